@@ -1,0 +1,1 @@
+"""Units, phase relations, rounding, findings and worked steps."""

@@ -1,0 +1,72 @@
+"""Data tables: the package's own, and the checking of a user's."""
+
+import math
+import tomllib
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from soilcompact.core.errors import InputError, listed, quoted, unknown_name
+
+
+def own_table(module_file: str, name: str) -> dict[str, Any]:
+    return tomllib.loads(Path(module_file).with_name(name).read_text(encoding="utf-8"))
+
+
+def inherit(tables: Mapping[str, Mapping[str, Any]], table: Mapping[str, Any], place: str) -> dict[str, Any]:
+    """A table with the keys of the one that it is `like` filled in."""
+    if "like" not in table:
+        return dict(table)
+    if str(table["like"]) not in tables:
+        raise unknown_name("preset", str(table["like"]), tables, f"{place}, like")
+    own = {key: value for key, value in table.items() if key != "like"}
+    return inherit(tables, tables[table["like"]], place) | own
+
+
+class Keys:
+    """Typed access to a table. A misspelt key is an error, since it would silently drop a requirement."""
+
+    def __init__(self, table: Mapping[str, Any], known: Collection[str], place: str) -> None:
+        self.table, self.place = table, place
+        for key in table:
+            if key not in known:
+                raise unknown_name("key", key, known, place)
+
+    def wrong(self, key: str, needed: str) -> InputError:
+        return InputError(f"{self.place}: {key} needs {needed}, not {quoted(self.table.get(key, ''))}.")
+
+    def number(self, key: str, low: float = 0, high: float = math.inf) -> float | None:
+        value = self.table.get(key)
+        if value is None:
+            return None
+        if not is_number(value) or not low <= value <= high:
+            raise self.wrong(key, f"a number from {low:g}" + (f" to {high:g}" if high < math.inf else " up"))
+        return float(value)
+
+    def count(self, key: str, low: int = 1) -> int | None:
+        value = self.number(key, low)
+        if value is not None and not value.is_integer():
+            raise self.wrong(key, "a whole number")
+        return None if value is None else int(value)
+
+    def numbers(self, key: str) -> tuple[float, ...]:
+        values = self.table.get(key, [])
+        if not isinstance(values, list | tuple) or not all(map(is_number, values)):
+            raise self.wrong(key, "a list of numbers")
+        return tuple(map(float, values))
+
+    def text(self, key: str, choices: Collection[str] = ()) -> str | None:
+        value = self.table.get(key)
+        if value is not None and (not isinstance(value, str) or (choices and value not in choices)):
+            raise self.wrong(key, listed(map(quoted, choices), "or") or "text in quotes")
+        return value
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        values = self.table.get(key, [])
+        if not isinstance(values, list | tuple) or not all(isinstance(value, str) for value in values):
+            raise self.wrong(key, "a list of texts")
+        return tuple(values)
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15

@@ -1,0 +1,65 @@
+"""SI values in the units that a reader uses."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from soilcompact.core.errors import unknown_name
+from soilcompact.core.units import Unit, unit_data, unit_named
+
+SYSTEMS = ("metric", "kn", "us")
+PLAIN_KINDS = {"percent": ("%", 0.01, 1), "points": ("points", 0.01, 1), "money": ("", 1.0, 2), "count": ("", 1.0, 0)}
+
+
+@cache
+def _ladder(system: str, kind: str) -> list[tuple[float, str, float, int]]:
+    shown = unit_data()["shown"]
+    rows = shown[system].get(kind) or shown["metric"][kind]
+    return [((row[2:] or [unit_named(row[0]).size])[0], row[0], unit_named(row[0]).size, row[1]) for row in rows]
+
+
+@dataclass(frozen=True, slots=True)
+class Display:
+    """A system of units, and within it the density unit that the input used."""
+
+    system: str = "metric"
+    density: Unit | None = None
+
+    def scale(self, kind: str, value: float = 0) -> tuple[str, float, int]:
+        """The symbol, its size in SI and the decimals for a value of this kind."""
+        if kind in PLAIN_KINDS:
+            return PLAIN_KINDS[kind]
+        if kind == "density" and self.density:
+            size = self.density.size
+            return self.density.symbol, size, 3 if size > 500 else 2 if size > 50 else 1 if size > 5 else 0
+        ladder = _ladder(self.system, kind)
+        return next((row for row in reversed(ladder) if abs(value) >= row[0]), ladder[0])[1:]
+
+    def number(self, value: float | None, kind: str, extra_decimals: int = 0) -> str:
+        if value is None:
+            return "–"
+        if kind == "ratio":
+            return f"{round(value, 3 + extra_decimals) + 0.0:g}"
+        _, size, decimals = self.scale(kind, value)
+        decimals += extra_decimals if kind != "count" else 0
+        return f"{value / size:z{',' if abs(value / size) >= 10000 else ''}.{decimals}f}"
+
+    def show(self, value: float | None, kind: str, extra_decimals: int = 0) -> str:
+        """
+        >>> Display("us").show(1922.2, "density")
+        '120.0 pcf'
+        """
+        number = self.number(value, kind, extra_decimals)
+        return number if value is None or kind == "ratio" else f"{number} {self.scale(kind, value)[0]}".rstrip()
+
+
+def display_for(chosen: str | None, input_units: Iterable[Unit]) -> Display:
+    """The chosen system, or else the one that the input is in."""
+    if chosen and chosen.lower() not in SYSTEMS:
+        raise unknown_name("system of units", chosen, SYSTEMS, "--units")
+    units = [unit for unit in input_units if unit.system]
+    density = next((unit for unit in units if unit.kind == "density"), None)
+    systems = [unit.system for unit in units]
+    follows = density.system if density else next((s for s in ("us", "kn") if s in systems), "metric")
+    system = chosen.lower() if chosen else follows
+    return Display(system, density if density and density.system == system else None)

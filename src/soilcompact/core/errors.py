@@ -1,0 +1,38 @@
+"""The one error that unusable input raises."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place, the cause and the mend."""
+
+
+def flag(name: str) -> str:
+    """The command-line spelling of an argument."""
+    return "--" + name.replace("_", "-")
+
+
+def listed(words: Iterable[str], joiner: str = "and", most: int = 12) -> str:
+    """
+    >>> listed("abc", "or")
+    'a, b or c'
+    """
+    items = list(words)
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return f"{', '.join(items[:-1])} {joiner} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def quoted(text: object) -> str:
+    """A user's text, cut to a length that suits a message."""
+    words = " ".join(str(text).split())
+    return f'"{words[:57]}..."' if len(words) > 60 else f'"{words}"'
+
+
+def unknown_name(what: str, name: str, choices: Iterable[str], place: str = "") -> InputError:
+    from difflib import get_close_matches
+
+    known = list(choices)
+    close = get_close_matches(name.lower(), known, n=3)
+    mend = f"Did you mean {listed(close, 'or')}?" if close else f"Choose from {listed(known, 'or')}."
+    return InputError(f"{place + ': ' if place else ''}there is no {what} called {quoted(name)}. {mend}")

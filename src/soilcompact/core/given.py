@@ -1,0 +1,139 @@
+"""The arguments of one call, checked against the glossary and converted to SI once."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from soilcompact.core.data import own_table
+from soilcompact.core.display import display_for
+from soilcompact.core.errors import InputError, flag, listed, quoted, unknown_name
+from soilcompact.core.findings import Finding
+from soilcompact.core.quantities import EXAMPLES, Typed, read_quantity
+from soilcompact.core.relations import WATER_DENSITY
+from soilcompact.core.steps import Step, Working
+
+WATER_CONTENTS = {"water_content", "omc", "at", "wet_to", "fill_w", "pit_w", "field_w"}
+
+
+@cache
+def glossary() -> dict[str, dict[str, Any]]:
+    table: dict[str, dict[str, Any]] = own_table(__file__, "glossary.toml")["arguments"]
+    return table
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Calculation:
+    """What every calculator's result carries. Names that start with an underscore are not public."""
+
+    findings: tuple[Finding, ...] = ()
+    steps: tuple[Step, ...] = ()
+    _given: "Given | None" = None
+
+
+def read_argument(name: str, value: object, place: str | None = None) -> Typed:
+    entry, place = glossary()[name], place or flag(name)
+    kind = "number" if entry["kind"] == "count" else entry["kind"]
+    typed = read_quantity(value, kind, place, entry.get("specimen", False))
+    size = typed.value * 100 if kind == "percent" else typed.value
+    low, high = entry.get("range", (0, math.inf))
+    if not low - 1e-9 <= size <= high + 1e-9 or ("above" in entry and size <= entry["above"]):
+        unit = {"percent": " %", "density": " kg/m³"}.get(kind, "")
+        start = f"above {entry['above']}" if "above" in entry else f"at least {low}"
+        needed = f"{start} and at most {high}{unit}" if high < math.inf else start
+        raise InputError(f"{place} must be {needed}, not {quoted(value)}. Check the number and its unit.")
+    if entry["kind"] == "count" and not size.is_integer():
+        raise InputError(f"{place} needs a whole number, not {quoted(value)}.")
+    return typed
+
+
+class Given:
+    """`given["gs"]` is the SI value, or an error that asks for it; `given.get("gs")` may be None."""
+
+    def __init__(self, arguments: Mapping[str, Any]) -> None:
+        self.raw = {
+            name: value
+            for name, value in arguments.items()
+            if name in glossary() and value is not None and value is not False and not _is_empty(value)
+        }
+        self.typed = {
+            name: read_argument(name, value)
+            for name, value in self.raw.items()
+            if glossary()[name]["kind"] in (*EXAMPLES, "count")
+        }
+        units = [typed.unit for name, typed in self.typed.items() if typed.unit and name != "water_density"]
+        self.input_units = units
+        self.work = Working(display_for(self.choice("units"), units))
+        self.water = self.get("water_density") or WATER_DENSITY
+        for name, typed in self.typed.items():
+            if typed.unit_guessed and typed.unit:
+                message = f"{flag(name)} {self.raw[name]} has no unit, and was read as {typed.unit.symbol}."
+                self.work.find("unit-assumed", "warning", message)
+            elif name in WATER_CONTENTS and 0 < typed.value < 0.006 and "%" not in str(self.raw[name]):
+                message = f"{flag(name)} is in percent, so {self.raw[name]} was read as {typed.value * 100:g} %."
+                self.work.find("unit-assumed", "warning", f"{message} For {typed.value * 1e4:g} %, write that.")
+
+    def __repr__(self) -> str:
+        return f"Given({self.raw})"
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.raw
+
+    def get(self, name: str) -> float | None:
+        return self.typed[name].value if name in self.typed else None
+
+    def __getitem__(self, name: str) -> float:
+        self.need(name)
+        return self.typed[name].value
+
+    def need(self, *names: str, why: str = "") -> None:
+        if missing := [name for name in names if name not in self.raw]:
+            wanted = listed(f"{flag(name)} ({_described(name)})" for name in missing)
+            raise InputError(f"Give {wanted}{f' {why}' if why else ''}.")
+
+    def one_of(self, *names: str) -> str:
+        """The one of these alternatives that was given."""
+        present = [name for name in names if name in self.raw]
+        if len(present) > 1:
+            raise InputError(f"{listed(map(flag, present))} say the same thing in different ways. Give only one.")
+        if not present:
+            raise InputError(f"Give {listed((f'{flag(name)} ({_described(name)})' for name in names), 'or')}.")
+        return present[0]
+
+    def refuse(self, *names: str, why: str) -> None:
+        """An argument that would be ignored is an error: the user thinks that it counts."""
+        if present := [name for name in names if name in self.raw]:
+            raise InputError(f"{listed(map(flag, present))} cannot be used {why}. Leave it out.")
+
+    def text(self, name: str) -> str | None:
+        return str(self.raw[name]).strip() if name in self.raw else None
+
+    def texts(self, name: str) -> list[str]:
+        value = self.raw.get(name, [])
+        return [str(item) for item in value] if isinstance(value, list | tuple) else [str(value)]
+
+    def choice(self, name: str) -> str | None:
+        text = self.text(name)
+        if text is None:
+            return None
+        word = "-".join(text.lower().replace("_", " ").split())
+        if word not in glossary()[name]["choices"]:
+            raise unknown_name("choice", text, glossary()[name]["choices"], flag(name))
+        return word
+
+    def record(self) -> dict[str, Any]:
+        """The fields of `Calculation`, once the work is done."""
+        return {"findings": tuple(self.work.findings), "steps": tuple(self.work.steps), "_given": self}
+
+
+def _is_empty(value: object) -> bool:
+    return isinstance(value, str | list | tuple) and not (value.strip() if isinstance(value, str) else value)
+
+
+def _described(name: str) -> str:
+    entry = glossary()[name]
+    if "choices" in entry:
+        return listed(entry["choices"], "or")
+    label = entry["label"][0].lower() + entry["label"][1:] if entry["label"][1:2].islower() else entry["label"]
+    return f"{label}, such as {quoted(entry['example'])}" if "example" in entry else str(label)

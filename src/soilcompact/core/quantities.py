@@ -1,0 +1,141 @@
+"""One typed quantity, such as "2.15 g/cc", as an SI float."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Protocol, TypeAlias
+
+from soilcompact.core.errors import InputError, quoted
+from soilcompact.core.units import G, Unit, find_unit, guess_density_unit, guess_specimen_volume_unit, unit_named
+
+
+class PintQuantity(Protocol):
+    @property
+    def magnitude(self) -> Any: ...
+
+    def to(self, unit: str, /) -> Any: ...
+
+
+Quantity: TypeAlias = str | float | PintQuantity
+
+EXAMPLES = {
+    "density": '"1.85 g/cc", "18.6 kN/m3" or "110 pcf"',
+    "mass": '"4200 g", "18.5 N" or "9.3 lb"',
+    "volume": '"944 cm3", "10 m3" or "0.075 ft3"',
+    "length": '"250 mm", "1.5 km" or "12 in"',
+    "area": '"0.05 m2" or "500 ft2"',
+    "energy": '"350 J" or "50 kgf*m"',
+    "pressure": '"5200 kPa" or "750 psi"',
+    "percent": "12.5",
+    "number": "2.68",
+}
+# What a pint quantity is converted to, with the factor that takes a weight to its mass.
+PINT_UNITS = {
+    "density": (("kg/m**3", 1), ("N/m**3", 1 / G)),
+    "mass": (("kg", 1), ("N", 1 / G)),
+    "volume": (("m**3", 1),),
+    "length": (("m", 1),),
+    "area": (("m**2", 1),),
+    "energy": (("J", 1), ("kg*m", G)),
+    "pressure": (("Pa", 1),),
+    "percent": (("dimensionless", 1),),
+    "number": (("dimensionless", 1),),
+}
+NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d[\d,.]*|[.,]\d+)(?:[eE][-+]?\d{1,3})?)(?:/(\d+(?:\.\d+)?))?\s*(.*)", re.S)
+LARGEST, SMALLEST = 1e15, 1e-12
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    """A quantity in SI, with the unit it came in and half of its last typed digit."""
+
+    value: float
+    unit: Unit | None = None
+    half_digit: float = 0.0
+    unit_guessed: bool = False
+
+
+def _decimal(text: str, place: str, unit: Unit | None, kind: str) -> Decimal:
+    thousands = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
+    if thousands and text.count(",") == 1 and "." not in text:
+        if kind == "percent" or (kind == "density" and (not unit or unit.size > 5)):
+            thousands = None
+        elif kind != "density":
+            raise InputError(
+                f"{place}: {text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write it without "
+                "the comma."
+            )
+    try:
+        return Decimal(text.replace(",", "" if thousands else "."))
+    except ArithmeticError:
+        raise InputError(f"{place}: {quoted(text)} is not a number. Write it like {EXAMPLES[kind]}.") from None
+
+
+def _from_pint(given: Any, kind: str, place: str) -> Typed:
+    for symbol, factor in PINT_UNITS[kind]:
+        try:
+            value = float(given.to(symbol).magnitude) * factor
+        except (TypeError, ValueError):
+            continue
+        unit = find_unit(f"{given.units:~}")
+        typed = Decimal(repr(float(given.magnitude))).normalize()
+        half = _half_digit(typed) * abs(value / float(typed)) if typed.is_finite() and typed else 0.0
+        return Typed(value, unit, half)
+    raise InputError(f"{place} needs one {kind}, such as {EXAMPLES[kind]}, not {quoted(given)}.")
+
+
+def _half_digit(number: Decimal) -> float:
+    return 0.5 * 10.0 ** min(int(number.as_tuple().exponent), 0)
+
+
+def _from_text(text: str, kind: str, place: str, specimen_sized: bool) -> Typed:
+    plain = unicodedata.normalize("NFKC", text.replace("³", "^3").replace("²", "^2")).replace("−", "-").strip()
+    match = NUMBER_AND_UNIT.fullmatch(plain)
+    if not match:
+        raise InputError(f"{place}: {quoted(text)} is not a number. Write it like {EXAMPLES[kind]}.")
+    digits, divisor, spelling = match.groups()
+    unit = find_unit(spelling) if spelling else None
+    if spelling and (not unit or unit.kind != kind):
+        cause = f"which is a {unit.kind}" if unit else f"whose unit {quoted(spelling)} is not known"
+        raise InputError(f"{place} needs a {kind}, such as {EXAMPLES[kind]}, not {quoted(text)}, {cause}.")
+    number = _decimal(digits, place, unit, kind)
+    value, half = float(number), _half_digit(number)
+    if divisor:
+        value, half = value / (float(divisor) or math.nan), 0.0
+    if kind == "number":
+        return Typed(value, None, half)
+    guessed = not unit and kind != "percent"
+    if not unit:
+        if kind == "percent":
+            unit = unit_named("%")
+        elif kind == "density":
+            unit = guess_density_unit(value)
+        elif specimen_sized and kind == "volume":
+            unit = guess_specimen_volume_unit(value)
+        elif specimen_sized and kind == "mass" and value >= 100:
+            unit = unit_named("g")
+        elif value == 0:
+            return Typed(0.0)
+    if not unit:
+        raise InputError(f"{place}: {quoted(text)} has no unit. Write it like {EXAMPLES[kind]}.")
+    return Typed(float(f"{value * unit.size:.15g}"), unit, half * unit.size, guessed)
+
+
+def read_quantity(given: object, kind: str, place: str, specimen_sized: bool = False) -> Typed:
+    """Text, a bare number or a pint quantity as SI. Percentages become fractions.
+
+    >>> read_quantity("2.15 g/cc", "density", "--bulk").value
+    2150.0
+    """
+    if hasattr(given, "magnitude"):
+        typed = _from_pint(given, kind, place)
+    elif isinstance(given, Real | Decimal) and not isinstance(given, bool):
+        typed = _from_text(str(given).removesuffix(".0"), kind, place, specimen_sized)
+    else:
+        typed = _from_text(str(given), kind, place, specimen_sized)
+    if typed.value and not SMALLEST < abs(typed.value) < LARGEST:
+        raise InputError(f"{place}: {quoted(given)} is not a usable number. Write it like {EXAMPLES[kind]}.")
+    return typed

@@ -1,0 +1,55 @@
+"""The state of a soil: every phase quantity under its one name."""
+
+from dataclasses import dataclass
+
+from soilcompact.core.relations import air_voids, dry_at_saturation, saturation, void_ratio
+from soilcompact.core.rounding import percent, percent_or_none
+from soilcompact.core.steps import Working
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    """Unknown quantities are None. Air voids are a share of the whole volume, air content a share of the voids."""
+
+    w_pct: float | None = None
+    gs: float | None = None
+    bulk_density_kg_m3: float | None = None
+    dry_density_kg_m3: float | None = None
+    void_ratio: float | None = None
+    porosity_pct: float | None = None
+    saturation_pct: float | None = None
+    air_voids_pct: float | None = None
+    air_content_pct: float | None = None
+    zav_dry_density_kg_m3: float | None = None
+    w_saturated_pct: float | None = None
+
+
+def voids(dry: float, w: float, gs: float, water: float, work: Working) -> tuple[float, float | None, float]:
+    """Void ratio, saturation and air voids."""
+    e, s, na = void_ratio(dry, gs, water), saturation(dry, w, gs, water), air_voids(dry, w, gs, water)
+    if work.explain:
+        work.step("void ratio", "{e} = {Gs} × {ρw:density} / {ρd:density} − 1", e, gs, water, dry)
+        if s is not None:
+            work.step("saturation", "{S:percent} = {w} × {Gs} / {e}", s, w, gs, e)
+            work.step("air voids", "{na:percent} = {e} / (1 + {e}) × (1 − {S})", na, e, s)
+            work.step("air content", "{ac:percent} = 1 − {S}", 1 - s, s)
+    return e, s, na
+
+
+def state_of(dry: float, w: float, gs: float | None, water: float, work: Working) -> State:
+    if gs is None:
+        return State(percent(w), None, dry * (1 + w), dry)
+    e, s, na = voids(dry, w, gs, water, work)
+    return State(
+        w_pct=percent(w),
+        gs=gs,
+        bulk_density_kg_m3=dry * (1 + w),
+        dry_density_kg_m3=dry,
+        void_ratio=e,
+        porosity_pct=percent(e / (1 + e)),
+        saturation_pct=percent_or_none(s),
+        air_voids_pct=percent(na),
+        air_content_pct=None if s is None else percent(1 - s),
+        zav_dry_density_kg_m3=dry_at_saturation(w, gs, 1.0, water),
+        w_saturated_pct=percent(e / gs),
+    )

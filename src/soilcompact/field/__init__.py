@@ -1,0 +1,1 @@
+"""The site: density tests, specifications, verdicts and remedies."""

@@ -1,0 +1,31 @@
+"""The record of how each input was understood."""
+
+from dataclasses import dataclass
+
+from soilcompact.core.findings import Finding
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnReading:
+    """A header, and the column and unit that it was read as. `name` is None for a column that is not used."""
+
+    header: str
+    name: str | None
+    unit: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    name: str
+    sha256: str
+    columns: tuple[ColumnReading, ...]
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    column: tuple[str, ...] = ()
+    sheet: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None

@@ -1,0 +1,154 @@
+"""Every table in a file, with nothing left out in silence."""
+
+from pathlib import PurePath
+
+from soilcompact.core.errors import InputError, listed, quoted
+from soilcompact.core.findings import Finding
+from soilcompact.core.steps import sentence
+from soilcompact.formats.across import blocks_across
+from soilcompact.formats.cells import is_number
+from soilcompact.formats.constants import Constant, constants_of
+from soilcompact.formats.grid import Grid, text_grid, text_of
+from soilcompact.formats.header_rows import best_header
+from soilcompact.formats.headers import Recogniser, sheet_data
+from soilcompact.formats.inputs import ColumnReading, Input, ReadOptions
+from soilcompact.formats.layout import Block, Numbered, blocks_down, first_text, is_blank
+from soilcompact.formats.source import Source
+from soilcompact.formats.table import Table, build_table, rows_in_words
+from soilcompact.formats.workbook import is_workbook, workbook_grids
+
+
+class NoTable(InputError):
+    """No table was recognised. `columns` holds the likeliest header, for a person to correct."""
+
+    def __init__(self, message: str, columns: tuple[ColumnReading, ...] = ()) -> None:
+        super().__init__(message)
+        self.columns = columns
+
+
+def _no_table(grids: list[Grid], name: str, recognise: Recogniser) -> NoTable:
+    data = sheet_data()[recognise.sheet]
+    headers = []
+    for grid in grids:
+        rows = [row for row in grid.rows[:200] if not is_blank(row)]
+        texts = [row for row in rows if not any(map(is_number, row))][:30]
+        labels = [first_text(row) for row in rows if sum(map(is_number, row)) > 1 and not is_number(first_text(row))]
+        widest = max(texts, key=lambda row: sum(bool(text_of(cell)) for cell in row), default=None)
+        for candidate in (texts, [widest] if widest else [], [list(labels[:40])] if labels else []):
+            if header := best_header(candidate, recognise):
+                headers.append((header, grid))
+    if not any(not is_blank(row) for grid in grids for row in grid.rows):
+        return NoTable(f"{name} is empty. `soilcompact template` writes a sheet to fill in.")
+    if not headers:
+        return NoTable(f"{name} has no header. Add a first row that names each column, such as {quoted(data['example'])}.")
+    header, grid = max(headers, key=lambda pair: (len(pair[0].names(True)), sum(map(bool, pair[0].labels))))
+    pairs = [(label, meaning) for label, meaning in zip(header.labels, header.meanings, strict=True) if label]
+    columns = tuple(ColumnReading(label, meaning.column.label if meaning else None, None) for label, meaning in pairs)
+    lacking = recognise.lacking(header.names(True))
+    if not lacking:
+        return NoTable(f"{grid.name} has its headers but is empty of readings. Fill in the rows below them.", columns)
+    unknown = [label for label, meaning in pairs if not meaning]
+    seen = f" Not understood: {listed(map(quoted, unknown), most=8)}." if unknown else ""
+    example = data["example"] if lacking[0] == data["wanted"][0] else "bulk density [g/cc]"
+    return NoTable(
+        f"{grid.name}: a sheet of {data['about']} needs a column for {', and one for '.join(lacking)}.{seen} "
+        f'Say what a column is with --column "{unknown[0][:60] if unknown else "HEADER"}={example}".',
+        columns,
+    )
+
+
+def _share_out(blocks: list[Block], recognise: Recogniser) -> list[list[Constant]]:
+    """Each table's constants. Those between two tables go to the lower, unless they are results of the upper."""
+    own = [constants_of(block.above, recognise) for block in blocks]
+    heading_names = {constant.meaning.column.name for constant in own[0]}
+    for i, block in enumerate(blocks):
+        if i:
+            footers = [c for c in own[i] if c.meaning.column.name in {"lab_mdd", "lab_omc"} - heading_names]
+            own[i - 1] += footers
+            own[i] = [constant for constant in own[i] if constant not in footers]
+        own[i] += constants_of(block.outside, recognise) + constants_of(block.beside, recognise)
+    return own
+
+
+def _one_each(constants: list[Constant], grid: Grid) -> dict[str, Constant]:
+    chosen: dict[str, Constant] = {}
+    for constant in sorted(constants, key=lambda constant: constant.meaning.rank):
+        column = constant.meaning.column
+        first = chosen.setdefault(column.name, constant)
+        same_label = (first.meaning.rank, first.meaning.unit) == (constant.meaning.rank, constant.meaning.unit)
+        matters = column.kind != "text" or column.name in ("lot", "proctor")
+        if matters and same_label and text_of(first.value) != text_of(constant.value):
+            raise InputError(
+                f"{grid.name}, rows {first.row} and {constant.row}: the {column.label} is given as "
+                f"{quoted(text_of(first.value))} and as {quoted(text_of(constant.value))}. Keep one, or make it a column."
+            )
+    return chosen
+
+
+def _report_skipped(table: Table, block: Block, stated_rows: set[int]) -> None:
+    skipped: list[Numbered] = [line for line in block.above + block.outside if line[0] not in stated_rows]
+    if skipped:
+        rows = rows_in_words([number for number, _ in skipped])
+        texts = listed((quoted(first_text(row)) for _, row in skipped), most=4)
+        is_warning = any(sum(map(is_number, row)) > 1 and is_number(first_text(row)) for _, row in skipped)
+        message = f"Taken as titles or notes, not readings: {rows} ({texts})."
+        table.findings.append(Finding("row-skipped", "warning" if is_warning else "note", message, table.name))
+    if block.foreign:
+        rows = sentence(rows_in_words(block.foreign, across=block.label_rows is not None))
+        message = f"{rows}: not read, being under another heading. If these are readings, move them into the table."
+        table.findings.append(Finding("row-skipped", "warning", message, table.name))
+
+
+def _tables(grid: Grid, blocks: list[Block], recognise: Recogniser, decimal: str | None) -> list[Table]:
+    tables = []
+    inherited: dict[str, Constant] = {}
+    shares = _share_out(blocks, recognise)
+    stated_rows = {constant.row for share in shares for constant in share}
+    for number, (block, own) in enumerate(zip(blocks, shares, strict=True), 1):
+        constants = inherited | _one_each(own, grid)
+        inherited = {name: constant for name, constant in constants.items() if not constant.meaning.column.own}
+        title = grid.sheet
+        if len(blocks) > 1:
+            headings = [first_text(row) for at, row in block.above if at not in stated_rows]
+            title = headings[-1] if headings else f"{grid.sheet or 'table'} {number}"
+        tables.append(build_table(grid, block, list(constants.values()), title, decimal))
+        _report_skipped(tables[-1], block, stated_rows)
+    return tables
+
+
+def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tuple[list[Table], Input]:
+    recognise, findings = Recogniser(sheet, options.column), []
+    hidden: list[str] = []
+    if isinstance(source, Grid):
+        grids, digest = [source], Source("", repr(source.rows).encode()).sha256()
+    else:
+        digest = source.sha256()
+        grids, hidden = workbook_grids(source, options.sheet) if is_workbook(source) else ([text_grid(source, options.encoding)], [])
+    tables: list[Table] = []
+    unread = []
+    for grid in grids:
+        attempts = (find(grid, recognise, loose) for loose in (False, True) for find in (blocks_down, blocks_across))
+        if blocks := next(filter(None, attempts), None):
+            tables += _tables(grid, blocks, recognise, options.decimal)
+        elif not all(map(is_blank, grid.rows)):
+            unread.append(grid.sheet or "")
+        if grid.guessed_encoding:
+            message = f"The text was read as {grid.guessed_encoding}. If names look wrong, give --encoding."
+            findings.append(Finding("encoding-assumed", "note", message, source.name))
+    if not tables:
+        raise _no_table(grids, source.name, recognise)
+    for header in recognise.unmatched.values():
+        message = f"--column names {quoted(header)}, and this file has no such header."
+        findings.append(Finding("column-unused", "warning", message, source.name))
+    for names, why in ((unread, "no table of readings was found"), (hidden, "hidden; --sheet reads one")):
+        if names:
+            message = f"Sheets not read ({why}): {listed(map(quoted, names))}."
+            findings.append(Finding("sheet-skipped", "note", message, source.name))
+    if len(tables) == 1:
+        tables[0].title = PurePath(source.name).stem
+    # A doubt about a unit or a column goes with the tests that it concerns; the rest is about the file.
+    findings += [finding for table in tables for finding in table.findings if finding.code == "row-skipped"]
+    for table in tables:
+        table.findings = [finding for finding in table.findings if finding.code != "row-skipped"]
+    columns = tuple(dict.fromkeys(reading for table in tables for reading in table.readings))
+    return tables, Input(source.name, digest, columns, tuple(findings))

@@ -1,0 +1,1 @@
+"""The laboratory: standards, specimens, the curve and its checks."""

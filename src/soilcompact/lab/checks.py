@@ -1,0 +1,165 @@
+"""Checks on a curve's shape, and on how the test was run."""
+
+from itertools import pairwise
+
+from soilcompact.core.steps import Working, pct
+from soilcompact.lab.curve import Curve, Knots, repeats
+from soilcompact.lab.readings import LabTest
+from soilcompact.lab.results import Spread
+from soilcompact.lab.standards import Standard
+
+USUAL_STEP = 0.02
+# kg/m³. Densities are often reported to 10, so a smaller wobble is rounding.
+LEAST_DIP, LEAST_SECOND_PEAK, REPEAT_AGREEMENT = 5.0, 25.0, 25.0
+# Where the standard gives no tolerance, a mould this far from nominal is a different mould.
+UNTOLERANCED_MOULD = 0.03
+SOFT_PEAK = Spread(mdd_kg_m3=50.0, omc_pct=3.0)
+
+
+def check_repeats(points: list[tuple[float, float]], work: Working) -> None:
+    for group in repeats(points):
+        densities = [dry for _, dry in group]
+        if len(group) > 1:
+            apart = max(densities) - min(densities)
+            message = (
+                f"{len(group)} specimens at about {pct(group[0][0])} water, {work.density(apart)} apart, count as one "
+                "point: their mean, or the densest where that is the test's highest."
+            )
+            work.find("repeated-point", "warning" if apart > REPEAT_AGREEMENT else "note", message)
+
+
+def check_shape(knots: Knots, work: Working) -> bool:
+    """Report a bulking dip or a second peak. Returns whether there is a dip."""
+    w, dry = knots
+    top = dry.index(max(dry))
+    dips = []
+    for i in range(1, len(dry) - 1):
+        if dry[i - 1] > dry[i] <= dry[i + 1]:
+            depth = min(max(dry[:i]), max(dry[i + 1 :])) - dry[i]
+            if depth >= LEAST_DIP:
+                dips.append((i, depth))
+    # With the driest point highest, a trough is bulking only where the soil is still fairly dry.
+    bulking = next((i for i, _ in dips if i < top or (top == 0 and i <= len(dry) // 2)), None)
+    if bulking is not None:
+        message = (
+            f"Density falls to {work.density(dry[bulking])} at {pct(w[bulking])} water and then rises. Damp sand bulks "
+            "like this; in a clay, check the points on either side."
+        )
+        work.find("dry-side-dip", "note", message)
+    for i, depth in dips:
+        if i != bulking and depth >= LEAST_SECOND_PEAK:
+            message = (
+                f"The curve has a trough at {pct(w[i])} water between two peaks. Check the points around it, and "
+                "that the rows are all from one test."
+            )
+            work.find("irregular-curve", "warning", message)
+    return bulking is not None
+
+
+def wetter_specimen(w: list[float]) -> float:
+    return w[-1] + USUAL_STEP
+
+
+def drier_specimen(w: list[float]) -> float:
+    return max(w[0] - USUAL_STEP, w[0] / 2)
+
+
+def report_too_few(knots: Knots, work: Working) -> float | None:
+    """Returns the water content of the next specimen."""
+    w, dry = knots
+    message = f"A curve needs at least three points at different water contents, and this test has {len(w)}."
+    following = None if not w else drier_specimen(w) if dry[-1] < dry[0] else wetter_specimen(w)
+    advice = "" if following is None else f" Compact the next specimen at about {pct(following)}."
+    work.find("too-few-points", "error", message + advice)
+    return following
+
+
+def report_no_peak(curve: Curve, fit: str, has_dip: bool, work: Working) -> float | None:
+    """Returns the water content of the next specimen."""
+    following: float | None
+    if curve.peaks:
+        message = f"The {fit} fit has no top inside the tested range, although the points have one. Use the default fit."
+        following = None
+    elif curve.dry[-1] >= curve.dry[0]:
+        following = wetter_specimen(curve.w)
+        message = (
+            "The wettest point is the highest, so the wet side of the curve is missing. "
+            f"Compact the next specimen at about {pct(following)}."
+        )
+    elif has_dip or curve.w[0] < 0.01:
+        following = None
+        message = "The driest point is the highest. If the soil has a true peak further on, leave that point out."
+    else:
+        following = drier_specimen(curve.w)
+        message = (
+            "The driest point is the highest, so the dry side of the curve is missing. "
+            f"Compact the next specimen at about {pct(following)}."
+        )
+    if not curve.peaks and (has_dip or following is None):
+        message += " A clean sand has no ordinary peak: declare it with --free-draining, or use relative density."
+    work.find("no-peak", "error", message)
+    return following
+
+
+def check_points(curve: Curve, omc: float, standard: Standard | None, work: Working) -> float | None:
+    """Check the points about a peak. Returns the water content of a further specimen, where one is needed."""
+    w, dry = curve.w, curve.dry
+    drier, wetter = sum(value < omc - 1e-9 for value in w), sum(value > omc + 1e-9 for value in w)
+    if max(dry) in (dry[0], dry[-1]):
+        following = wetter_specimen(w) if dry[-1] == max(dry) else drier_specimen(w)
+        message = f"An end point is as high as any, so the peak is barely bracketed. Add one at about {pct(following)}."
+        work.find("too-few-points", "warning", message)
+        return following
+    if not standard:
+        return None
+    if standard.max_gap_pct:
+        low, high = max(pairwise(w), key=lambda pair: pair[1] - pair[0])
+        if (high - low) * 100 > standard.max_gap_pct + 0.05:
+            message = (
+                f"The points at {pct(low)} and {pct(high)} are further apart than the {standard.max_gap_pct:g} points "
+                f"that {standard.name} allows."
+            )
+            work.find("wide-gap", "note", message)
+    following = drier_specimen(w) if drier < wetter else wetter_specimen(w)
+    if len(w) < (standard.min_points or 3):
+        shortfall = f"{standard.min_points} points, and this test has {len(w)}"
+    elif min(drier, wetter) < (standard.min_points_each_side or 1):
+        side = "dry" if drier < wetter else "wet"
+        shortfall = f"{standard.min_points_each_side} points on each side, and the {side} side has {min(drier, wetter)}"
+    else:
+        return None
+    work.find("too-few-points", "warning", f"{standard.name} asks for {shortfall}. Add one at about {pct(following)}.")
+    return following
+
+
+def check_mould(test: LabTest, work: Working) -> None:
+    standard = test.standard
+    if not standard or not standard.mould_volume_m3:
+        return
+    nominal, show = standard.mould_volume_m3, work.display.show
+    tolerance = standard.mould_tolerance_m3 or nominal * UNTOLERANCED_MOULD
+    for volume in sorted({specimen.mould_volume for specimen in test.specimens if specimen.mould_volume}):
+        if abs(volume - nominal) > tolerance + 1e-12:
+            allowed = f" ± {show(tolerance, 'volume')}" if standard.mould_tolerance_m3 else ""
+            message = (
+                f"The mould holds {show(volume, 'volume')}, but {standard.name} asks for {show(nominal, 'volume')}"
+                f"{allowed}. Check the volume and the standard."
+            )
+            work.find("mould-volume", "warning", message)
+
+
+def spread_of(curve: Curve, work: Working) -> Spread | None:
+    if not curve.peaks:
+        return None
+    omcs, mdds = zip(*curve.peaks.values(), strict=True)
+    spread = Spread(max(mdds) - min(mdds), (max(omcs) - min(omcs)) * 100)
+    if work.explain:
+        for name, (omc, mdd) in curve.peaks.items():
+            work.say("for comparison", f"the {name} fit", f"{work.density(mdd)} at {pct(omc)}")
+    if spread.mdd_kg_m3 > SOFT_PEAK.mdd_kg_m3 or spread.omc_pct > SOFT_PEAK.omc_pct:
+        message = (
+            f"The fits differ by {work.density(spread.mdd_kg_m3)} and {spread.omc_pct:.1f} points of water, so the "
+            "peak is not firm. Another specimen near the optimum would settle it."
+        )
+        work.find("soft-peak", "note", message)
+    return spread

@@ -1,0 +1,1 @@
+"""Before the job: passes, lifts, borrow quantities and advice."""

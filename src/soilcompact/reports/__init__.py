@@ -1,0 +1,1 @@
+"""Records to things to look at."""
