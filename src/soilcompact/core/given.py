@@ -10,6 +10,7 @@ from soilcompact.core.data import own_table
 from soilcompact.core.display import display_for
 from soilcompact.core.errors import InputError, flag, listed, quoted, unknown_name
 from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import Input
 from soilcompact.core.quantities import EXAMPLES, Typed, read_quantity
 from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.core.steps import Step, Working
@@ -27,6 +28,7 @@ def glossary() -> dict[str, dict[str, Any]]:
 class Calculation:
     """What every calculator's result carries. Names that start with an underscore are not public."""
 
+    inputs: tuple[Input, ...] = ()
     findings: tuple[Finding, ...] = ()
     steps: tuple[Step, ...] = ()
     _given: "Given | None" = None

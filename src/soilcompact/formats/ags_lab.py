@@ -7,7 +7,8 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.units import Unit
 from soilcompact.formats.ags_groups import Group, read_groups
 from soilcompact.formats.ags_values import bare_number, column_readings, number, project_details, unit_of
-from soilcompact.formats.inputs import Input, ReadOptions
+from soilcompact.core.inputs import Input
+from soilcompact.formats.source import ReadOptions
 from soilcompact.formats.lab_sheet import check_point_count, checked_setting
 from soilcompact.formats.source import Source
 from soilcompact.lab.readings import LabTest, Specimen
@@ -142,4 +143,4 @@ def ags_lab_tests(source: Source, options: ReadOptions) -> tuple[list[LabTest], 
         _test(groups, heads, lines, test_id, source.name, units)
         for (heads, lines), test_id in zip(joined.values(), ids, strict=True)
     ]
-    return tests, Input(source.name, source.sha256(), column_readings(groups, MEANINGS), ())
+    return tests, Input(source.name, source.sha256(), column_readings(groups, MEANINGS), (), source.path)

@@ -5,7 +5,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.units import Unit, find_unit, guess_density_unit, unit_named
 from soilcompact.formats.ags_groups import Group
 from soilcompact.formats.cells import is_missing, written_number
-from soilcompact.formats.inputs import ColumnReading
+from soilcompact.core.inputs import ColumnReading
 
 # The units of the AGS dictionary, for files that state none.
 USUAL_UNITS = {"density": "Mg/m3", "percent": "%"}

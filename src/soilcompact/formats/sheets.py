@@ -11,7 +11,8 @@ from soilcompact.formats.constants import Constant, constants_of
 from soilcompact.formats.grid import Grid, text_grid, text_of
 from soilcompact.formats.header_rows import best_header
 from soilcompact.formats.headers import Recogniser, sheet_data
-from soilcompact.formats.inputs import ColumnReading, Input, ReadOptions
+from soilcompact.core.inputs import ColumnReading, Input
+from soilcompact.formats.source import ReadOptions
 from soilcompact.formats.layout import Block, Numbered, blocks_down, first_text, is_blank
 from soilcompact.formats.source import Source
 from soilcompact.formats.table import Table, build_table, rows_in_words
@@ -151,4 +152,4 @@ def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tupl
     for table in tables:
         table.findings = [finding for finding in table.findings if finding.code != "row-skipped"]
     columns = tuple(dict.fromkeys(reading for table in tables for reading in table.readings))
-    return tables, Input(source.name, digest, columns, tuple(findings))
+    return tables, Input(source.name, digest, columns, tuple(findings), getattr(source, "path", None))

@@ -12,7 +12,7 @@ from soilcompact.formats.cells import MISSING, user_text
 from soilcompact.formats.constants import Constant
 from soilcompact.formats.grid import Cell, Grid, text_of
 from soilcompact.formats.headers import Meaning
-from soilcompact.formats.inputs import ColumnReading
+from soilcompact.core.inputs import ColumnReading
 from soilcompact.formats.layout import Block
 from soilcompact.formats.values import NumberReader, Numbers
 

@@ -118,3 +118,19 @@ def batch_peaks(x: Floats, y: Floats, pieces: Floats, fit: str) -> tuple[Floats,
         w = x[np.arange(len(x)), y[:, 1:-1].argmax(axis=1) + 1]
     found = has_peak(y) & (w > x[:, 0] + 1e-9) & (w < x[:, -1] - 1e-9)
     return np.where(found, w, np.nan), np.where(found, dry, np.nan)
+
+
+def peaks_of_arrays(w: Floats, dry: Floats, fit: str) -> tuple[Floats, Floats]:
+    """As `batch_peaks`, for rows in any order. The few rows with repeated points take the slow road."""
+    order = np.argsort(w, axis=1)
+    x, y = np.take_along_axis(w, order, axis=1), np.take_along_axis(dry, order, axis=1)
+    distinct = (np.diff(x) >= SAME_WATER_CONTENT - 1e-12).all(axis=1)
+    omc, mdd = np.full(len(x), np.nan), np.full(len(x), np.nan)
+    if distinct.any():
+        omc[distinct], mdd[distinct] = batch_peaks(x[distinct], y[distinct], FITS[fit](x[distinct], y[distinct]), fit)
+    rows = np.flatnonzero(~distinct)
+    knots = [knots_of(list(zip(x[row].tolist(), y[row].tolist(), strict=True))) for row in rows]
+    for row, curve in zip(rows, fit_curves(knots, [fit] * len(rows)), strict=True):
+        if curve and fit in curve.peaks:
+            omc[row], mdd[row] = curve.peaks[fit]
+    return omc, mdd

@@ -1,6 +1,7 @@
 """The record of how each input was understood."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from soilcompact.core.findings import Finding
 
@@ -20,12 +21,4 @@ class Input:
     sha256: str
     columns: tuple[ColumnReading, ...]
     findings: tuple[Finding, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class ReadOptions:
-    column: tuple[str, ...] = ()
-    sheet: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    encoding: str | None = None
+    _path: Path | None = None

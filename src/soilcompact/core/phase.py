@@ -1,0 +1,194 @@
+"""From any set of phase quantities to all that follow from them."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+
+from soilcompact.core.errors import InputError, flag, listed
+from soilcompact.core.given import Calculation, Given
+from soilcompact.core.phase_system import PhaseSystem
+from soilcompact.core.phase_working import QUANTITIES, work_through
+from soilcompact.core.plausibility import why_above_saturation
+from soilcompact.core.relations import GS_RANGE
+from soilcompact.core.rounding import percent_or_none
+from soilcompact.core.steps import pct
+
+# Direct measurements come first: where there are too many values, the later ones are checked against them.
+INTENSIVE = ("water_content", "gs", "bulk", "dry", "void_ratio", "porosity", "saturation", "air_voids", "air_content")
+ORDER = ("mass", "dry_mass", "volume", *INTENSIVE)
+# "2 g/cc" is not taken to mean anything from 1.5 to 2.5.
+LOOSEST_ROUNDING = 0.025
+# An ordinary soil, to try which further values would settle a problem.
+TRIAL = dict(zip(INTENSIVE, (0.1234, 2.6789, 1987.6, 1765.4, 0.5432, 0.3456, 0.6543, 0.0987, 0.3219), strict=True))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Phase(Calculation):
+    """Unknown quantities are None. Air voids are a share of the whole volume, air content a share of the voids."""
+
+    w_pct: float | None
+    gs: float | None
+    bulk_density_kg_m3: float | None
+    dry_density_kg_m3: float | None
+    void_ratio: float | None
+    porosity_pct: float | None
+    saturation_pct: float | None
+    air_voids_pct: float | None
+    air_content_pct: float | None
+    zav_dry_density_kg_m3: float | None
+    w_saturated_pct: float | None
+    mass_kg: float | None
+    dry_mass_kg: float | None
+    water_mass_kg: float | None
+    volume_m3: float | None
+    zav_volume_m3: float | None
+    water_to_add_kg: float | None
+    water_to_add_kg_m3: float | None
+    water_to_saturate_kg: float | None
+
+
+def _values(given: Given) -> tuple[dict[str, float], dict[str, float]]:
+    """The given values, and how far the rounding of each may have moved it."""
+    values = {name: given[name] for name in ORDER if name in given}
+    slack = {name: given.typed[name].half_digit for name in values}
+    if "diameter" in given or "height" in given:
+        given.need("diameter", "height", why="to size the specimen")
+        given.refuse("volume", why="with --diameter and --height")
+        diameter, height = given["diameter"], given["height"]
+        formula = "{V:volume} = π / 4 × ({D:length})² × {H:length}"
+        values["volume"] = given.work.step("volume", formula, math.pi / 4 * diameter**2 * height, diameter, height)
+        slack["volume"] = values["volume"] * (2 * given.typed["diameter"].half_digit / diameter + given.typed["height"].half_digit / height)
+    for name, value in values.items():
+        if QUANTITIES[name][1] != "percent":
+            slack[name] = min(slack[name], value * (LOOSEST_ROUNDING if name != "void_ratio" else 0.1))
+    return {name: values[name] for name in ORDER if name in values}, slack
+
+
+def _flags(names: list[str] | dict[str, float], given: Given) -> str:
+    return listed(flag(name) if name in given else "the specimen's size" for name in names)
+
+
+def _check_surplus(name: str, value: float, expected: float, basis: dict[str, float], slack: dict[str, float], given: Given) -> None:
+    sources = dict(basis)
+    for other in basis:
+        fewer = {key: item for key, item in sources.items() if key != other}
+        if PhaseSystem(fewer, given.water).value(name) is not None:
+            sources = fewer
+    allowed = slack[name] + 1e-9 * abs(expected)
+    for other in sources:
+        moved = (PhaseSystem(sources | {other: sources[other] + sign * slack[other]}, given.water).value(name) for sign in (1, -1))
+        allowed += max((abs(result - expected) for result in moved if result is not None), default=0)
+    _, kind, title = QUANTITIES[name]
+    ours, typed = (given.work.display.show(number, kind) for number in (expected, value))
+    if abs(value - expected) > allowed:
+        raise InputError(
+            f"{flag(name)} conflicts with {_flags(sources, given)}, which make the {title} {ours}, not {typed}. That is "
+            "more than rounding explains. Check these values, or leave one out."
+        )
+    message = f"{flag(name)} was not needed. It agrees, within rounding, with the {ours} from {_flags(sources, given)}."
+    given.work.find("values-agree", "note", message)
+
+
+def _independent(values: dict[str, float], slack: dict[str, float], given: Given) -> dict[str, float]:
+    basis: dict[str, float] = {}
+    for name, value in values.items():
+        expected = PhaseSystem(basis, given.water).value(name)
+        if expected is not None:
+            _check_surplus(name, value, expected, basis, slack, given)
+            continue
+        basis[name] = value
+        if PhaseSystem(basis, given.water).is_void():
+            raise InputError(f"{_flags(basis, given)} conflict: no soil with solids and voids has them all. Check them.")
+    return basis
+
+
+def _check_possible(known: dict[str, float], basis: dict[str, float], given: Given) -> None:
+    def below(name: str, limit: float) -> bool:
+        return known.get(name, math.inf) < limit
+
+    faults = {
+        "a negative water content": below("water_content", -1e-12) or below("saturation", -1e-12),
+        "no voids": below("void_ratio", 1e-12) or below("porosity", 1e-12),
+        "no solids": below("dry", 1e-9) or below("dry_mass", 1e-15) or known.get("porosity", 0) >= 1,
+        f"solids of Gs {known.get('gs', 0):.2f}": below("gs", GS_RANGE[0] - 1e-9) or known.get("gs", 0) > GS_RANGE[1] + 1e-9,
+    }
+    if fault := next((fault for fault, is_so in faults.items() if is_so), None):
+        raise InputError(f"{_flags(basis, given)} give an impossible state, with {fault}. Check the values and their units.")
+    work = given.work
+    if "dry" in known and "water_content" in known:
+        above = why_above_saturation(known["dry"], known["water_content"], known.get("gs"), given.water, work)
+        if above:
+            saturation = f", with a saturation of {pct(known['saturation'])}" if "saturation" in known else ""
+            work.find("above-saturation", "warning", f"This state is impossible{saturation}: {above}. Check the values and Gs.")
+    if "gs" in known and "gs" not in basis and not 2.2 <= known["gs"] <= 3.1:
+        work.find("unusual-value", "warning", f"These values need a Gs of {known['gs']:.2f}; most soils have 2.6 to 2.8.")
+
+
+def _say_what_would_settle(basis: dict[str, float], known: dict[str, float], given: Given) -> None:
+    unknown = [name for name in INTENSIVE if name not in known]
+    for count in (1, 2, 3) if unknown else ():
+        enough = [
+            names
+            for names in combinations(unknown, count)
+            if set(INTENSIVE) <= set(PhaseSystem(basis | {name: TRIAL[name] for name in names}, given.water).known())
+        ]
+        if enough:
+            options = f"one of {listed((flag(names[0]) for names in enough), 'or')}" if count == 1 else f"{count} more, such as {listed(map(flag, enough[0]))}"
+            given.work.find("not-determined", "note", f"These values do not settle everything. Give {options}.")
+            return
+
+
+def _water_needed(known: dict[str, float], given: Given) -> dict[str, float | None]:
+    work, w, dry_mass, target = given.work, known.get("water_content"), known.get("dry_mass"), given.get("wet_to")
+    found: dict[str, float | None] = dict.fromkeys(("water_to_add_kg", "water_to_add_kg_m3", "water_to_saturate_kg"))
+    full = known.get("w_saturated")
+    if dry_mass and w is not None and full is not None:
+        formula = "{ΔMw:mass} = {Ms:mass} × ({wsat} − {w})"
+        found["water_to_saturate_kg"] = work.step("water to saturate", formula, dry_mass * (full - w), dry_mass, full, w)
+    if target is None:
+        return found
+    if w is None or not (dry_mass or "dry" in known):
+        raise InputError("--wet-to needs the present water content, and a mass or a density. Give them too.")
+    if dry_mass:
+        formula = "{ΔMw:mass} = {Ms:mass} × ({w₂} − {w})"
+        found["water_to_add_kg"] = work.step("water to add", formula, dry_mass * (target - w), dry_mass, target, w)
+    if dry := known.get("dry"):
+        formula = "{Δρ:dose} = {ρd:density} × ({w₂} − {w})"
+        found["water_to_add_kg_m3"] = work.step("water to add to each unit of volume", formula, dry * (target - w), dry, target, w)
+    if target < w:
+        work.find("too-wet", "note", "The soil is wetter than --wet-to, so the negative amount must be dried out.")
+    if full is not None and target > full:
+        work.find("above-saturation", "warning", f"The voids are full at {pct(full)} water: the soil must swell to hold more.")
+    return found
+
+
+def solve_phase(given: Given) -> Phase:
+    values, slack = _values(given)
+    if not values:
+        raise InputError('Give what is known, as in: soilcompact phase --bulk "2.15 g/cc" -w 12 --gs 2.7')
+    basis = _independent(values, slack, given)
+    solved = PhaseSystem(basis, given.water).known()
+    _check_possible(solved, basis, given)
+    known = work_through(basis, solved, given.water, given.work)
+    _say_what_would_settle(basis, known, given)
+    water = _water_needed(known, given)
+    return Phase(
+        w_pct=percent_or_none(known.get("water_content")),
+        gs=known.get("gs"),
+        bulk_density_kg_m3=known.get("bulk"),
+        dry_density_kg_m3=known.get("dry"),
+        void_ratio=known.get("void_ratio"),
+        porosity_pct=percent_or_none(known.get("porosity")),
+        saturation_pct=percent_or_none(known.get("saturation")),
+        air_voids_pct=percent_or_none(known.get("air_voids")),
+        air_content_pct=percent_or_none(known.get("air_content")),
+        zav_dry_density_kg_m3=known.get("zav_dry"),
+        w_saturated_pct=percent_or_none(known.get("w_saturated")),
+        mass_kg=known.get("mass"),
+        dry_mass_kg=known.get("dry_mass"),
+        water_mass_kg=known.get("water_mass"),
+        volume_m3=known.get("volume"),
+        zav_volume_m3=known.get("zav_volume"),
+        **water,
+        **given.record(),
+    )

@@ -1,0 +1,115 @@
+"""Relative density: where a clean sand lies between its loosest and densest states."""
+
+from dataclasses import dataclass
+
+from soilcompact.core.errors import InputError, flag
+from soilcompact.core.given import Calculation, Given
+from soilcompact.core.plausibility import why_above_saturation
+from soilcompact.core.rounding import percent
+from soilcompact.core.steps import Working
+
+DESCRIPTIONS = ((15, "very loose"), (50, "loose"), (70, "medium"), (85, "dense"))
+# Each way of stating the problem: the state, the loosest and the densest.
+WAYS = (("void_ratio", "e_max", "e_min"), ("porosity", "n_max", "n_min"), ("dry", "dry_min", "dry_max"))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RelativeDensity(Calculation):
+    relative_density_pct: float
+    description: str
+    compaction_pct: float
+    void_ratio: float | None
+    dry_density_kg_m3: float | None
+    bulk_density_kg_m3: float | None
+    dry_max_kg_m3: float | None
+    dry_min_kg_m3: float | None
+
+
+def from_densities(dry: float, loosest: float, densest: float, work: Working) -> float:
+    formula = "{Dr:percent} = {ρd,max:density} × ({ρd:density} − {ρd,min:density}) / ({ρd:density} × ({ρd,max:density} − {ρd,min:density}))"
+    return work.step("relative density", formula, densest * (dry - loosest) / (dry * (densest - loosest)), densest, dry, loosest)
+
+
+def _way(given: Given) -> tuple[str, str, str]:
+    ways = [way for way in WAYS if way[1] in given or way[2] in given]
+    if len(ways) != 1:
+        raise InputError("Give the limits in one way: --e-max and --e-min, --n-max and --n-min, or --dry-max and --dry-min.")
+    state, loose, dense = ways[0]
+    given.need(loose, dense)
+    larger, smaller = (dense, loose) if state == "dry" else (loose, dense)
+    if given[larger] <= given[smaller]:
+        raise InputError(f"{flag(larger)} must be above {flag(smaller)}. They may be swapped.")
+    return ways[0]
+
+
+def _void_ratio(name: str, given: Given, symbol: str) -> float:
+    value, work = given[name], given.work
+    if name in WAYS[1]:
+        return work.step(f"void ratio {symbol}", f"{{{symbol}}} = {{n}} / (1 − {{n}})", value / (1 - value), value)
+    if name not in WAYS[2]:
+        return value
+    given.need("gs", why="to go between dry density and void ratio")
+    gs, water = given["gs"], given.water
+    if value >= gs * water:
+        raise InputError(f"{flag(name)} is as dense as the solids themselves. Check it and --gs.")
+    return work.step(f"void ratio {symbol}", f"{{{symbol}}} = {{Gs}} × {{ρw:density}} / {{ρd:density}} − 1", gs * water / value - 1, gs, water, value)
+
+
+def _by_void_ratio(given: Given, state: str, loose: str, dense: str) -> tuple[float, float, float | None, list[float | None]]:
+    work, gs = given.work, given.get("gs")
+    e_max, e_min = _void_ratio(loose, given, "emax"), _void_ratio(dense, given, "emin")
+    if state == "target":
+        dr = given["target"]
+        e = work.step("void ratio", "{e} = {emax} − {Dr} × ({emax} − {emin})", e_max - dr * (e_max - e_min), e_max, dr, e_min)
+    else:
+        e = _void_ratio(state, given, "e")
+        dr = work.step("relative density", "{Dr:percent} = ({emax} − {e}) / ({emax} − {emin})", (e_max - e) / (e_max - e_min), e_max, e, e_min)
+    compaction = work.step("relative compaction", "{R:percent} = (1 + {emin}) / (1 + {e})", (1 + e_min) / (1 + e), e_min, e)
+    formula = "{ρd:density} = {Gs} × {ρw:density} / (1 + {e})"
+    densities = [
+        work.step(title, formula, gs * given.water / (1 + ratio), gs, given.water, ratio) if gs else None
+        for title, ratio in (("dry density", e), ("loosest dry density", e_max), ("densest dry density", e_min))
+    ]
+    return dr, compaction, e, densities
+
+
+def _by_density(given: Given, state: str) -> tuple[float, float, float | None, list[float | None]]:
+    work, loosest, densest = given.work, given["dry_min"], given["dry_max"]
+    if state == "target":
+        dr = given["target"]
+        formula = "{ρd:density} = {ρd,min:density} / (1 − {Dr} × (1 − {ρd,min:density} / {ρd,max:density}))"
+        dry = work.step("dry density", formula, loosest / (1 - dr * (1 - loosest / densest)), loosest, dr, densest)
+    else:
+        dry = given["dry"]
+        dr = from_densities(dry, loosest, densest, work)
+    compaction = work.step("relative compaction", "{R:percent} = {ρd:density} / {ρd,max:density}", dry / densest, dry, densest)
+    return dr, compaction, None, [dry, loosest, densest]
+
+
+def solve_relative_density(given: Given) -> RelativeDensity:
+    way, loose, dense = _way(given)
+    state, work = given.one_of("void_ratio", "porosity", "dry", "target"), given.work
+    if way == "dry" and state in ("dry", "target") and "gs" not in given:
+        dr, compaction, e, (dry, loosest, densest) = _by_density(given, state)
+    else:
+        dr, compaction, e, (dry, loosest, densest) = _by_void_ratio(given, state, loose, dense)
+    if not -1e-9 <= dr <= 1 + 1e-9:
+        work.find("outside-range", "warning", "The state lies outside its loosest and densest limits. Check all three.")
+    bulk, w = None, given.get("water_content")
+    if w is not None and dry:
+        bulk = work.step("bulk density", "{ρ:density} = {ρd:density} × (1 + {w})", dry * (1 + w), dry, w)
+        if above := why_above_saturation(dry, w, given.get("gs"), given.water, work):
+            work.find("above-saturation", "warning", f"{above}. Check the water content and Gs.")
+    elif w is not None:
+        work.find("not-determined", "note", "The bulk density needs --gs as well.")
+    return RelativeDensity(
+        relative_density_pct=percent(dr),
+        description=next((text for limit, text in DESCRIPTIONS if round(dr * 100, 9) < limit), "very dense"),
+        compaction_pct=percent(compaction),
+        void_ratio=e,
+        dry_density_kg_m3=dry,
+        bulk_density_kg_m3=bulk,
+        dry_max_kg_m3=densest,
+        dry_min_kg_m3=loosest,
+        **given.record(),
+    )

@@ -1,0 +1,53 @@
+"""Compactive effort, and the rammer passes that deliver it on site."""
+
+from dataclasses import dataclass
+
+from soilcompact.core.errors import InputError
+from soilcompact.core.given import Calculation, Given
+from soilcompact.core.rounding import round_up
+from soilcompact.core.units import G
+from soilcompact.lab.standards import Standard, effort_of
+
+APPARATUS = {"layers": "layers", "blows": "blows", "rammer": "rammer_kg", "drop": "drop_m", "volume": "mould_volume_m3"}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Energy(Calculation):
+    energy_kj_m3: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Passes(Calculation):
+    passes: int
+    passes_exact: float
+    energy_kj_m3: float
+
+
+def _effort(given: Given, standard: Standard | None) -> float:
+    """A figure that is given replaces the standard's."""
+    figures = {name: given.get(name) or getattr(standard, field, None) for name, field in APPARATUS.items()}
+    missing = [name for name, value in figures.items() if not value]
+    if missing and standard and standard.effort == "vibrating":
+        raise InputError(f"{standard.name} has no energy figure. Choose a standard with a falling rammer.")
+    given.need(*missing, why="for the apparatus, or a --standard")
+    layers, blows, rammer, drop, volume = (float(value or 0) for value in figures.values())
+    # The other systems show the rammer by its weight, which already has g in it.
+    gravity = f" × {G} m/s²" if given.work.display.system == "metric" else ""
+    formula = "{W:energy} = {m:mass}" + gravity + " × {h:length}"
+    blow = given.work.step("energy of one blow", formula, rammer * G * drop, rammer, drop)
+    formula = "{E:effort} = {layers:count} × {blows:count} × {W:energy} / {V:volume}"
+    return given.work.step("compactive effort", formula, effort_of(layers, blows, rammer, drop, volume), layers, blows, blow, volume)
+
+
+def solve_energy(given: Given, standard: Standard | None) -> Energy:
+    return Energy(energy_kj_m3=_effort(given, standard) / 1000, **given.record())
+
+
+def solve_passes(given: Given, standard: Standard | None) -> Passes:
+    given.need("standard", "layer", "foot_area", "blow_energy")
+    effort, overlap = _effort(given, standard), given.get("overlap") or 0.0
+    area, layer, blow = given["foot_area"], given["layer"], given["blow_energy"]
+    formula = "{N} = {E:effort} × {A:area} × {H:length} / ({Wr:energy} × (1 + {overlap}))"
+    exact = given.work.step("passes", formula, effort * area * layer / (blow * (1 + overlap)), effort, area, layer, blow, overlap)
+    given.work.say("passes to make", "rounded up", str(round_up(exact)))
+    return Passes(passes=round_up(exact), passes_exact=exact, energy_kj_m3=effort / 1000, **given.record())

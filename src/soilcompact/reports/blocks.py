@@ -1,0 +1,130 @@
+"""What a result looks like, apart from the medium. The terminal, the PDF and the web page all draw these."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from soilcompact.core.display import Display
+from soilcompact.core.findings import Finding
+from soilcompact.core.steps import Step, sentence
+from soilcompact.core.inputs import Input
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Tone = Literal["good", "bad", "doubt", "plain"]
+TONES: dict[str | None, Tone] = {"ok": "good", "pass": "good", "fail": "bad", "invalid": "bad", None: "plain"}
+# A verdict is never marked by colour alone.
+MARKS = {"good": "✓ ", "bad": "✗ ", "doubt": "? ", "plain": ""}
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Banner:
+    """The answer, to be read at a glance."""
+
+    text: str
+    tone: Tone
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    rows: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """`align` has an l or an r for each column. A header's second line is its unit."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+
+
+@dataclass(frozen=True, slots=True)
+class Findings:
+    items: Sequence[Finding]
+
+
+@dataclass(frozen=True, slots=True)
+class Steps:
+    items: Sequence[Step]
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """Drawn only by a medium that shows pictures."""
+
+    description: str
+    draw: Callable[[], "Figure"]
+
+
+Block: TypeAlias = Heading | Banner | Paragraph | Facts | Table | Findings | Steps | Chart
+TableColumn: TypeAlias = tuple[str, str, Sequence[str]]
+
+
+def tone_of(verdict: str | None) -> Tone:
+    return TONES.get(verdict, "doubt")
+
+
+def marked(verdict: str | None) -> str:
+    return MARKS[tone_of(verdict)] + (verdict or "").replace("-", " ")
+
+
+def number_column(title: str, kind: str, values: Sequence[float | None], display: Display) -> TableColumn:
+    """One unit serves the whole column."""
+    if kind == "ratio":
+        return title, "r", ["" if value is None else f"{value:.3f}" for value in values]
+    scale = "percent" if kind == "pct" else kind
+    symbol, size, decimals = display.scale(scale, max((abs(value or 0) for value in values), default=0))
+    size = 1 if kind == "pct" else size
+    grouping = "," if any(abs(value or 0) / size >= 10000 for value in values) else ""
+    return f"{title}\n{symbol}".strip(), "r", ["" if v is None else f"{v / size:z{grouping}.{decimals}f}" for v in values]
+
+
+def text_column(title: str, values: Iterable[str | None]) -> TableColumn:
+    return title, "l", [value or "" for value in values]
+
+
+def table_of(columns: Iterable[TableColumn]) -> Table:
+    """Columns with nothing in them are left out."""
+    kept = [column for column in columns if any(column[2])]
+    rows = list(zip(*(cells for _, _, cells in kept), strict=True))
+    return Table([title for title, _, _ in kept], rows, "".join(align for _, align, _ in kept))
+
+
+def detail_rows(details: Mapping[str, str], skip: Iterable[str] = ()) -> list[tuple[str, str]]:
+    labels = {"retained_37_5_mm": "Over 37.5 mm, %", "retained_20_mm": "Over 20 mm, %", "project_id": "Project ID", "sample_id": "Sample ID"}
+    left_out = set(skip)
+    return [
+        (labels.get(name) or sentence(name.replace("_", " ")), f"{text} m" if name.endswith("depth") and text[-1].isdigit() else text)
+        for name, text in details.items()
+        if name not in left_out
+    ]
+
+
+def input_blocks(inputs: Iterable[Input]) -> list[Block]:
+    """How each column was understood."""
+    blocks: list[Block] = []
+    for record in inputs:
+        rows = [
+            (column.header, f"{column.name}{f' [{column.unit}]' if column.unit else ''}" if column.name else "not used")
+            for column in record.columns
+        ]
+        blocks += [Heading(f"How {record.name} was read"), Facts(rows), Findings(record.findings)]
+    return blocks
+
+
+def is_empty(block: Block) -> bool:
+    if isinstance(block, Facts | Table):
+        return not block.rows
+    return isinstance(block, Findings | Steps) and not block.items

@@ -1,0 +1,177 @@
+"""A compaction test as blocks."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from soilcompact.core.display import Display
+from soilcompact.formats.lab_files import ProctorResult
+from soilcompact.lab.curve import FIT_NAMES
+from soilcompact.lab.results import Peak, ProctorTest
+from soilcompact.lab.standards import Standard
+from soilcompact.reports.blocks import (
+    Banner,
+    Block,
+    Facts,
+    Findings,
+    Heading,
+    Steps,
+    Table,
+    input_blocks,
+    marked,
+    number_column,
+    table_of,
+    text_column,
+    tone_of,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# More tests than this are summarised, one line each.
+MOST_IN_FULL = 4
+NO_RESULT = {"no-peak": "No peak", "too-few-points": "Too few points", "invalid": "Invalid readings"}
+
+
+def peak_text(peak: Peak | ProctorTest, display: Display) -> str:
+    water = "" if peak.omc_pct is None else f" at {peak.omc_pct:.1f} %"
+    return display.show(peak.mdd_kg_m3, "density") + water
+
+
+def banner(test: ProctorTest) -> Banner:
+    if test.status == "ok":
+        return Banner(f"MDD {test._display.show(test.mdd_kg_m3, 'density')}   OMC {test.omc_pct:.1f} %", "good")
+    following = "" if test.next_w_pct is None else f": compact the next specimen at about {test.next_w_pct:.1f} %"
+    return Banner(NO_RESULT[test.status] + following, tone_of(test.status))
+
+
+def apparatus(standard: Standard, display: Display) -> str:
+    show = display.show
+    parts = []
+    if standard.rammer_kg and standard.drop_m:
+        rammer = f"{standard.rammer_kg:g} kg" if display.system != "us" else show(standard.rammer_kg, "mass", -1)
+        parts.append(f"{rammer} rammer, {show(standard.drop_m, 'length')} drop")
+    if standard.layers:
+        parts.append(f"{standard.layers} layers" + (f" of {standard.blows} blows" if standard.blows else ""))
+    if standard.mould_volume_m3:
+        parts.append(f"{show(standard.mould_volume_m3, 'volume', -1)} mould")
+    if standard.sieve_m:
+        parts.append(f"{standard.sieve_m * 1000:g} mm sieve")
+    if standard.energy_kj_m3:
+        parts.append(show(standard.energy_kj_m3 * 1000, "effort"))
+    return ", ".join(parts).replace(".0 mm", " mm")
+
+
+def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
+    """Everything about the result but the peak itself."""
+    display, given, state = test._display, test._readings, test.at_optimum
+    rows = []
+    if test.oversize_pct:
+        stones = [f"{test.oversize_pct:.1f} %"]
+        stones += [f"Gs {given.oversize_gs:.2f}"] if given.oversize_gs else []
+        stones += [f"water {given.oversize_water_content * 100:.1f} %"] if given.oversize_water_content is not None else []
+        rows.append(("Oversize", ", ".join(stones)))
+    if test.corrected:
+        rows.append(("Corrected for oversize", peak_text(test.corrected, display)))
+    if test.lab:
+        rows.append(("Laboratory's own result", peak_text(test.lab, display)))
+    if test.status == "ok":
+        rows.append(("Peak read from", FIT_NAMES[test.fit]))
+    if test.spread:
+        spread = f"{display.show(test.spread.mdd_kg_m3, 'density')} and {test.spread.omc_pct:.1f} points of water"
+        rows.append(("Other fits differ by", spread))
+    rows.append(("Gs", f"{test.gs:.2f}{', assumed' if test.gs_assumed else ''}" if test.gs else "not given, so saturation is unknown"))
+    if state and state.saturation_pct is not None:
+        voids = (
+            f"void ratio {state.void_ratio:.3f}, saturation {state.saturation_pct:.1f} %, "
+            f"air voids {state.air_voids_pct:.1f} %, air content {state.air_content_pct:.1f} %"
+        )
+        rows.append(("At the optimum", voids))
+    if window := test.window:
+        low = "the driest point" if window.w_min_pct is None else f"{window.w_min_pct:.1f} %"
+        high = "the wettest point" if window.w_max_pct is None else f"{window.w_max_pct:.1f} %"
+        reached = test._curve and max(test._curve.sample()[1]) >= window.dry_density_kg_m3 - 0.01
+        water = f"water from {low} to {high}" if reached else "not reached"
+        rows.append((f"{window.compaction_pct:g} % compaction", f"{display.show(window.dry_density_kg_m3, 'density')}, {water}"))
+    if test.at:
+        rows.append((f"Dry density at {test.at.w_pct:g} %", display.show(test.at.dry_density_kg_m3, "density")))
+    return rows
+
+
+def points_table(test: ProctorTest) -> Table:
+    points, display = test.points, test._display
+    return table_of(
+        [
+            ("Point", "r", [str(number) for number in range(1, len(points) + 1)]),
+            number_column("Water", "pct", [point.w_pct for point in points], display),
+            number_column("Bulk", "density", [point.bulk_density_kg_m3 for point in points], display),
+            number_column("Dry", "density", [point.dry_density_kg_m3 for point in points], display),
+            number_column("Void\nratio", "ratio", [point.void_ratio for point in points], display),
+            number_column("Saturation", "pct", [point.saturation_pct for point in points], display),
+            number_column("Air voids", "pct", [point.air_voids_pct for point in points], display),
+            number_column("Air content", "pct", [point.air_content_pct for point in points], display),
+            text_column("", (None if point.used else "left out" for point in points)),
+        ]
+    )
+
+
+def test_blocks(test: ProctorTest) -> list[Block]:
+    facts, standard = result_facts(test), test._readings.standard
+    if standard:
+        facts.insert(0, ("Standard", standard.name))
+    if test.rounded:
+        facts.insert(0, ("Reported as", f"{test.rounded._mdd_text} at {test.rounded._omc_text}"))
+    return [banner(test), Facts(facts), points_table(test), Findings(test.findings), Steps(test.steps)]
+
+
+def summary_table(tests: Sequence[ProctorTest]) -> Table:
+    display = tests[0]._display
+    labs = [test.lab or Peak(None, None) for test in tests]
+    corrected = [test.corrected or Peak(None, None) for test in tests]
+    return table_of(
+        [
+            text_column("Test", (test.id for test in tests)),
+            text_column("Status", (marked(test.status) for test in tests)),
+            number_column("MDD", "density", [test.mdd_kg_m3 for test in tests], display),
+            number_column("OMC", "pct", [test.omc_pct for test in tests], display),
+            number_column("Corr. MDD", "density", [peak.mdd_kg_m3 for peak in corrected], display),
+            number_column("Corr. OMC", "pct", [peak.omc_pct for peak in corrected], display),
+            number_column("Lab MDD", "density", [peak.mdd_kg_m3 for peak in labs], display),
+            number_column("Lab OMC", "pct", [peak.omc_pct for peak in labs], display),
+            number_column("Fits ±", "density", [test.spread and test.spread.mdd_kg_m3 / 2 for test in tests], display),
+            number_column("From", "pct", [test.window and test.window.w_min_pct for test in tests], display),
+            number_column("To", "pct", [test.window and test.window.w_max_pct for test in tests], display),
+            number_column("Dry at w", "density", [test.at and test.at.dry_density_kg_m3 for test in tests], display),
+        ]
+    )
+
+
+def proctor_blocks(result: ProctorResult) -> list[Block]:
+    tests = result.tests
+    blocks: list[Block] = input_blocks(result.inputs)
+    if len(tests) <= MOST_IN_FULL or any(test.steps for test in tests):
+        for test in tests:
+            blocks += [Heading(f"Test {test.id}"), *test_blocks(test)]
+    else:
+        # A doubt about the sheet is on each of its tests, and is shown once.
+        counts = Counter(finding for test in tests for finding in test.findings)
+        shared = [finding for finding, count in counts.items() if count > 1 and (finding.place or count == len(tests))]
+        own = [
+            replace(finding, place=f"Test {test.id}" + (f", {finding.place}" if finding.place else ""))
+            for test in tests
+            for finding in test.findings
+            if finding not in shared
+        ]
+        blocks += [Heading("Findings"), Findings(shared + own)] if shared or own else []
+    if len(tests) > 1:
+        answered = sum(test.status == "ok" for test in tests)
+        hint = "; --test NAME shows one in full" if len(tests) > MOST_IN_FULL else ""
+        blocks += [Heading(f"{answered:,} of {len(tests):,} tests have a result{hint}"), summary_table(tests)]
+    return [*blocks, Findings(result.findings)]
+
+
+def proctor_figure(result: ProctorResult) -> "Figure":
+    from soilcompact.reports.curve_chart import curve_chart
+
+    return curve_chart(result.tests, result._lines)

@@ -1,0 +1,88 @@
+"""Blocks as terminal text. Users' text goes in as plain text, never as rich markup."""
+
+import re
+from collections.abc import Iterable
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from soilcompact.reports.blocks import MARKS, Banner, Block, Facts, Findings, Heading, Paragraph, Steps, Table, is_empty
+
+COLOURS = {"good": "green", "bad": "red", "doubt": "yellow", "plain": "", "note": "dim", "warning": "yellow", "error": "red"}
+CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+# Past this many rows, laying a table out cell by cell is too slow.
+LONG_TABLE = 300
+
+
+def printable(text: str) -> str:
+    return CONTROL.sub(" ", text)
+
+
+def _text(text: str, style: str = "") -> Text:
+    tone = next((tone for tone, mark in MARKS.items() if mark and text.startswith(mark)), "plain")
+    return Text(printable(text), style or COLOURS[tone])
+
+
+def _pairs(console: Console, rows: Iterable[tuple[Text, Text]]) -> None:
+    grid = RichTable.grid(padding=(0, 0, 0, 2), pad_edge=True)
+    grid.add_column(overflow="fold", max_width=max(console.width // 2, 20))
+    grid.add_column(overflow="fold")
+    for row in rows:
+        grid.add_row(*row)
+    console.print(grid)
+
+
+def _long_table(console: Console, table: Table) -> None:
+    rows = [[" ".join(printable(cell).split()) for cell in row] for row in (table.headers, *table.rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, widths, table.align, strict=True)
+        line = "  ".join(cell.rjust(width) if align == "r" else cell.ljust(width) for cell, width, align in cells)
+        console.file.write(f"  {line.rstrip()}\n")
+
+
+def _table(console: Console, table: Table) -> None:
+    if len(table.rows) > LONG_TABLE:
+        return _long_table(console, table)
+    drawn = RichTable(box=box.SIMPLE_HEAD, collapse_padding=True, padding=(0, 1, 0, 1), show_edge=False)
+    for header, align in zip(table.headers, table.align, strict=True):
+        drawn.add_column(Text(header), justify="right" if align == "r" else "left", overflow="fold", no_wrap=align == "r")
+    for row in table.rows:
+        drawn.add_row(*map(_text, row))
+    console.print()
+    console.print(drawn)
+    console.print()
+
+
+def _findings(console: Console, findings: Findings) -> None:
+    rows = [(f.severity, f"{f.place + ': ' if f.place else ''}{f.message} [{f.code}]") for f in findings.items]
+    if len(rows) > LONG_TABLE:
+        console.file.writelines(f"  {severity:7}  {printable(text)}\n" for severity, text in rows)
+    else:
+        _pairs(console, [(Text(severity.ljust(7), COLOURS[severity]), _text(text)) for severity, text in rows])
+
+
+def print_blocks(blocks: Iterable[Block], console: Console) -> None:
+    for number, block in enumerate(block for block in blocks if not is_empty(block)):
+        match block:
+            case Heading(text):
+                console.print(_text("\n" * bool(number) + text, "bold"))
+            case Banner(text, tone):
+                console.print(_text(f"  {MARKS[tone]}{text}", f"bold {COLOURS[tone]}"))
+            case Paragraph(text):
+                _pairs(console, [(Text(), _text(text))])
+            case Facts(rows):
+                _pairs(console, [(_text(label, "dim"), _text(value)) for label, value in rows])
+            case Table():
+                _table(console, block)
+            case Findings():
+                _findings(console, block)
+            case Steps(items):
+                console.print(Text("\n  Working", "bold"))
+                for step in items:
+                    console.print(_text(f"  {step.title}", "dim"))
+                    parts = "  =  ".join(filter(None, (step.formula, step.numbers)))
+                    console.print(_text(f"    {parts}  {'=' if step.numbers else '→'}  {step.result}"))
