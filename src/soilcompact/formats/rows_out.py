@@ -8,6 +8,9 @@ from typing import Any
 
 from soilcompact.core.findings import Finding
 from soilcompact.core.rounding import percent_or_none
+from soilcompact.field.control import FieldResult
+from soilcompact.field.reference import Reference
+from soilcompact.field.results import FieldTest, Lot
 from soilcompact.formats.json_out import public_fields
 from soilcompact.formats.lab_sheet import DETAILS
 from soilcompact.lab.results import Peak, ProctorTest
@@ -111,3 +114,31 @@ def csv_text(table: Rows) -> str:
         start, end = ",".join(map(_csv_cell, first)), "".join(["," + _csv_cell(value) for value in last])
         lines += [",".join([start, *map(_csv_cell, row)]) + end for row in rows]
     return "\n".join(lines) + "\n"
+
+
+FIELD_COLUMNS = (
+    *("lot", "proctor", "date", "location", "lift", "retest_of", "replaced_by", "method", "hole_volume_m3"),
+    *("bulk_density_kg_m3", "dry_density_kg_m3", "w_pct", "saturation_pct", "air_voids_pct", "compaction_pct"),
+    *("w_offset_pct", "relative_density_pct", "verdict"),
+)
+# What a test was judged with, as it was before any correction.
+FIELD_GIVEN = (
+    *("mdd_kg_m3", "omc_pct", "gs", "oversize_pct", "oversize_gs", "oversize_w_pct", "densest_kg_m3"),
+    *("dry_min_kg_m3", "lot_area_m2", "depth", "suspect", "remarks"),
+)
+
+
+def _field_cells(test: FieldTest, lot: Lot) -> list[Any]:
+    r, reference = test._reading, test._reference or Reference(None, None, None)
+    return [
+        *(test.id, *(getattr(test, name) for name in FIELD_COLUMNS), lot.verdict, test.remedy),
+        *(reference.mdd, percent_or_none(reference.omc), r.gs or (reference.curve.gs if reference.curve else None)),
+        *(percent_or_none(r.oversize), r.oversize_gs, percent_or_none(r.oversize_water_content), r.dry_max, r.dry_min),
+        *(r.lot_area, r.depth, test._doubt, r.remarks, codes(test.findings)),
+    ]
+
+
+def field_rows(result: FieldResult) -> Rows:
+    lots = {lot.id: lot for lot in result.lots}
+    columns = ("test", *FIELD_COLUMNS, "lot_verdict", "remedy", *FIELD_GIVEN, "findings")
+    return plain_rows("Tests", columns, (_field_cells(test, lots[test.lot]) for test in result.tests))

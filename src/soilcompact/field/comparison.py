@@ -1,0 +1,66 @@
+"""A measured density set beside its reference, with the stones allowed for."""
+
+from dataclasses import dataclass
+
+from soilcompact.core.relations import GS_RANGE
+from soilcompact.core.steps import Working, pct
+from soilcompact.core.weighings import ImpossibleReading
+from soilcompact.field.readings import FieldReading
+from soilcompact.field.reference import Reference
+from soilcompact.field.specs import Specification
+from soilcompact.lab.oversize import APPLIES_ABOVE, Stones, stones_of, to_fine, to_whole, within_limit
+
+
+@dataclass(slots=True)
+class Comparison:
+    """The soil as it is compared: the whole of it, or its fine part where the specification corrects that way."""
+
+    dry: float
+    w: float | None
+    gs: float | None
+    mdd: float | None = None
+    omc: float | None = None
+
+
+def solids(r: FieldReading, reference: Reference | None) -> float | None:
+    gs = r.gs or (reference.curve.gs if reference and reference.curve else None)
+    for value in (gs, r.oversize_gs):
+        if value is not None and not GS_RANGE[0] <= value <= GS_RANGE[1]:
+            raise ImpossibleReading(f"no solids have a Gs of {value:g}")
+    return gs
+
+
+def stones_in(r: FieldReading, reference: Reference | None, water: float, work: Working) -> Stones | None:
+    """The test's own oversize, or else its curve's."""
+    lab = reference.curve._readings if reference and reference.curve else None
+    share = r.oversize
+    if share is None and lab and lab.oversize and lab.oversize > APPLIES_ABOVE:
+        share = lab.oversize
+        work.find("value-assumed", "note", f"The test has no oversize of its own, so the curve's {pct(share)} is used.", r.place)
+    if share is not None and not 0 <= share < 1:
+        raise ImpossibleReading(f"a soil cannot be {pct(share)} oversize")
+    if share is None or share <= APPLIES_ABOVE + 1e-9:
+        return None
+    gs, w = r.oversize_gs or (lab.oversize_gs if lab else None), r.oversize_water_content
+    return stones_of(share, gs, lab.oversize_water_content if w is None and lab else w, water, work)
+
+
+def whole_gs(gs: float | None, stones: Stones | None) -> float | None:
+    return 1 / ((1 - stones.share) / gs + stones.share / stones.gs) if gs and stones else gs
+
+
+def compare(
+    dry: float, w: float | None, gs: float | None, stones: Stones | None, reference: Reference | None, spec: Specification, work: Working
+) -> Comparison:
+    whole = Comparison(dry, w, whole_gs(gs, stones))
+    if not reference or not reference.mdd:
+        whole.omc = reference.omc if reference and not stones else None
+        return whole
+    if not stones:
+        return Comparison(dry, w, gs, reference.mdd, reference.omc)
+    if not within_limit(stones.share, reference.curve._readings.standard if reference.curve else None, work):
+        return whole
+    if spec.oversize == "correct-field":
+        return Comparison(*to_fine(dry, w, stones, work), gs, reference.mdd, reference.omc)
+    whole.mdd, whole.omc = to_whole(reference.mdd, reference.omc, stones, work)
+    return whole

@@ -1,0 +1,58 @@
+"""From a log's readings to verdicts on its tests and lots."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from soilcompact.core.display import Display
+from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import Input
+from soilcompact.core.steps import Working
+from soilcompact.field.lots import judge_lot
+from soilcompact.field.readings import FieldReading
+from soilcompact.field.results import FieldTest, Lot
+from soilcompact.field.retests import link_retests, mark_replaced
+from soilcompact.field.specs import Specification
+from soilcompact.field.verdict import Context, judge
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FieldResult:
+    """Every test on record, replaced ones too, and each lot's verdict."""
+
+    tests: tuple[FieldTest, ...]
+    lots: tuple[Lot, ...]
+    specification: Specification
+    details: Mapping[str, str] = field(default_factory=dict)
+    inputs: tuple[Input, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    _display: Display
+    _water: float
+    _chart: str | None = None
+
+
+def fill_count_means(readings: list[FieldReading]) -> None:
+    """Where a log has a gauge's standard counts by date but not their mean, the four days before supply it."""
+    for count, mean in (("density_count", "density_count_mean"), ("moisture_count", "moisture_count_mean")):
+        daily = {r.date[:10]: getattr(r, count) for r in readings if r.date and getattr(r, count)}
+        days = sorted(daily)
+        means = {day: sum(daily[before] for before in days[i - 4 : i]) / 4 for i, day in enumerate(days) if i >= 4}
+        for i, r in enumerate(readings) if means else ():
+            if r.date and getattr(r, count) and not getattr(r, mean):
+                readings[i] = r._replace(**{mean: means.get(r.date[:10])})  # type: ignore[arg-type]
+
+
+def judge_log(readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None) -> FieldResult:
+    linked = list(readings)
+    chains = link_retests(linked)
+    tests = []
+    for reading in linked:
+        tests.append(judge(reading, context))
+        if progress and len(tests) % 2000 == 0:
+            progress(len(tests), len(linked))
+    mark_replaced(tests, chains)
+    by_lot = defaultdict(list)
+    for test in tests:
+        by_lot[test.lot].append(test)
+    lots = [judge_lot(name, members, context.spec, Working(context.display, context.explain)) for name, members in by_lot.items()]
+    return FieldResult(tests=tuple(tests), lots=tuple(lots), specification=context.spec, _display=context.display, _water=context.water)

@@ -1,0 +1,139 @@
+"""Bulk density in place: sand cone, rubber balloon, core cutter and nuclear gauge."""
+
+import math
+
+from soilcompact.core.steps import Working, pct
+from soilcompact.core.weighings import ImpossibleReading
+from soilcompact.field.readings import FieldReading
+
+# Largest particle in m, and the least hole for it in m³ (AASHTO T 191; not confirmed).
+LEAST_HOLES = ((0.00475, 710e-6), (0.0125, 1415e-6), (0.025, 2125e-6), (0.05, 2830e-6))
+SAND_DENSITY_RANGE = (1000.0, 2000.0)
+GAUGE_AGREEMENT = 32.0
+COUNT_DRIFT = {"density": 0.01, "moisture": 0.02}
+
+
+def method_of(r: FieldReading) -> str | None:
+    if r.jar_before is not None or r.jar_after is not None or r.sand_in_hole is not None:
+        return "sand cone"
+    if r.volume_before is not None or r.volume_after is not None:
+        return "rubber balloon"
+    if r.cutter_wet_soil is not None:
+        return "core cutter"
+    if r.moisture_density or r.density_count or len(r.bulk_density) > 1:
+        return "nuclear gauge"
+    return r.method
+
+
+def _lacks(work: Working, r: FieldReading, **readings: float | None) -> bool:
+    missing = [name.replace("_", " ") for name, value in readings.items() if value is None]
+    if missing and not r.bulk_density and r.dry_density is None:
+        work.find("missing-reading", "error", f"The {method_of(r) or 'density'} test lacks: {', '.join(missing)}.", r.place)
+    return bool(missing)
+
+
+def _sand_hole(r: FieldReading, work: Working) -> float | None:
+    density, cone, sand = r.sand_density, r.sand_in_cone, r.sand_in_hole
+    if density is None and r.calibration_sand is not None and r.calibration_volume:
+        formula = "{ρsand:density} = {m:mass} / {V:volume}"
+        density = work.step("density of the sand", formula, r.calibration_sand / r.calibration_volume, r.calibration_sand, r.calibration_volume)
+    if cone is None and r.cone_before is not None and r.cone_after is not None:
+        formula = "{m_cone:mass} = {before:mass} − {after:mass}"
+        cone = work.step("sand in the cone", formula, r.cone_before - r.cone_after, r.cone_before, r.cone_after)
+    if r.jar_before is not None and r.jar_after is not None and cone is not None:
+        if cone < 0 or r.jar_after < 0:
+            raise ImpossibleReading("a mass of sand is below zero")
+        formula = "{m_sand:mass} = {jar before:mass} − {jar after:mass} − {m_cone:mass}"
+        sand = work.step("sand in the hole", formula, r.jar_before - r.jar_after - cone, r.jar_before, r.jar_after, cone)
+    if sand is None or density is None:
+        jar = {"jar_before": r.jar_before, "jar_after": r.jar_after, "sand_in_cone": cone} if sand is None else {}
+        _lacks(work, r, sand_density=density, **jar)
+        return None
+    if not SAND_DENSITY_RANGE[0] <= density <= SAND_DENSITY_RANGE[1]:
+        raise ImpossibleReading(f"no poured sand has a density of {work.density(density)}")
+    return work.step("volume of the hole", "{V:volume} = {m_sand:mass} / {ρsand:density}", sand / density, sand, density)
+
+
+def _balloon_hole(r: FieldReading, work: Working) -> float | None:
+    before, after = r.volume_before, r.volume_after
+    if _lacks(work, r, volume_before=before, volume_after=after) or before is None or after is None:
+        return None
+    # Some cylinders are graduated downwards and some upwards.
+    return work.step("volume of the hole", "{V:volume} = |{before:volume} − {after:volume}|", abs(before - after), before, after)
+
+
+def _core(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
+    volume, mass = r.cutter_volume or r.hole_volume, r.wet_soil
+    if volume is None and r.cutter_diameter is not None and r.cutter_height is not None:
+        formula = "{V:volume} = π / 4 × ({D:length})² × {H:length}"
+        volume = work.step("volume of the cutter", formula, math.pi / 4 * r.cutter_diameter**2 * r.cutter_height, r.cutter_diameter, r.cutter_height)
+    if r.cutter_wet_soil is not None and r.cutter is not None:
+        formula = "{m:mass} = {m_full:mass} − {m_cutter:mass}"
+        mass = work.step("wet soil", formula, r.cutter_wet_soil - r.cutter, r.cutter_wet_soil, r.cutter)
+    _lacks(work, r, cutter_volume=volume, cutter=mass)
+    return volume, mass
+
+
+def _check_hole(volume: float, r: FieldReading, work: Working) -> None:
+    particle = r.max_particle or 0
+    least = next((hole for size, hole in LEAST_HOLES if particle <= size + 1e-9), LEAST_HOLES[-1][1])
+    if volume < least - 1e-12:
+        show = work.display.show
+        soil = f"particles up to {show(particle, 'length')}" if particle else "even the finest soil"
+        message = f"The hole of {show(volume, 'volume')} is under the {show(least, 'volume')} that {soil} needs. Dig a larger one."
+        work.find("hole-too-small", "warning", message, r.place)
+
+
+def gauge_mean(title: str, readings: tuple[float, ...], r: FieldReading, work: Working) -> float | None:
+    if len(readings) < 2:
+        return readings[0] if readings else None
+    if max(readings) - min(readings) > GAUGE_AGREEMENT + 0.04:
+        message = (
+            f"The repeat readings of {title} are {work.density(max(readings) - min(readings))} apart, and should agree "
+            f"within {work.density(GAUGE_AGREEMENT)}. Seat the gauge again and repeat them."
+        )
+        work.find("gauge-repeats", "error", message, r.place)
+    return work.step(f"mean {title}", "{mean:density} = {Σ:density} / {n}", sum(readings) / len(readings), sum(readings), len(readings))
+
+
+def _check_counts(r: FieldReading, work: Working) -> None:
+    for name, count, mean in (("density", r.density_count, r.density_count_mean), ("moisture", r.moisture_count, r.moisture_count_mean)):
+        if count is None:
+            continue
+        if not mean:
+            message = f"The {name} standard count is not checked: it needs the mean of the last four, or four earlier days."
+            work.find("standard-count", "note", message, r.place)
+            continue
+        drift = work.step(f"drift of the {name} count", "{drift:percent} = |{count} − {mean}| / {mean}", abs(count - mean) / mean, count, mean)
+        if drift > COUNT_DRIFT[name] + 1e-12:
+            # An oven value takes the gauge's moisture out of the result.
+            matters = name == "density" or not (r.tins or r.oven_water_content is not None)
+            message = f"The day's {name} standard count is {pct(drift)} from the mean of the last four; the limit is {pct(COUNT_DRIFT[name])}. Have the gauge checked."
+            work.find("standard-count", "error" if matters else "warning", message, r.place)
+
+
+def bulk_density(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
+    """The volume tested, where there is one, and the bulk density."""
+    method, volume, mass = method_of(r), r.hole_volume, r.wet_soil
+    if r.density_count or r.moisture_count:
+        _check_counts(r, work)
+    written = gauge_mean("bulk density", r.bulk_density, r, work)
+    if r.jar_before is not None or r.jar_after is not None or r.sand_in_hole is not None:
+        volume = _sand_hole(r, work)
+    elif r.volume_before is not None or r.volume_after is not None:
+        volume = _balloon_hole(r, work)
+    elif r.cutter_wet_soil is not None or (mass is not None and volume is None and (r.cutter_volume or r.cutter_diameter)):
+        method, (volume, mass) = "core cutter", _core(r, work)
+    if volume is None or mass is None:
+        if not any(finding.code == "missing-reading" for finding in work.findings):
+            _lacks(work, r, **({"hole_volume": volume} if mass is not None else {"wet_soil": mass} if volume else {"a_density": None}))
+        return volume, written
+    if volume <= 0 or mass <= 0:
+        raise ImpossibleReading(f"the readings leave {'no volume' if volume <= 0 else 'no soil'}")
+    if method != "core cutter":
+        _check_hole(volume, r, work)
+    bulk = work.step("bulk density", "{ρ:density} = {m:mass} / {V:volume}", mass / volume, mass, volume)
+    if written and abs(written - bulk) > 0.008 * bulk:
+        message = f"The log's bulk density is {work.density(written)}, but its weighings give {work.density(bulk)}, which is used."
+        work.find("readings-differ", "warning", message, r.place)
+    return volume, bulk

@@ -1,0 +1,85 @@
+"""Hilf's rapid method: the density ratio from three or more specimens of the field soil, with no oven."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from soilcompact.core.errors import InputError
+from soilcompact.core.given import Calculation, Given
+from soilcompact.core.rounding import percent, percent_or_none
+from soilcompact.core.steps import Working
+
+
+@dataclass(frozen=True, slots=True)
+class HilfPoint:
+    water_added_pct: float
+    bulk_density_kg_m3: float
+    converted_density_kg_m3: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Hilf(Calculation):
+    """`w_offset_pct` is the field's water content minus the optimum. It and the last two need `field_w`."""
+
+    compaction_pct: float | None = None
+    peak_density_kg_m3: float | None = None
+    water_added_pct: float | None = None
+    w_offset_pct: float | None = None
+    mdd_kg_m3: float | None = None
+    omc_pct: float | None = None
+    points: tuple[HilfPoint, ...]
+
+
+def _peak(z: list[float], converted: list[float], work: Working) -> tuple[float, float] | None:
+    a, b, c = (float(factor) for factor in np.polyfit(z, converted, 2))
+    top = -b / (2 * a) if a < -1e-6 else None
+    if top is None or not min(z) < top < max(z):
+        wetter = converted[-1] >= converted[0]
+        following = max(z) + 0.02 if wetter else min(z) - 0.02
+        message = (
+            f"The specimens do not bracket a peak: the {'wet' if wetter else 'dry'} side is missing. "
+            f"Compact another at {following * 100:+.1f} % of the wet mass."
+        )
+        work.find("no-peak", "error", message)
+        return None
+    peak = c + top * (b + top * a)
+    work.say("peak converted density", "the top of a parabola fitted to them", f"{work.density(peak)} at z = {top * 100:+.2f} %")
+    if peak < max(converted) - 5:
+        message = f"The parabola's top is below the specimen at {work.density(max(converted))}, so the ratio may flatter the fill."
+        work.find("below-measured", "warning", message)
+    return top, peak
+
+
+def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
+    """Each specimen is the water added as a share of the wet mass, and the bulk density."""
+    work, field_bulk, field_w = given.work, given["field_bulk"], given.get("field_w")
+    if len({round(z, 4) for z, _ in specimens}) < 3:
+        raise InputError('Give three or more specimens with different water added, such as --point "2:2.11 g/cc", or a file.')
+    if not all(abs(z) <= 0.3 and 400 <= bulk <= 3600 for z, bulk in specimens):
+        raise InputError("A specimen's density or added water cannot be right. Water added is a percentage of the wet mass.")
+    z, bulks = (list(column) for column in zip(*sorted(specimens), strict=True))
+    formula = "{ρc:density} = {ρ:density} / (1 + {z})"
+    converted = [work.step(f"converted density at {a * 100:+g} %", formula, b / (1 + a), b, a) for a, b in zip(z, bulks, strict=True)]
+    points = tuple(map(HilfPoint, map(percent, z), bulks, converted))
+    if not (peak := _peak(z, converted, work)):
+        return Hilf(points=points, **given.record())
+    top, density = peak
+    ratio = work.step("density ratio", "{R:percent} = {ρfield:density} / {ρp:density}", field_bulk / density, field_bulk, density)
+    if ratio > 1.05:
+        work.find("above-maximum", "warning", "The field density is well above the peak. Check it, and the effort used.")
+    offset = mdd = omc = None
+    if field_w is not None:
+        offset = work.step("field water against the optimum", "{Δw:points} = −{zm:points} × (1 + {wf})", -top * (1 + field_w), top, field_w)
+        omc = work.step("optimum", "{OMC:percent} = {wf:percent} − {Δw:points}", field_w - offset, field_w, offset)
+        mdd = work.step("maximum dry density", "{MDD:density} = {ρp:density} / (1 + {wf})", density / (1 + field_w), density, field_w)
+    return Hilf(
+        compaction_pct=percent(ratio),
+        peak_density_kg_m3=density,
+        water_added_pct=percent(top),
+        w_offset_pct=percent_or_none(offset),
+        mdd_kg_m3=mdd,
+        omc_pct=percent_or_none(omc),
+        points=points,
+        **given.record(),
+    )

@@ -1,0 +1,65 @@
+"""Judged tests and lots. Attributes have the names of the JSON keys; those with a leading underscore are private."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from soilcompact.core.findings import Finding
+from soilcompact.core.steps import Step
+from soilcompact.field.readings import FieldReading
+from soilcompact.field.reference import Reference
+
+Verdict = Literal["pass", "fail", "suspect", "incomplete"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FieldTest:
+    """`mdd_kg_m3` and `omc_pct` are what the test was judged against, after any oversize correction."""
+
+    id: str
+    lot: str | None
+    proctor: str | None
+    date: str | None
+    location: str | None
+    lift: str | None
+    retest_of: str | None
+    replaced_by: str | None = None
+    method: str | None
+    hole_volume_m3: float | None
+    bulk_density_kg_m3: float | None
+    dry_density_kg_m3: float | None
+    w_pct: float | None
+    saturation_pct: float | None = None
+    air_voids_pct: float | None = None
+    mdd_kg_m3: float | None = None
+    omc_pct: float | None = None
+    compaction_pct: float | None = None
+    w_offset_pct: float | None = None
+    relative_density_pct: float | None = None
+    verdict: Verdict | None
+    remedy: str | None
+    findings: tuple[Finding, ...]
+    steps: tuple[Step, ...]
+    _reading: FieldReading
+    _reference: Reference | None
+    # Why the readings themselves are not trusted.
+    _doubt: str | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Lot:
+    """`n` counts the tests in the statistics. `open_failures` names those that no retest has cleared."""
+
+    id: str | None
+    rule: str
+    n: int
+    mean_pct: float | None
+    sd_pct: float | None
+    min_pct: float | None
+    required_mean_pct: float | None = None
+    characteristic_pct: float | None = None
+    pwl_pct: float | None = None
+    tests_required: int | None
+    open_failures: tuple[str, ...]
+    verdict: Literal["pass", "fail", "incomplete"] | None
+    findings: tuple[Finding, ...]
+    steps: tuple[Step, ...]

@@ -1,0 +1,127 @@
+"""Field density tests from any file that holds them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from soilcompact.core.errors import InputError
+from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import Input
+from soilcompact.core.units import Unit
+from soilcompact.field.control import fill_count_means
+from soilcompact.field.readings import FieldReading
+from soilcompact.formats.ags_groups import is_ags, read_groups
+from soilcompact.formats.ags_values import bare_number, column_readings, number, project_details, unit_of
+from soilcompact.formats.cells import is_yes
+from soilcompact.formats.dates import iso_dates
+from soilcompact.formats.grid import Grid
+from soilcompact.formats.sheets import read_tables
+from soilcompact.formats.source import ReadOptions, Source
+from soilcompact.formats.table import Table, carried_down
+
+REPEATS = ("bulk_density", "water_content", "moisture_density")
+DETAILS = ("laboratory", "project", "client", "tested_by", "checked_by", "approved_by")
+WHERE_AND_WHEN = ("test", "lot", "proctor", "date", "location", "depth", "lift", "retest_of")
+# IDEN has no place for these, so the AGS4 that we write adds headings of its own.
+OWN_HEADINGS = {"IDEN_NAME": "test", "IDEN_LOT": "lot", "IDEN_CURV": "proctor", "IDEN_LIFT": "lift", "IDEN_RTST": "retest_of", "IDEN_SUSP": "suspect"}
+AGS_METHODS = {"SAND": "sand cone", "CORE": "core cutter", "NUCLEAR": "nuclear gauge", "BALLOON": "rubber balloon"}
+
+
+@dataclass(slots=True)
+class FieldLog:
+    readings: list[FieldReading] = field(default_factory=list)
+    inputs: list[Input] = field(default_factory=list)
+    units: dict[str, Unit] = field(default_factory=dict)
+    details: dict[str, str] = field(default_factory=dict)
+
+
+def _is_repeat(reading: FieldReading, above: FieldReading) -> bool:
+    """A second gauge reading of the same test, on its own row."""
+    if reading.test != above.test or not (reading.bulk_density and above.bulk_density) or reading.wet_soil:
+        return False
+    return all(getattr(reading, name) in (getattr(above, name), None) for name in WHERE_AND_WHEN)
+
+
+def _with_repeats_joined(readings: list[FieldReading]) -> list[FieldReading]:
+    joined: list[FieldReading] = []
+    for reading in readings:
+        if joined and _is_repeat(reading, joined[-1]):
+            above = joined[-1]
+            repeats = {name: getattr(above, name) + getattr(reading, name) for name in (*REPEATS, "tins")}
+            filled = {name: value for name, value in reading._asdict().items() if getattr(above, name) is None}
+            note = Finding("repeated-point", "note", "This row has the name of the one above, and is averaged with it as a repeat reading.", reading.place)
+            joined[-1] = above._replace(**filled | repeats | {"dry_density": None, "findings": (*above.findings, note)})
+        else:
+            joined.append(reading)
+    return joined
+
+
+def table_readings(table: Table, date_order: str | None, numbered_from: int) -> list[FieldReading]:
+    columns: dict[str, Sequence[Any]] = {name: table.values(name) for name in FieldReading._fields}
+    columns |= {name: table.repeats(name) for name in REPEATS}
+    naming = next((name for name in ("test", "point", "sample") if name in table.columns), "test")
+    columns["test"] = [name or str(numbered_from + i) for i, name in enumerate(table.values(naming))]
+    columns["suspect"] = [text if is_yes(text) else None for text in columns["suspect"]]
+    columns["retest_of"] = [text if is_yes(text) else None for text in columns["retest_of"]]
+    columns["date"] = iso_dates(columns["date"], table.places, date_order)
+    findings = list(table.findings)
+    lots = columns["lot"]
+    if any(lot is None and above for lot, above, retest in zip(lots, carried_down(list(lots)), columns["retest_of"], strict=True) if not retest):
+        message = "Some tests have no lot, and form a lot of their own. If a blank means the lot above, fill it in."
+        findings.append(Finding("lot-missing", "warning", message, table.name))
+    columns |= {"place": table.places, "tins": table.tins(), "findings": [tuple(findings)] * len(table.places)}
+    rows = zip(*(columns[name] for name in FieldReading._fields), strict=True)
+    return _with_repeats_joined(list(map(FieldReading._make, rows)))
+
+
+def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:
+    groups = read_groups(source, ("PROJ", "IDEN"), options.encoding)
+    if "IDEN" not in groups or not groups["IDEN"].rows:
+        raise InputError(f"{source.name} has no field density tests: its IDEN group is absent or empty.")
+    group = groups["IDEN"]
+    places = [f"{source.name}, line {line}" for line, _ in group.rows]
+    # AGS3 writes the day first, and AGS4 the year.
+    order = options.date_order or ("mdy" if group.units.get("IDEN_DATE", "").startswith("mm") else "dmy")
+    dates = iso_dates([row.get("IDEN_DATE") for _, row in group.rows], places, order)
+    for (_, row), place, date in zip(group.rows, places, dates, strict=True):
+        findings: list[Finding] = []
+        bulk, w = (number(group, row, h, kind, place, findings) for h, kind in (("IDEN_IDEN", "density"), ("IDEN_MC", "percent")))
+        location, depth = row.get("LOCA_ID") or row.get("HOLE_ID"), row.get("IDEN_DPTH")
+        own: dict[str, Any] = {name: row[heading] for heading, name in OWN_HEADINGS.items() if row.get(heading)}
+        own.setdefault("test", " ".join(filter(None, (location, depth, row.get("IDEN_TESN")))) or place)
+        kind, oversize = row.get("IDEN_TYPE", ""), bare_number(row.get("IDEN_OVER", ""))
+        reading = FieldReading(
+            place=place,
+            findings=tuple(findings),
+            date=date,
+            location=location,
+            depth=depth or None,
+            method=AGS_METHODS.get(kind.upper(), kind or None),
+            remarks=row.get("IDEN_REM") or None,
+            bulk_density=() if bulk is None else (bulk,),
+            water_content=() if w is None else (w,),
+            oversize=oversize and oversize / 100,
+            **own,
+        )
+        log.readings.append(reading)
+    log.units.setdefault("bulk_density", unit_of(group, "IDEN_IDEN", "density"))
+    log.details = project_details(groups) | log.details
+    columns = column_readings(groups, {"IDEN_IDEN": ("bulk density", "density"), "IDEN_MC": ("water content", "percent")})
+    log.inputs.append(Input(source.name, source.sha256(), columns, (), source.path))
+
+
+def read_field_log(sources: Sequence[Source | Grid], options: ReadOptions) -> FieldLog:
+    log = FieldLog()
+    for source in sources:
+        if isinstance(source, Source) and is_ags(source):
+            _read_ags(source, options, log)
+            continue
+        tables, record = read_tables(source, "field", options)
+        log.inputs.append(record)
+        for table in tables:
+            log.readings += table_readings(table, options.date_order, len(log.readings) + 1)
+            log.units = table.units | log.units
+            stated = {name: values.pop() for name in DETAILS if len(values := set(table.values(name)) - {None}) == 1}
+            log.details = stated | log.details
+    fill_count_means(log.readings)
+    return log
