@@ -1,0 +1,46 @@
+"""Soil compaction: laboratory curves, field control and earthworks planning.
+
+The names in `__all__` are the public API. Every module below this one is internal.
+"""
+
+from soilcompact.api.calculators import advise, borrow, energy, lift, oversize, passes, phase, relative_density
+from soilcompact.api.files import save, to_json
+from soilcompact.api.laboratory import fit_peaks, proctor, standards
+from soilcompact.api.site import field_control, hilf, one_point, specs
+from soilcompact.core.errors import InputError
+from soilcompact.core.findings import Finding
+from soilcompact.core.steps import Step
+from soilcompact.core.version import VERSION as __version__
+from soilcompact.field.control import FieldResult
+from soilcompact.field.results import FieldTest, Lot
+from soilcompact.formats.lab_files import ProctorResult
+from soilcompact.lab.results import ProctorTest
+
+__all__ = [
+    "FieldResult",
+    "FieldTest",
+    "Finding",
+    "InputError",
+    "Lot",
+    "ProctorResult",
+    "ProctorTest",
+    "Step",
+    "__version__",
+    "advise",
+    "borrow",
+    "energy",
+    "field_control",
+    "fit_peaks",
+    "hilf",
+    "lift",
+    "one_point",
+    "oversize",
+    "passes",
+    "phase",
+    "proctor",
+    "relative_density",
+    "save",
+    "specs",
+    "standards",
+    "to_json",
+]

@@ -13,8 +13,7 @@ from soilcompact.core.given import Given
 from soilcompact.core.quantities import read_quantity
 from soilcompact.formats import limits
 from soilcompact.formats.grid import Grid, data_grid
-from soilcompact.formats.source import ReadOptions
-from soilcompact.formats.source import Source, load, read_toml
+from soilcompact.formats.source import ReadOptions, Source, load, read_toml
 from soilcompact.lab.standards import Standard, standard_from_table, standard_named
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -45,7 +44,9 @@ def sources_of(data: Iterable[Data]) -> list[Source | Grid]:
 
 def read_options(given: Given) -> ReadOptions:
     columns = tuple(given.texts("column"))
-    return ReadOptions(columns, given.text("sheet"), given.choice("decimal"), given.choice("date_order"), given.text("encoding"))
+    return ReadOptions(
+        columns, given.text("sheet"), given.choice("decimal"), given.choice("date_order"), given.text("encoding")
+    )
 
 
 def settings_file(value: object) -> tuple[dict[str, Any], str, str] | None:

@@ -26,6 +26,7 @@ from soilcompact.lab.kernel import Floats
 from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.lab.readings import LabTest
 from soilcompact.lab.standards import Standard, standard_ids, standard_named
+from soilcompact.reports.catalogue_view import Standards
 
 
 def _selected(tests: list[LabTest], names: list[str]) -> list[LabTest]:
@@ -39,13 +40,17 @@ def _with_exclusions(tests: list[LabTest], given: Given) -> list[LabTest]:
     for entry in given.texts("exclude"):
         name, _, numbers = entry.rpartition(":")
         if not name and len(tests) > 1:
-            raise InputError(f'--exclude: there are several tests. Name one, as in --exclude "{tests[0].id}:{numbers}".')
+            raise InputError(
+                f'--exclude: there are several tests. Name one, as in --exclude "{tests[0].id}:{numbers}".'
+            )
         at = tests.index(_selected(tests, [name])[0]) if name else 0
         specimens = list(tests[at].specimens)
         for number in numbers.split(","):
             if not number.strip().isdecimal() or len(number) > 9 or not 1 <= int(number) <= len(specimens):
                 raise InputError(f"--exclude needs a point's number from 1 to {len(specimens)}, not {quoted(number)}.")
-            specimens[int(number) - 1] = specimens[int(number) - 1]._replace(exclude=given.text("reason") or "no reason given")
+            specimens[int(number) - 1] = specimens[int(number) - 1]._replace(
+                exclude=given.text("reason") or "no reason given"
+            )
         tests[at] = replace(tests[at], specimens=tuple(specimens))
     return tests
 
@@ -56,7 +61,11 @@ def with_arguments(tests: list[LabTest], given: Given) -> list[LabTest]:
     changes: dict[str, Any] = {
         name: given.get(name) for name in ("gs", "oversize", "oversize_gs", "oversize_water_content", "water_density")
     }
-    changes |= {"standard": standard_of(given), "fit": given.choice("fit"), "free_draining": "free_draining" in given or None}
+    changes |= {
+        "standard": standard_of(given),
+        "fit": given.choice("fit"),
+        "free_draining": "free_draining" in given or None,
+    }
     changes["gs_assumed"] = "gs_assumed" in given if "gs" in given or "gs_assumed" in given else None
     if "mdd" in given or "omc" in given:
         given.need("mdd", "omc", why="to state the peak")
@@ -142,16 +151,13 @@ def fit_peaks(w_pct: ArrayLike, dry_density_kg_m3: ArrayLike, *, fit: str | None
     except (TypeError, ValueError):
         w = dry = np.empty(0)
     if w.ndim != 2 or w.shape != dry.shape or w.shape[1] < 3 or not np.isfinite(w + dry).all():
-        raise InputError("fit_peaks needs two arrays of numbers of one shape: a row a curve, three or more points long.")
+        raise InputError(
+            "fit_peaks needs two arrays of numbers of one shape: a row a curve, three or more points long."
+        )
     if dry.size and (w.min() < 0 or dry.min() < 100):
         raise InputError("fit_peaks needs water contents in percent and dry densities in kg/m³. Check the units.")
     omc, mdd = peaks_of_arrays(w / 100, dry, chosen)
     return Peaks(np.ma.masked_invalid(mdd), np.ma.masked_invalid(omc * 100), ~np.isnan(mdd))
-
-
-@dataclass(frozen=True, slots=True)
-class Standards:
-    standards: tuple[Standard, ...]
 
 
 def standards(standard: FilePath | None = None) -> Standards:

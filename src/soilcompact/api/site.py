@@ -2,11 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from soilcompact.api import laboratory
-from soilcompact.api.arguments import Data, FilePath, collector_paused, progress, read_options, settings_file, sources_of, standard_of
+from soilcompact.api.arguments import (
+    Data,
+    FilePath,
+    collector_paused,
+    progress,
+    read_options,
+    settings_file,
+    sources_of,
+    standard_of,
+)
 from soilcompact.core.display import display_for
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
@@ -17,13 +26,22 @@ from soilcompact.field.control import FieldResult, judge_log
 from soilcompact.field.hilf import Hilf, solve_hilf
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference, References
-from soilcompact.field.specs import Specification, has_requirement, merged, preset_table, presets, spec_from_table, with_parent
+from soilcompact.field.specs import (
+    Specification,
+    has_requirement,
+    merged,
+    preset_table,
+    presets,
+    spec_from_table,
+    with_parent,
+)
 from soilcompact.field.verdict import Context
 from soilcompact.formats.field_files import read_field_log
 from soilcompact.formats.lab_files import ProctorResult
 from soilcompact.formats.sheets import read_tables
 from soilcompact.lab.one_point import OnePoint, solve_one_point
 from soilcompact.lab.standards import Standard
+from soilcompact.reports.catalogue_view import Specifications
 
 LIMITS = ("min_compaction", "max_air_voids", "min_relative_density", "min_pwl")
 FOR_EVERY_TEST = (
@@ -37,8 +55,15 @@ def window_entry(text: str) -> dict[str, list[float]]:
     number = r"\s*([-+]?\d+(?:\.\d+)?)\s*(%?)\s*"
     match = re.fullmatch(f"{number}:{number}", text.replace("−", "-"))
     if not match or float(match[1]) > float(match[3]):
-        raise InputError(f"--moisture-window needs a low and a high offset from the optimum, such as -2:2, not {quoted(text)}.")
-    return {"moisture_window_of_optimum_pct" if match[2] or match[4] else "moisture_window_pct": [float(match[1]), float(match[3])]}
+        raise InputError(
+            f"--moisture-window needs a low and a high offset from the optimum, such as -2:2, not {quoted(text)}."
+        )
+    return {
+        "moisture_window_of_optimum_pct" if match[2] or match[4] else "moisture_window_pct": [
+            float(match[1]),
+            float(match[3]),
+        ]
+    }
 
 
 def specification_of(given: Given) -> Specification:
@@ -66,20 +91,28 @@ def specification_of(given: Given) -> Specification:
 def _curves(value: Any, given: Given) -> ProctorResult:
     if isinstance(value, ProctorResult):
         return value
-    shared = {name: given.raw[name] for name in ("gs", "units", "water_density", "decimal", "encoding") if name in given}
+    shared = {
+        name: given.raw[name] for name in ("gs", "units", "water_density", "decimal", "encoding") if name in given
+    }
     return laboratory.proctor(value, **shared)
 
 
 def curve_doubts(result: FieldResult) -> list[Finding]:
     """A doubt about a curve is a doubt about every verdict that rests on it."""
-    curves = {test._reference.name: test._reference.curve for test in result.tests if test._reference and test._reference.curve}
+    curves = {
+        test._reference.name: test._reference.curve
+        for test in result.tests
+        if test._reference and test._reference.curve
+    }
     doubts = [
         replace(finding, message=f"Curve {quoted(name)}: {finding.message}")
         for name, curve in curves.items()
         for finding in curve.findings
         if finding.severity != "note"
     ]
-    if result.specification.effort and any(t._reference and not (t._reference.curve and t._reference.curve.standard) for t in result.tests):
+    if result.specification.effort and any(
+        t._reference and not (t._reference.curve and t._reference.curve.standard) for t in result.tests
+    ):
         message = f"The specification needs {result.specification.effort} effort, and not every maximum names its standard. Check them."
         doubts.append(Finding("effort-unknown", "note", message))
     return doubts
@@ -88,8 +121,14 @@ def curve_doubts(result: FieldResult) -> list[Finding]:
 def _check_can_judge(readings: Sequence[FieldReading], references: References, spec: Specification) -> None:
     needs_maximum = spec.min_compaction_pct or spec.max_compaction_pct
     named = next((reading for reading in readings if reading.proctor), None)
-    if (needs_maximum or (named and not has_requirement(spec))) and not (references.curves or references.stated or any(r.mdd for r in readings)):
-        about = f"{named.place} names the curve {quoted(named.proctor)}" if named else "Compaction is judged against a maximum"
+    if (needs_maximum or (named and not has_requirement(spec))) and not (
+        references.curves or references.stated or any(r.mdd for r in readings)
+    ):
+        about = (
+            f"{named.place} names the curve {quoted(named.proctor)}"
+            if named
+            else "Compaction is judged against a maximum"
+        )
         raise InputError(f"{about}. Give --proctor FILE, or --mdd with --omc.")
 
 
@@ -137,7 +176,9 @@ def field_control(
     if "proctor" in given:
         given.refuse("mdd", "omc", why="with --proctor")
     curves = _curves(proctor, given) if "proctor" in given else ProctorResult(tests=(), inputs=())
-    references = References(curves.tests, Reference(None, given.get("mdd"), given.get("omc")) if "mdd" in given else None)
+    references = References(
+        curves.tests, Reference(None, given.get("mdd"), given.get("omc")) if "mdd" in given else None
+    )
     with collector_paused():
         log = read_field_log(sources_of(data), read_options(given))
         stated: dict[str, Any] = {name: given[name] for name in (*FOR_EVERY_TEST, "omc") if name in given}
@@ -147,14 +188,11 @@ def field_control(
         soil_units = [unit for name, unit in log.units.items() if name != "sand_density"]
         display = display_for(given.choice("units"), [*soil_units, *flag_units, *log.units.values()])
         result = judge_log(readings, Context(specification, references, display, given.water, explain), progress.get())
-    details = {k: v for test in curves.tests[:1] for k, v in test.details.items() if k in ("project", "client")} | log.details
+    details = {
+        k: v for test in curves.tests[:1] for k, v in test.details.items() if k in ("project", "client")
+    } | log.details
     findings = (*given.work.findings, *curve_doubts(result))
     return replace(result, details=details, inputs=(*log.inputs, *curves.inputs), findings=findings, _chart=chart)
-
-
-@dataclass(frozen=True, slots=True)
-class Specifications:
-    specs: tuple[Specification, ...]
 
 
 def specs(spec: FilePath | None = None) -> Specifications:
@@ -186,14 +224,18 @@ def one_point(
     given = Given(locals())
     given.need("proctor", "water_content")
     curves, method = _curves(proctor, given), standard_of(given)
-    tests = [t for t in curves.tests if not (method and t._readings.standard) or t._readings.standard.effort == method.effort]
+    tests = [
+        t for t in curves.tests if not (method and t._readings.standard) or t._readings.standard.effort == method.effort
+    ]
     return replace(solve_one_point(given, tests), inputs=curves.inputs)
 
 
 def _hilf_point(text: str, given: Given) -> tuple[float, float]:
     added, colon, density = text.partition(":")
     if not colon:
-        raise InputError(f'--point needs the water added, a colon and the bulk density, such as "2:2.11 g/cc", not {quoted(text)}.')
+        raise InputError(
+            f'--point needs the water added, a colon and the bulk density, such as "2:2.11 g/cc", not {quoted(text)}.'
+        )
     bulk = read_argument("field_bulk", density, "--point")
     if bulk.unit_guessed and bulk.unit:
         given.work.find("unit-assumed", "warning", f"--point {text} has no unit, and was read as {bulk.unit.symbol}.")
@@ -227,7 +269,9 @@ def hilf(
         inputs.append(record)
         for table in tables:
             given.work.findings += table.findings
-            for place, added, bulk in zip(table.places, table.values("water_added"), table.values("bulk_density"), strict=True):
+            for place, added, bulk in zip(
+                table.places, table.values("water_added"), table.values("bulk_density"), strict=True
+            ):
                 if added is None or bulk is None:
                     raise InputError(f"{place}: a specimen needs its water added (0 for none) and its bulk density.")
                 specimens.append((added, bulk))

@@ -57,7 +57,9 @@ def _values(given: Given) -> tuple[dict[str, float], dict[str, float]]:
         diameter, height = given["diameter"], given["height"]
         formula = "{V:volume} = π / 4 × ({D:length})² × {H:length}"
         values["volume"] = given.work.step("volume", formula, math.pi / 4 * diameter**2 * height, diameter, height)
-        slack["volume"] = values["volume"] * (2 * given.typed["diameter"].half_digit / diameter + given.typed["height"].half_digit / height)
+        slack["volume"] = values["volume"] * (
+            2 * given.typed["diameter"].half_digit / diameter + given.typed["height"].half_digit / height
+        )
     for name, value in values.items():
         if QUANTITIES[name][1] != "percent":
             slack[name] = min(slack[name], value * (LOOSEST_ROUNDING if name != "void_ratio" else 0.1))
@@ -68,7 +70,9 @@ def _flags(names: list[str] | dict[str, float], given: Given) -> str:
     return listed(flag(name) if name in given else "the specimen's size" for name in names)
 
 
-def _check_surplus(name: str, value: float, expected: float, basis: dict[str, float], slack: dict[str, float], given: Given) -> None:
+def _check_surplus(
+    name: str, value: float, expected: float, basis: dict[str, float], slack: dict[str, float], given: Given
+) -> None:
     sources = dict(basis)
     for other in basis:
         fewer = {key: item for key, item in sources.items() if key != other}
@@ -76,7 +80,10 @@ def _check_surplus(name: str, value: float, expected: float, basis: dict[str, fl
             sources = fewer
     allowed = slack[name] + 1e-9 * abs(expected)
     for other in sources:
-        moved = (PhaseSystem(sources | {other: sources[other] + sign * slack[other]}, given.water).value(name) for sign in (1, -1))
+        moved = (
+            PhaseSystem(sources | {other: sources[other] + sign * slack[other]}, given.water).value(name)
+            for sign in (1, -1)
+        )
         allowed += max((abs(result - expected) for result in moved if result is not None), default=0)
     _, kind, title = QUANTITIES[name]
     ours, typed = (given.work.display.show(number, kind) for number in (expected, value))
@@ -98,7 +105,9 @@ def _independent(values: dict[str, float], slack: dict[str, float], given: Given
             continue
         basis[name] = value
         if PhaseSystem(basis, given.water).is_void():
-            raise InputError(f"{_flags(basis, given)} conflict: no soil with solids and voids has them all. Check them.")
+            raise InputError(
+                f"{_flags(basis, given)} conflict: no soil with solids and voids has them all. Check them."
+            )
     return basis
 
 
@@ -110,18 +119,27 @@ def _check_possible(known: dict[str, float], basis: dict[str, float], given: Giv
         "a negative water content": below("water_content", -1e-12) or below("saturation", -1e-12),
         "no voids": below("void_ratio", 1e-12) or below("porosity", 1e-12),
         "no solids": below("dry", 1e-9) or below("dry_mass", 1e-15) or known.get("porosity", 0) >= 1,
-        f"solids of Gs {known.get('gs', 0):.2f}": below("gs", GS_RANGE[0] - 1e-9) or known.get("gs", 0) > GS_RANGE[1] + 1e-9,
+        f"solids of Gs {known.get('gs', 0):.2f}": below("gs", GS_RANGE[0] - 1e-9)
+        or known.get("gs", 0) > GS_RANGE[1] + 1e-9,
     }
     if fault := next((fault for fault, is_so in faults.items() if is_so), None):
-        raise InputError(f"{_flags(basis, given)} give an impossible state, with {fault}. Check the values and their units.")
+        raise InputError(
+            f"{_flags(basis, given)} give an impossible state, with {fault}. Check the values and their units."
+        )
     work = given.work
     if "dry" in known and "water_content" in known:
         above = why_above_saturation(known["dry"], known["water_content"], known.get("gs"), given.water, work)
         if above:
             saturation = f", with a saturation of {pct(known['saturation'])}" if "saturation" in known else ""
-            work.find("above-saturation", "warning", f"This state is impossible{saturation}: {above}. Check the values and Gs.")
+            work.find(
+                "above-saturation",
+                "warning",
+                f"This state is impossible{saturation}: {above}. Check the values and Gs.",
+            )
     if "gs" in known and "gs" not in basis and not 2.2 <= known["gs"] <= 3.1:
-        work.find("unusual-value", "warning", f"These values need a Gs of {known['gs']:.2f}; most soils have 2.6 to 2.8.")
+        work.find(
+            "unusual-value", "warning", f"These values need a Gs of {known['gs']:.2f}; most soils have 2.6 to 2.8."
+        )
 
 
 def _say_what_would_settle(basis: dict[str, float], known: dict[str, float], given: Given) -> None:
@@ -133,7 +151,11 @@ def _say_what_would_settle(basis: dict[str, float], known: dict[str, float], giv
             if set(INTENSIVE) <= set(PhaseSystem(basis | {name: TRIAL[name] for name in names}, given.water).known())
         ]
         if enough:
-            options = f"one of {listed((flag(names[0]) for names in enough), 'or')}" if count == 1 else f"{count} more, such as {listed(map(flag, enough[0]))}"
+            options = (
+                f"one of {listed((flag(names[0]) for names in enough), 'or')}"
+                if count == 1
+                else f"{count} more, such as {listed(map(flag, enough[0]))}"
+            )
             given.work.find("not-determined", "note", f"These values do not settle everything. Give {options}.")
             return
 
@@ -144,7 +166,9 @@ def _water_needed(known: dict[str, float], given: Given) -> dict[str, float | No
     full = known.get("w_saturated")
     if dry_mass and w is not None and full is not None:
         formula = "{ΔMw:mass} = {Ms:mass} × ({wsat} − {w})"
-        found["water_to_saturate_kg"] = work.step("water to saturate", formula, dry_mass * (full - w), dry_mass, full, w)
+        found["water_to_saturate_kg"] = work.step(
+            "water to saturate", formula, dry_mass * (full - w), dry_mass, full, w
+        )
     if target is None:
         return found
     if w is None or not (dry_mass or "dry" in known):
@@ -154,11 +178,15 @@ def _water_needed(known: dict[str, float], given: Given) -> dict[str, float | No
         found["water_to_add_kg"] = work.step("water to add", formula, dry_mass * (target - w), dry_mass, target, w)
     if dry := known.get("dry"):
         formula = "{Δρ:dose} = {ρd:density} × ({w₂} − {w})"
-        found["water_to_add_kg_m3"] = work.step("water to add to each unit of volume", formula, dry * (target - w), dry, target, w)
+        found["water_to_add_kg_m3"] = work.step(
+            "water to add to each unit of volume", formula, dry * (target - w), dry, target, w
+        )
     if target < w:
         work.find("too-wet", "note", "The soil is wetter than --wet-to, so the negative amount must be dried out.")
     if full is not None and target > full:
-        work.find("above-saturation", "warning", f"The voids are full at {pct(full)} water: the soil must swell to hold more.")
+        work.find(
+            "above-saturation", "warning", f"The voids are full at {pct(full)} water: the soil must swell to hold more."
+        )
     return found
 
 

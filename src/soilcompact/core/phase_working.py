@@ -40,7 +40,10 @@ FORMULAS: tuple[tuple[str, Callable[..., float]], ...] = (
     ("{e} = {Gs} × {ρw} / {ρd} − 1", lambda gs, water, dry: relations.void_ratio(dry, gs, water)),
     ("{e} = {w} × {Gs} / {S}", lambda w, gs, s: w * gs / s),
     ("{ρd} = {Gs} × {ρw} / (1 + {e})", lambda gs, water, e: gs * water / (1 + e)),
-    ("{ρd} = (1 − {na}) × {Gs} × {ρw} / (1 + {w} × {Gs})", lambda na, gs, water, w: relations.dry_at_air_voids(w, gs, na, water)),
+    (
+        "{ρd} = (1 − {na}) × {Gs} × {ρw} / (1 + {w} × {Gs})",
+        lambda na, gs, water, w: relations.dry_at_air_voids(w, gs, na, water),
+    ),
     ("{Gs} = {ρd} × (1 + {e}) / {ρw}", lambda dry, e, water: dry * (1 + e) / water),
     ("{ρ} = {ρd} × (1 + {w})", lambda dry, w: dry * (1 + w)),
     ("{n} = {e} / (1 + {e})", lambda e: e / (1 + e)),
@@ -54,7 +57,10 @@ FORMULAS: tuple[tuple[str, Callable[..., float]], ...] = (
     ("{n} = {w} × {ρd} / ({S} × {ρw})", lambda w, dry, s, water: w * dry / (s * water)),
     ("{n} = {na} + {w} × {ρd} / {ρw}", lambda na, w, dry, water: na + w * dry / water),
     ("{ρd} = {ρ} − {n} × {S} × {ρw}", lambda bulk, n, s, water: bulk - n * s * water),
-    ("{e} = ({Gs} × {ρw} − {ρ}) / ({ρ} − {S} × {ρw})", lambda gs, water, bulk, s: (gs * water - bulk) / (bulk - s * water)),
+    (
+        "{e} = ({Gs} × {ρw} − {ρ}) / ({ρ} − {S} × {ρw})",
+        lambda gs, water, bulk, s: (gs * water - bulk) / (bulk - s * water),
+    ),
     ("{ρzav} = {Gs} × {ρw} / (1 + {w} × {Gs})", lambda gs, water, w: relations.dry_at_saturation(w, gs, 1, water)),
     ("{wsat} = {e} / {Gs}", lambda e, gs: e / gs),
     ("{M} = {ρ} × {V}", lambda bulk, v: bulk * v),
@@ -69,7 +75,9 @@ FORMULAS: tuple[tuple[str, Callable[..., float]], ...] = (
 
 def _with_kinds(formula: str) -> str:
     """Ratios go into a formula as fractions, and come out as percentages."""
-    left, right = (SYMBOL.sub(lambda m: f"{{{m[1]}:{QUANTITIES[NAMES[m[1]]][1]}}}", side) for side in formula.split(" = "))
+    left, right = (
+        SYMBOL.sub(lambda m: f"{{{m[1]}:{QUANTITIES[NAMES[m[1]]][1]}}}", side) for side in formula.split(" = ")
+    )
     return f"{left} = {right.replace(':percent', '')}"
 
 
@@ -89,7 +97,9 @@ def _apply_a_formula(found: dict[str, float], work: Working) -> bool:
     return False
 
 
-def work_through(given: Mapping[str, float], solved: Mapping[str, float], water: float, work: Working) -> dict[str, float]:
+def work_through(
+    given: Mapping[str, float], solved: Mapping[str, float], water: float, work: Working
+) -> dict[str, float]:
     """Every quantity in `solved`, by a formula where one applies, and else from the simultaneous solution."""
     found = {**given, "water": water}
     while remaining := [name for name in solved if name not in found]:

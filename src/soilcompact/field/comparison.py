@@ -36,7 +36,12 @@ def stones_in(r: FieldReading, reference: Reference | None, water: float, work: 
     share = r.oversize
     if share is None and lab and lab.oversize and lab.oversize > APPLIES_ABOVE:
         share = lab.oversize
-        work.find("value-assumed", "note", f"The test has no oversize of its own, so the curve's {pct(share)} is used.", r.place)
+        work.find(
+            "value-assumed",
+            "note",
+            f"The test has no oversize of its own, so the curve's {pct(share)} is used.",
+            r.place,
+        )
     if share is not None and not 0 <= share < 1:
         raise ImpossibleReading(f"a soil cannot be {pct(share)} oversize")
     if share is None or share <= APPLIES_ABOVE + 1e-9:
@@ -50,7 +55,13 @@ def whole_gs(gs: float | None, stones: Stones | None) -> float | None:
 
 
 def compare(
-    dry: float, w: float | None, gs: float | None, stones: Stones | None, reference: Reference | None, spec: Specification, work: Working
+    dry: float,
+    w: float | None,
+    gs: float | None,
+    stones: Stones | None,
+    reference: Reference | None,
+    spec: Specification,
+    work: Working,
 ) -> Comparison:
     whole = Comparison(dry, w, whole_gs(gs, stones))
     if not reference or not reference.mdd:

@@ -42,7 +42,9 @@ def fill_count_means(readings: list[FieldReading]) -> None:
                 readings[i] = r._replace(**{mean: means.get(r.date[:10])})  # type: ignore[arg-type]
 
 
-def judge_log(readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None) -> FieldResult:
+def judge_log(
+    readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None
+) -> FieldResult:
     linked = list(readings)
     chains = link_retests(linked)
     tests = []
@@ -54,5 +56,7 @@ def judge_log(readings: Sequence[FieldReading], context: Context, progress: Call
     by_lot = defaultdict(list)
     for test in tests:
         by_lot[test.lot].append(test)
-    lots = [judge_lot(name, members, context.spec, Working(context.display, context.explain)) for name, members in by_lot.items()]
-    return FieldResult(tests=tuple(tests), lots=tuple(lots), specification=context.spec, _display=context.display, _water=context.water)
+    lots = [judge_lot(name, members, context.spec, Working(context.display)) for name, members in by_lot.items()]
+    return FieldResult(
+        tests=tuple(tests), lots=tuple(lots), specification=context.spec, _display=context.display, _water=context.water
+    )

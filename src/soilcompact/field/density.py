@@ -28,7 +28,9 @@ def method_of(r: FieldReading) -> str | None:
 def _lacks(work: Working, r: FieldReading, **readings: float | None) -> bool:
     missing = [name.replace("_", " ") for name, value in readings.items() if value is None]
     if missing and not r.bulk_density and r.dry_density is None:
-        work.find("missing-reading", "error", f"The {method_of(r) or 'density'} test lacks: {', '.join(missing)}.", r.place)
+        work.find(
+            "missing-reading", "error", f"The {method_of(r) or 'density'} test lacks: {', '.join(missing)}.", r.place
+        )
     return bool(missing)
 
 
@@ -36,7 +38,13 @@ def _sand_hole(r: FieldReading, work: Working) -> float | None:
     density, cone, sand = r.sand_density, r.sand_in_cone, r.sand_in_hole
     if density is None and r.calibration_sand is not None and r.calibration_volume:
         formula = "{ρsand:density} = {m:mass} / {V:volume}"
-        density = work.step("density of the sand", formula, r.calibration_sand / r.calibration_volume, r.calibration_sand, r.calibration_volume)
+        density = work.step(
+            "density of the sand",
+            formula,
+            r.calibration_sand / r.calibration_volume,
+            r.calibration_sand,
+            r.calibration_volume,
+        )
     if cone is None and r.cone_before is not None and r.cone_after is not None:
         formula = "{m_cone:mass} = {before:mass} − {after:mass}"
         cone = work.step("sand in the cone", formula, r.cone_before - r.cone_after, r.cone_before, r.cone_after)
@@ -44,14 +52,18 @@ def _sand_hole(r: FieldReading, work: Working) -> float | None:
         if cone < 0 or r.jar_after < 0:
             raise ImpossibleReading("a mass of sand is below zero")
         formula = "{m_sand:mass} = {jar before:mass} − {jar after:mass} − {m_cone:mass}"
-        sand = work.step("sand in the hole", formula, r.jar_before - r.jar_after - cone, r.jar_before, r.jar_after, cone)
+        sand = work.step(
+            "sand in the hole", formula, r.jar_before - r.jar_after - cone, r.jar_before, r.jar_after, cone
+        )
     if sand is None or density is None:
         jar = {"jar_before": r.jar_before, "jar_after": r.jar_after, "sand_in_cone": cone} if sand is None else {}
         _lacks(work, r, sand_density=density, **jar)
         return None
     if not SAND_DENSITY_RANGE[0] <= density <= SAND_DENSITY_RANGE[1]:
         raise ImpossibleReading(f"no poured sand has a density of {work.density(density)}")
-    return work.step("volume of the hole", "{V:volume} = {m_sand:mass} / {ρsand:density}", sand / density, sand, density)
+    return work.step(
+        "volume of the hole", "{V:volume} = {m_sand:mass} / {ρsand:density}", sand / density, sand, density
+    )
 
 
 def _balloon_hole(r: FieldReading, work: Working) -> float | None:
@@ -59,14 +71,22 @@ def _balloon_hole(r: FieldReading, work: Working) -> float | None:
     if _lacks(work, r, volume_before=before, volume_after=after) or before is None or after is None:
         return None
     # Some cylinders are graduated downwards and some upwards.
-    return work.step("volume of the hole", "{V:volume} = |{before:volume} − {after:volume}|", abs(before - after), before, after)
+    return work.step(
+        "volume of the hole", "{V:volume} = |{before:volume} − {after:volume}|", abs(before - after), before, after
+    )
 
 
 def _core(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
     volume, mass = r.cutter_volume or r.hole_volume, r.wet_soil
     if volume is None and r.cutter_diameter is not None and r.cutter_height is not None:
         formula = "{V:volume} = π / 4 × ({D:length})² × {H:length}"
-        volume = work.step("volume of the cutter", formula, math.pi / 4 * r.cutter_diameter**2 * r.cutter_height, r.cutter_diameter, r.cutter_height)
+        volume = work.step(
+            "volume of the cutter",
+            formula,
+            math.pi / 4 * r.cutter_diameter**2 * r.cutter_height,
+            r.cutter_diameter,
+            r.cutter_height,
+        )
     if r.cutter_wet_soil is not None and r.cutter is not None:
         formula = "{m:mass} = {m_full:mass} − {m_cutter:mass}"
         mass = work.step("wet soil", formula, r.cutter_wet_soil - r.cutter, r.cutter_wet_soil, r.cutter)
@@ -93,18 +113,35 @@ def gauge_mean(title: str, readings: tuple[float, ...], r: FieldReading, work: W
             f"within {work.density(GAUGE_AGREEMENT)}. Seat the gauge again and repeat them."
         )
         work.find("gauge-repeats", "error", message, r.place)
-    return work.step(f"mean {title}", "{mean:density} = {Σ:density} / {n}", sum(readings) / len(readings), sum(readings), len(readings))
+    return work.step(
+        f"mean {title}",
+        "{mean:density} = {Σ:density} / {n}",
+        sum(readings) / len(readings),
+        sum(readings),
+        len(readings),
+    )
 
 
 def _check_counts(r: FieldReading, work: Working) -> None:
-    for name, count, mean in (("density", r.density_count, r.density_count_mean), ("moisture", r.moisture_count, r.moisture_count_mean)):
+    for name, count, mean in (
+        ("density", r.density_count, r.density_count_mean),
+        ("moisture", r.moisture_count, r.moisture_count_mean),
+    ):
         if count is None:
             continue
         if not mean:
-            message = f"The {name} standard count is not checked: it needs the mean of the last four, or four earlier days."
+            message = (
+                f"The {name} standard count is not checked: it needs the mean of the last four, or four earlier days."
+            )
             work.find("standard-count", "note", message, r.place)
             continue
-        drift = work.step(f"drift of the {name} count", "{drift:percent} = |{count} − {mean}| / {mean}", abs(count - mean) / mean, count, mean)
+        drift = work.step(
+            f"drift of the {name} count",
+            "{drift:percent} = |{count} − {mean}| / {mean}",
+            abs(count - mean) / mean,
+            count,
+            mean,
+        )
         if drift > COUNT_DRIFT[name] + 1e-12:
             # An oven value takes the gauge's moisture out of the result.
             matters = name == "density" or not (r.tins or r.oven_water_content is not None)
@@ -122,11 +159,23 @@ def bulk_density(r: FieldReading, work: Working) -> tuple[float | None, float | 
         volume = _sand_hole(r, work)
     elif r.volume_before is not None or r.volume_after is not None:
         volume = _balloon_hole(r, work)
-    elif r.cutter_wet_soil is not None or (mass is not None and volume is None and (r.cutter_volume or r.cutter_diameter)):
+    elif r.cutter_wet_soil is not None or (
+        mass is not None and volume is None and (r.cutter_volume or r.cutter_diameter)
+    ):
         method, (volume, mass) = "core cutter", _core(r, work)
     if volume is None or mass is None:
         if not any(finding.code == "missing-reading" for finding in work.findings):
-            _lacks(work, r, **({"hole_volume": volume} if mass is not None else {"wet_soil": mass} if volume else {"a_density": None}))
+            _lacks(
+                work,
+                r,
+                **(
+                    {"hole_volume": volume}
+                    if mass is not None
+                    else {"wet_soil": mass}
+                    if volume
+                    else {"a_density": None}
+                ),
+            )
         return volume, written
     if volume <= 0 or mass <= 0:
         raise ImpossibleReading(f"the readings leave {'no volume' if volume <= 0 else 'no soil'}")

@@ -44,7 +44,11 @@ def _peak(z: list[float], converted: list[float], work: Working) -> tuple[float,
         work.find("no-peak", "error", message)
         return None
     peak = c + top * (b + top * a)
-    work.say("peak converted density", "the top of a parabola fitted to them", f"{work.density(peak)} at z = {top * 100:+.2f} %")
+    work.say(
+        "peak converted density",
+        "the top of a parabola fitted to them",
+        f"{work.density(peak)} at z = {top * 100:+.2f} %",
+    )
     if peak < max(converted) - 5:
         message = f"The parabola's top is below the specimen at {work.density(max(converted))}, so the ratio may flatter the fill."
         work.find("below-measured", "warning", message)
@@ -55,24 +59,47 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
     """Each specimen is the water added as a share of the wet mass, and the bulk density."""
     work, field_bulk, field_w = given.work, given["field_bulk"], given.get("field_w")
     if len({round(z, 4) for z, _ in specimens}) < 3:
-        raise InputError('Give three or more specimens with different water added, such as --point "2:2.11 g/cc", or a file.')
+        raise InputError(
+            'Give three or more specimens with different water added, such as --point "2:2.11 g/cc", or a file.'
+        )
     if not all(abs(z) <= 0.3 and 400 <= bulk <= 3600 for z, bulk in specimens):
-        raise InputError("A specimen's density or added water cannot be right. Water added is a percentage of the wet mass.")
+        raise InputError(
+            "A specimen's density or added water cannot be right. Water added is a percentage of the wet mass."
+        )
     z, bulks = (list(column) for column in zip(*sorted(specimens), strict=True))
     formula = "{ρc:density} = {ρ:density} / (1 + {z})"
-    converted = [work.step(f"converted density at {a * 100:+g} %", formula, b / (1 + a), b, a) for a, b in zip(z, bulks, strict=True)]
+    converted = [
+        work.step(f"converted density at {a * 100:+g} %", formula, b / (1 + a), b, a)
+        for a, b in zip(z, bulks, strict=True)
+    ]
     points = tuple(map(HilfPoint, map(percent, z), bulks, converted))
     if not (peak := _peak(z, converted, work)):
         return Hilf(points=points, **given.record())
     top, density = peak
-    ratio = work.step("density ratio", "{R:percent} = {ρfield:density} / {ρp:density}", field_bulk / density, field_bulk, density)
+    ratio = work.step(
+        "density ratio", "{R:percent} = {ρfield:density} / {ρp:density}", field_bulk / density, field_bulk, density
+    )
     if ratio > 1.05:
-        work.find("above-maximum", "warning", "The field density is well above the peak. Check it, and the effort used.")
+        work.find(
+            "above-maximum", "warning", "The field density is well above the peak. Check it, and the effort used."
+        )
     offset = mdd = omc = None
     if field_w is not None:
-        offset = work.step("field water against the optimum", "{Δw:points} = −{zm:points} × (1 + {wf})", -top * (1 + field_w), top, field_w)
+        offset = work.step(
+            "field water against the optimum",
+            "{Δw:points} = −{zm:points} × (1 + {wf})",
+            -top * (1 + field_w),
+            top,
+            field_w,
+        )
         omc = work.step("optimum", "{OMC:percent} = {wf:percent} − {Δw:points}", field_w - offset, field_w, offset)
-        mdd = work.step("maximum dry density", "{MDD:density} = {ρp:density} / (1 + {wf})", density / (1 + field_w), density, field_w)
+        mdd = work.step(
+            "maximum dry density",
+            "{MDD:density} = {ρp:density} / (1 + {wf})",
+            density / (1 + field_w),
+            density,
+            field_w,
+        )
     return Hilf(
         compaction_pct=percent(ratio),
         peak_density_kg_m3=density,

@@ -35,7 +35,9 @@ def morth(values: Sequence[float], mean: float, sd: float, spec: Specification, 
     return required, exact(mean) >= exact(required)
 
 
-def characteristic(values: Sequence[float], mean: float, sd: float, spec: Specification, work: Working) -> tuple[float, bool]:
+def characteristic(
+    values: Sequence[float], mean: float, sd: float, spec: Specification, work: Working
+) -> tuple[float, bool]:
     if len(values) < 3:
         value = min(values)
         work.say("characteristic value", "with one or two tests the lower counts", f"{value:.2f} %")
@@ -53,9 +55,17 @@ def _within(margin: float, sd: float, n: int, side: str, work: Working) -> float
         return 100.0 if round(margin, 9) >= 0 else 0.0
     q = work.step(f"quality index, {side} limit", "{Q} = {margin} / {s}", margin / sd, margin, sd)
     x = min(max(0.5 - q * math.sqrt(n) / (2 * (n - 1)), 0.0), 1.0)
-    work.step("its place on the beta distribution", "{x} = ½ − {Q} × √{n:count} / (2 × ({n:count} − 1)), kept within 0 to 1", x, q, n)
+    work.step(
+        "its place on the beta distribution",
+        "{x} = ½ − {Q} × √{n:count} / (2 × ({n:count} − 1)), kept within 0 to 1",
+        x,
+        q,
+        n,
+    )
     a = n / 2 - 1
-    return 100 * work.step(f"percent within the {side} limit", "{P:percent} = 1 − I({x}; {a}, {a})", 1 - float(betainc(a, a, x)), x, a)
+    return 100 * work.step(
+        f"percent within the {side} limit", "{P:percent} = 1 − I({x}; {a}, {a})", 1 - float(betainc(a, a, x)), x, a
+    )
 
 
 def pwl(values: Sequence[float], mean: float, sd: float, spec: Specification, work: Working) -> tuple[float, bool]:
@@ -63,13 +73,27 @@ def pwl(values: Sequence[float], mean: float, sd: float, spec: Specification, wo
     if spec.max_compaction_pct:
         lower, upper = within, _within(spec.max_compaction_pct - mean, sd, len(values), "upper", work)
         within = lower + upper - 100
-        work.step("percent within both", "{PWL:percent} = {PL:percent} + {PU:percent} − 100 %", within / 100, lower / 100, upper / 100)
+        work.step(
+            "percent within both",
+            "{PWL:percent} = {PL:percent} + {PU:percent} − 100 %",
+            within / 100,
+            lower / 100,
+            upper / 100,
+        )
     return within, exact(within) >= exact(spec.min_pwl_pct or 0)
 
 
 # Each rule, the key of its figure, and how a shortfall is told.
 RULES: dict[str, tuple[Rule, str, str]] = {
-    "morth": (morth, "required_mean_pct", "The mean of {mean:.2f} % is below the {figure:.2f} % that this scatter requires."),
-    "characteristic": (characteristic, "characteristic_pct", "The characteristic value of {figure:.2f} % is below {least:g} %."),
+    "morth": (
+        morth,
+        "required_mean_pct",
+        "The mean of {mean:.2f} % is below the {figure:.2f} % that this scatter requires.",
+    ),
+    "characteristic": (
+        characteristic,
+        "characteristic_pct",
+        "The characteristic value of {figure:.2f} % is below {least:g} %.",
+    ),
     "pwl": (pwl, "pwl_pct", "{figure:.1f} % is within limits, and at least {pwl:g} % must be."),
 }

@@ -30,10 +30,16 @@ def _tests_required(tests: Sequence[FieldTest], spec: Specification, work: Worki
     area = max((test._reading.lot_area or 0 for test in tests), default=0)
     if spec.area_per_test_m2 and area:
         formula = "{n} = {lot:area} / {area a test:area}"
-        by_area = work.step("tests that the area needs", formula, area / spec.area_per_test_m2, area, spec.area_per_test_m2)
+        by_area = work.step(
+            "tests that the area needs", formula, area / spec.area_per_test_m2, area, spec.area_per_test_m2
+        )
         return max(required, round_up(by_area))
     if spec.area_per_test_m2:
-        work.find("not-determined", "note", 'The number of tests is not checked against the area. Give --lot-area, or a "lot area" column.')
+        work.find(
+            "not-determined",
+            "note",
+            'The number of tests is not checked against the area. Give --lot-area, or a "lot area" column.',
+        )
     return required
 
 
@@ -63,22 +69,40 @@ def judge_lot(name: str | None, tests: Sequence[FieldTest], spec: Specification,
     figures, fails = _by_rule(values, spec, work)
     failed = [test for test in current if test.verdict == "fail"]
     # A low density that the statistics outweigh must still have had its other requirements checked.
-    unsettled = [t for t in current if t.verdict in ("suspect", "incomplete") or (t.verdict == "fail" and "missing-reading" in _errors(t))]
+    unsettled = [
+        t
+        for t in current
+        if t.verdict in ("suspect", "incomplete") or (t.verdict == "fail" and "missing-reading" in _errors(t))
+    ]
     verdict: Literal["pass", "fail", "incomplete"] | None = None
     required = None
     if has_requirement(spec):
         required = _tests_required(tests, spec, work)
-        decisive = failed if spec.lot_rule == "each" else [t for t in failed if _errors(t) & (FAILURES - DENSITY_FAILURES)]
+        decisive = (
+            failed if spec.lot_rule == "each" else [t for t in failed if _errors(t) & (FAILURES - DENSITY_FAILURES)]
+        )
         if decisive:
             excuse = "" if spec.lot_rule == "each" else " A statistical rule on density excuses no other failure."
             work.find("open-failures", "error", f"Failed, with no passing retest: {_names(decisive)}.{excuse}")
         if unsettled:
-            work.find("open-doubts", "error", f"The lot cannot pass until these suspect or incomplete tests are settled: {_names(unsettled)}.")
+            work.find(
+                "open-doubts",
+                "error",
+                f"The lot cannot pass until these suspect or incomplete tests are settled: {_names(unsettled)}.",
+            )
         if len(counted) < required:
-            work.find("too-few-tests", "error", f"The lot needs {required} sound test{'s' * (required > 1)} and has {len(counted)}.")
+            work.find(
+                "too-few-tests",
+                "error",
+                f"The lot needs {required} sound test{'s' * (required > 1)} and has {len(counted)}.",
+            )
         verdict = "fail" if fails or decisive else "incomplete" if unsettled or len(counted) < required else "pass"
         if verdict == "pass" and failed:
-            work.find("open-failures", "note", f"The lot passes on its statistics, although these are outside the limit: {_names(failed)}.")
+            work.find(
+                "open-failures",
+                "note",
+                f"The lot passes on its statistics, although these are outside the limit: {_names(failed)}.",
+            )
     work.findings += dict.fromkeys(f for test in current for f in test.findings if f.code == "wrong-effort")
     return Lot(
         id=name,

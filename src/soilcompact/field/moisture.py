@@ -33,7 +33,13 @@ def _read(r: FieldReading, bulk: float | None, work: Working) -> float | None:
             message = f"The water content of {pct(written)} is taken as an oven value, in place of the gauge's {pct(moisture / dry)}."
             work.find("moisture-replaced", "note", message, r.place)
     if written is None and bulk and r.dry_density and r.carbide is None and not r.tins and r.oven_water_content is None:
-        return work.step("water content", "{w:percent} = {ρ:density} / {ρd:density} − 1", bulk / r.dry_density - 1, bulk, r.dry_density)
+        return work.step(
+            "water content",
+            "{w:percent} = {ρ:density} / {ρd:density} − 1",
+            bulk / r.dry_density - 1,
+            bulk,
+            r.dry_density,
+        )
     return written
 
 
@@ -41,11 +47,15 @@ def _needle(r: FieldReading, curve: ProctorTest | None, work: Working) -> float 
     resistance = r.needle_resistance
     if resistance is None and r.needle_force is not None and r.needle_area:
         formula = "{q:pressure} = weight of {F:mass} / {A:area}"
-        resistance = work.step("needle resistance", formula, r.needle_force * G / r.needle_area, r.needle_force, r.needle_area)
+        resistance = work.step(
+            "needle resistance", formula, r.needle_force * G / r.needle_area, r.needle_force, r.needle_area
+        )
     if resistance is None:
         return None
     pairs = zip(curve.points, curve._readings.specimens, strict=True) if curve else ()
-    line = sorted((p.w_pct / 100, s.needle_resistance) for p, s in pairs if p.used and p.w_pct is not None and s.needle_resistance)
+    line = sorted(
+        (p.w_pct / 100, s.needle_resistance) for p, s in pairs if p.used and p.w_pct is not None and s.needle_resistance
+    )
     spans = [(a, b) for a, b in pairwise(line) if a[1] != b[1] and min(a[1], b[1]) <= resistance <= max(a[1], b[1])]
     found = [w1 + (resistance - q1) * (w2 - w1) / (q2 - q1) for (w1, q1), (w2, q2) in spans]
     if found and max(found) - min(found) < 1e-9:
@@ -71,12 +81,28 @@ def water_and_densities(
         if read is not None and abs(oven - read) > 0.003:
             message = f"The oven's {pct(oven)} of water replaces the {pct(read)} on the log, an offset of {(oven - read) * 100:+.1f}."
             work.find("moisture-replaced", "note", message, r.place)
-    elif read is not None and r.moisture_offset and is_gauge and not (r.water_content and r.moisture_density and _is_oven_value(work)):
-        w = work.step("water content with the offset", "{w:percent} = {w_gauge:percent} + {offset:points}", read + r.moisture_offset, read, r.moisture_offset)
+    elif (
+        read is not None
+        and r.moisture_offset
+        and is_gauge
+        and not (r.water_content and r.moisture_density and _is_oven_value(work))
+    ):
+        w = work.step(
+            "water content with the offset",
+            "{w:percent} = {w_gauge:percent} + {offset:points}",
+            read + r.moisture_offset,
+            read,
+            r.moisture_offset,
+        )
     elif read is None and r.carbide is not None:
         if r.carbide >= 1:
             raise ImpossibleReading("the carbide meter cannot read 100 % of the wet mass")
-        w = work.step("water content from the carbide meter", "{w:percent} = {m} / (1 − {m})", r.carbide / (1 - r.carbide), r.carbide)
+        w = work.step(
+            "water content from the carbide meter",
+            "{w:percent} = {m} / (1 − {m})",
+            r.carbide / (1 - r.carbide),
+            r.carbide,
+        )
     elif read is None:
         w = _needle(r, curve, work)
     if w is None or w < 0:

@@ -17,6 +17,8 @@ class FieldReading(NamedTuple):
     date: str | None = None
     location: str | None = None
     depth: str | None = None
+    # The key of an AGS row, kept so that it can be written back.
+    test_number: str | None = None
     lift: str | None = None
     retest_of: str | None = None
     method: str | None = None

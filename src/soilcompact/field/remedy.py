@@ -38,7 +38,9 @@ def _aim(spec: Specification, omc: float) -> float:
 
 
 def _add_water(soil: Comparison, w: float, aim: float, work: Working) -> str:
-    dose = work.step("water to add", "{Δρ:dose} = {ρd:density} × ({w_aim} − {w})", soil.dry * (aim - w), soil.dry, aim, w)
+    dose = work.step(
+        "water to add", "{Δρ:dose} = {ρd:density} × ({w_aim} − {w})", soil.dry * (aim - w), soil.dry, aim, w
+    )
     amount = f"{dose:.0f} litres a cubic metre"
     if work.display.system == "us":
         amount = f"{dose * 0.764554858 / 3.785411784:.1f} US gallons a cubic yard ({amount})"
@@ -59,7 +61,9 @@ def _wettest_workable(soil: Comparison, spec: Specification, water: float) -> fl
     return water_at_air_voids(target, soil.gs or 2.8, LEAST_AIR_VOIDS, water)
 
 
-def remedy_for_failure(failed: Collection[str], soil: Comparison, spec: Specification, water: float, work: Working) -> str:
+def remedy_for_failure(
+    failed: Collection[str], soil: Comparison, spec: Specification, water: float, work: Working
+) -> str:
     w, omc = soil.w, soil.omc
     if "high-compaction" in failed and len(failed) == 1:
         return "Denser than the specification allows: loosen the lift, roll it less, and retest."

@@ -107,11 +107,16 @@ def _window(keys: Keys, key: str) -> tuple[float, ...] | None:
 
 def _check(spec: Specification, place: str) -> None:
     faults = {
-        "give the moisture window in points or as a share of the optimum, not both": all(getattr(spec, key) for key in WINDOWS),
-        f"the {spec.lot_rule} lot rule needs a least compaction. Give --min-compaction": spec.lot_rule != "each" and not spec.min_compaction_pct,
-        "the pwl lot rule needs its minimum. Give --min-pwl (min_pwl_pct in a file)": spec.lot_rule == "pwl" and not spec.min_pwl_pct,
+        "give the moisture window in points or as a share of the optimum, not both": all(
+            getattr(spec, key) for key in WINDOWS
+        ),
+        f"the {spec.lot_rule} lot rule needs a least compaction. Give --min-compaction": spec.lot_rule != "each"
+        and not spec.min_compaction_pct,
+        "the pwl lot rule needs its minimum. Give --min-pwl (min_pwl_pct in a file)": spec.lot_rule == "pwl"
+        and not spec.min_pwl_pct,
         "a least percent within limits needs --lot-rule pwl": spec.min_pwl_pct and spec.lot_rule != "pwl",
-        "the most compaction must be above the least": (spec.max_compaction_pct or 200) <= (spec.min_compaction_pct or 0),
+        "the most compaction must be above the least": (spec.max_compaction_pct or 200)
+        <= (spec.min_compaction_pct or 0),
     }
     if fault := next((fault for fault, is_so in faults.items() if is_so), None):
         raise InputError(f"{place}: {fault}.")
@@ -127,7 +132,11 @@ def with_parent(table: Mapping[str, Any], place: str) -> dict[str, Any]:
 def spec_from_table(table: Mapping[str, Any], place: str) -> Specification:
     keys = Keys(table, KEYS, place)
     standard = standard_named(name, f"{place}, standard") if (name := keys.text("standard")) else None
-    area = read_quantity(table["area_per_test"], "area", f"{place}, area_per_test").value if "area_per_test" in table else None
+    area = (
+        read_quantity(table["area_per_test"], "area", f"{place}, area_per_test").value
+        if "area_per_test" in table
+        else None
+    )
     if area is not None and area <= 0:
         raise keys.wrong("area_per_test", "an area above zero")
     spec = Specification(

@@ -24,7 +24,9 @@ from soilcompact.lab.relative_density import from_densities
 BORDERLINE = Decimal("0.5")
 # Heavy rollers beat a laboratory maximum by a few percent; past this the curve is in question.
 WELL_ABOVE_PCT = 103
-FAILURES = frozenset(("low-compaction", "high-compaction", "too-dry", "too-wet", "high-air-voids", "low-relative-density"))
+FAILURES = frozenset(
+    ("low-compaction", "high-compaction", "too-dry", "too-wet", "high-air-voids", "low-relative-density")
+)
 READING_DOUBTS = frozenset(("implausible-value", "gauge-repeats", "standard-count", "marked-suspect"))
 
 
@@ -45,7 +47,9 @@ def _limit(title: str, value: Decimal, limit: float | None, is_least: bool, code
     margin = value - exact(limit) if is_least else exact(limit) - value
     sides = ("least", "below") if is_least else ("most", "above")
     if work.explain:
-        work.say(f"{title} as judged", f"{value:f} % against at {sides[0]} {limit:g} %", "met" if margin >= 0 else "not met")
+        work.say(
+            f"{title} as judged", f"{value:f} % against at {sides[0]} {limit:g} %", "met" if margin >= 0 else "not met"
+        )
     if margin < 0:
         work.find(code, "error", f"{title} of {value:f} % is {sides[1]} the limit of {limit:g} %.")
     if abs(margin) <= BORDERLINE:
@@ -56,7 +60,11 @@ def _check_moisture(w: float, omc: float, spec: Specification, work: Working) ->
     if window := window_offsets(spec, omc * 100):
         offset, low, high = (to_tenth(spec, value) for value in (percent(w - omc), *window))
         if work.explain:
-            work.say("water as judged", f"{offset:+f} points against {low:+f} to {high:+f}", "met" if low <= offset <= high else "not met")
+            work.say(
+                "water as judged",
+                f"{offset:+f} points against {low:+f} to {high:+f}",
+                "met" if low <= offset <= high else "not met",
+            )
         if not low <= offset <= high:
             message = f"Water is {offset:+f} points from the optimum of {omc * 100:.1f} %; the window is {low:+f} to {high:+f}."
             work.find("too-dry" if offset < low else "too-wet", "error", message)
@@ -66,10 +74,14 @@ def _figures(r: FieldReading, soil: Comparison, dry: float, work: Working) -> di
     found: dict[str, Any] = {"mdd_kg_m3": soil.mdd, "omc_pct": percent_or_none(soil.omc)}
     if soil.mdd:
         formula = "{R:percent} = {ρd:density} / {MDD:density}"
-        found["compaction_pct"] = percent(work.step("relative compaction", formula, soil.dry / soil.mdd, soil.dry, soil.mdd))
+        found["compaction_pct"] = percent(
+            work.step("relative compaction", formula, soil.dry / soil.mdd, soil.dry, soil.mdd)
+        )
     if soil.w is not None and soil.omc is not None:
         formula = "{Δw:points} = {w:percent} − {OMC:percent}"
-        found["w_offset_pct"] = percent(work.step("water against the optimum", formula, soil.w - soil.omc, soil.w, soil.omc))
+        found["w_offset_pct"] = percent(
+            work.step("water against the optimum", formula, soil.w - soil.omc, soil.w, soil.omc)
+        )
     densest = r.dry_max or (r.mdd if r.dry_min else None)
     if r.dry_min and densest:
         if densest <= r.dry_min:
@@ -78,14 +90,18 @@ def _figures(r: FieldReading, soil: Comparison, dry: float, work: Working) -> di
     return found
 
 
-def _measure(r: FieldReading, reference: Reference | None, context: Context, found: dict[str, Any], work: Working) -> Comparison | None:
+def _measure(
+    r: FieldReading, reference: Reference | None, context: Context, found: dict[str, Any], work: Working
+) -> Comparison | None:
     """Fills `found` as far as the readings go."""
     curve = reference.curve if reference else None
     found["hole_volume_m3"], bulk = bulk_density(r, work)
     is_gauge = found["hole_volume_m3"] is None
     w, bulk, dry = water_and_densities(r, bulk, is_gauge, curve, work)
     found.update(w_pct=percent_or_none(w), bulk_density_kg_m3=bulk, dry_density_kg_m3=dry)
-    fault = why_implausible(dry, w, work) or (bulk is not None and not 400 <= bulk <= 3600 and f"no fill has a bulk density of {work.density(bulk)}")
+    fault = why_implausible(dry, w, work) or (
+        bulk is not None and not 400 <= bulk <= 3600 and f"no fill has a bulk density of {work.density(bulk)}"
+    )
     if reference and not curve and (stated := why_implausible(reference.mdd, reference.omc, work)):
         fault = f"the maximum and optimum cannot be right: {stated}"
     if fault:
@@ -117,7 +133,9 @@ def _check_reference(reference: Reference | None, compaction: float | None, spec
         work.find("above-maximum", "error" if compaction > spec.suspect_above_pct else "warning", message)
 
 
-def _check_requirements(found: dict[str, Any], soil: Comparison | None, spec: Specification, work: Working) -> list[str]:
+def _check_requirements(
+    found: dict[str, Any], soil: Comparison | None, spec: Specification, work: Working
+) -> list[str]:
     """Records a finding for each failure, and returns what could not be checked."""
     lacking = []
     compaction, air, relative = (found.get(key) for key in ("compaction_pct", "air_voids_pct", "relative_density_pct"))
@@ -138,7 +156,14 @@ def _check_requirements(found: dict[str, Any], soil: Comparison | None, spec: Sp
     elif spec.max_air_voids_pct is not None:
         lacking.append("a water content" if soil.w is None else "Gs (--gs)")
     if relative is not None:
-        _limit("relative density", as_judged(spec, relative), spec.min_relative_density_pct, True, "low-relative-density", work)
+        _limit(
+            "relative density",
+            as_judged(spec, relative),
+            spec.min_relative_density_pct,
+            True,
+            "low-relative-density",
+            work,
+        )
     elif spec.min_relative_density_pct:
         lacking.append("the loosest and densest states (--dry-min, --dry-max)")
     return list(dict.fromkeys(lacking))
@@ -155,7 +180,13 @@ def _decide(
     lacking = [] if is_suspect else _check_requirements(found, soil, spec, work)
     if is_suspect or (is_above and not lacking and not any(f.code in FAILURES for f in work.findings)):
         hint = better_curve(soil.dry, soil.w, reference, context.references.curves.values()) if soil else None
-        what = "the reading and the curve" if is_above else "the reading, the units and Gs" if "above-saturation" in errors else "the readings and the instrument"
+        what = (
+            "the reading and the curve"
+            if is_above
+            else "the reading, the units and Gs"
+            if "above-saturation" in errors
+            else "the readings and the instrument"
+        )
         remedy = " ".join(filter(None, (f"Check {what}{', then retest' if is_suspect else ''}.", hint)))
         return ("suspect" if is_suspect else "pass") if is_judged else None, remedy
     if lacking and (is_judged or "missing-reading" not in errors):

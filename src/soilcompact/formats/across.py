@@ -55,7 +55,11 @@ def _block(lines: list[_Line], at: int, grid: Grid, recognise: Recogniser, loose
         stated = constants_in(line.row, line.number, recognise)
         is_text = line.meaning is not None and line.meaning.column.kind == "text"
         is_record = len(cells) > 1 and (len(stated) < 2) and (is_text or sum(map(is_number, cells)) > 1)
-        if _is_reading(line.meaning) or is_record or (cells and not stated and line.number > first and is_number(cells[0])):
+        if (
+            _is_reading(line.meaning)
+            or is_record
+            or (cells and not stated and line.number > first and is_number(cells[0]))
+        ):
             table.append(line)
         else:
             outside.append((line.number, line.row))

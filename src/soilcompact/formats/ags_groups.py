@@ -75,7 +75,9 @@ def _read_ags4(records: Iterator[tuple[int, list[str]]], group: Group, name: str
         elif descriptor == "DATA":
             group.rows.append((number, _row(headings, cells, f"{name}, line {number}")))
         elif descriptor != "TYPE" and any(cells):
-            raise InputError(f"{name}, line {number}: an AGS4 line starts with one of {', '.join(DESCRIPTORS)}. Mend it.")
+            raise InputError(
+                f"{name}, line {number}: an AGS4 line starts with one of {', '.join(DESCRIPTORS)}. Mend it."
+            )
 
 
 def _read_ags3(records: Iterator[tuple[int, list[str]]], group: Group, name: str) -> None:
@@ -97,7 +99,9 @@ def _read_ags3(records: Iterator[tuple[int, list[str]]], group: Group, name: str
 
 def _row(headings: list[str], cells: list[str], place: str) -> dict[str, str]:
     if any(cells[len(headings) :]):
-        raise InputError(f"{place}: it has {len(cells)} fields for {len(headings)} headings. Look for a stray comma or quote.")
+        raise InputError(
+            f"{place}: it has {len(cells)} fields for {len(headings)} headings. Look for a stray comma or quote."
+        )
     return dict(zip(headings, cells + [""] * (len(headings) - len(cells)), strict=False))
 
 

@@ -4,13 +4,12 @@ from collections import Counter, defaultdict
 
 from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import Input
 from soilcompact.core.units import Unit
 from soilcompact.formats.ags_groups import Group, read_groups
 from soilcompact.formats.ags_values import bare_number, column_readings, number, project_details, unit_of
-from soilcompact.core.inputs import Input
-from soilcompact.formats.source import ReadOptions
 from soilcompact.formats.lab_sheet import check_point_count, checked_setting
-from soilcompact.formats.source import Source
+from soilcompact.formats.source import ReadOptions, Source
 from soilcompact.lab.readings import LabTest, Specimen
 from soilcompact.lab.standards import Standard, recognise_standard
 

@@ -2,10 +2,10 @@
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import ColumnReading
 from soilcompact.core.units import Unit, find_unit, guess_density_unit, unit_named
 from soilcompact.formats.ags_groups import Group
 from soilcompact.formats.cells import is_missing, written_number
-from soilcompact.core.inputs import ColumnReading
 
 # The units of the AGS dictionary, for files that state none.
 USUAL_UNITS = {"density": "Mg/m3", "percent": "%"}
@@ -24,12 +24,16 @@ def bare_number(text: str) -> float | None:
     return written.by_comma if "," in text and written.by_comma is not None else written.by_point
 
 
-def number(group: Group, row: dict[str, str], heading: str, kind: str, place: str, findings: list[Finding]) -> float | None:
+def number(
+    group: Group, row: dict[str, str], heading: str, kind: str, place: str, findings: list[Finding]
+) -> float | None:
     """None for a blank, for the zero that stands for one, and, with a finding, for text."""
     text = row.get(heading, "")
     value = bare_number(text)
     if value is None and not is_missing(text):
-        findings.append(Finding("missing-reading", "warning", f"{heading} is {quoted(text)}, which is not a number.", place))
+        findings.append(
+            Finding("missing-reading", "warning", f"{heading} is {quoted(text)}, which is not a number.", place)
+        )
     if not value:
         return None
     unit = unit_of(group, heading, kind)

@@ -66,7 +66,9 @@ def constants_in(row: Row, number: int, recognise: Recogniser) -> list[Constant]
                     meaning = recognise(f"{meaning.header} ({unit.symbol})") or meaning
                     del cells[at]
                     break
-            is_next_label = text_of(cells[0]).endswith(":") or (len(cells) > 1 and _label(cells[0], recognise) and is_number(cells[1]))
+            is_next_label = text_of(cells[0]).endswith(":") or (
+                len(cells) > 1 and _label(cells[0], recognise) and is_number(cells[1])
+            )
             if not is_next_label and _fits(meaning, cells[0]):
                 found.append(Constant(meaning, cells.pop(0), number))
     return found

@@ -61,7 +61,9 @@ def _iso(text: str, order: str, place: str) -> str:
     try:
         return datetime.date(*(parts or (0, 0, 0))).isoformat()
     except ValueError:
-        raise InputError(f"{place}: {quoted(text)} is not a date. Write it like 2026-03-04, or check --date-order.") from None
+        raise InputError(
+            f"{place}: {quoted(text)} is not a date. Write it like 2026-03-04, or check --date-order."
+        ) from None
 
 
 def iso_dates(cells: Sequence[str | None], places: Sequence[str], chosen_order: str | None) -> list[str | None]:

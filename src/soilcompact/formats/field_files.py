@@ -23,7 +23,14 @@ REPEATS = ("bulk_density", "water_content", "moisture_density")
 DETAILS = ("laboratory", "project", "client", "tested_by", "checked_by", "approved_by")
 WHERE_AND_WHEN = ("test", "lot", "proctor", "date", "location", "depth", "lift", "retest_of")
 # IDEN has no place for these, so the AGS4 that we write adds headings of its own.
-OWN_HEADINGS = {"IDEN_NAME": "test", "IDEN_LOT": "lot", "IDEN_CURV": "proctor", "IDEN_LIFT": "lift", "IDEN_RTST": "retest_of", "IDEN_SUSP": "suspect"}
+OWN_HEADINGS = {
+    "IDEN_NAME": "test",
+    "IDEN_LOT": "lot",
+    "IDEN_CURV": "proctor",
+    "IDEN_LIFT": "lift",
+    "IDEN_RTST": "retest_of",
+    "IDEN_SUSP": "suspect",
+}
 AGS_METHODS = {"SAND": "sand cone", "CORE": "core cutter", "NUCLEAR": "nuclear gauge", "BALLOON": "rubber balloon"}
 
 
@@ -49,7 +56,12 @@ def _with_repeats_joined(readings: list[FieldReading]) -> list[FieldReading]:
             above = joined[-1]
             repeats = {name: getattr(above, name) + getattr(reading, name) for name in (*REPEATS, "tins")}
             filled = {name: value for name, value in reading._asdict().items() if getattr(above, name) is None}
-            note = Finding("repeated-point", "note", "This row has the name of the one above, and is averaged with it as a repeat reading.", reading.place)
+            note = Finding(
+                "repeated-point",
+                "note",
+                "This row has the name of the one above, and is averaged with it as a repeat reading.",
+                reading.place,
+            )
             joined[-1] = above._replace(**filled | repeats | {"dry_density": None, "findings": (*above.findings, note)})
         else:
             joined.append(reading)
@@ -66,7 +78,11 @@ def table_readings(table: Table, date_order: str | None, numbered_from: int) -> 
     columns["date"] = iso_dates(columns["date"], table.places, date_order)
     findings = list(table.findings)
     lots = columns["lot"]
-    if any(lot is None and above for lot, above, retest in zip(lots, carried_down(list(lots)), columns["retest_of"], strict=True) if not retest):
+    if any(
+        lot is None and above
+        for lot, above, retest in zip(lots, carried_down(list(lots)), columns["retest_of"], strict=True)
+        if not retest
+    ):
         message = "Some tests have no lot, and form a lot of their own. If a blank means the lot above, fill it in."
         findings.append(Finding("lot-missing", "warning", message, table.name))
     columns |= {"place": table.places, "tins": table.tins(), "findings": [tuple(findings)] * len(table.places)}
@@ -85,7 +101,10 @@ def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:
     dates = iso_dates([row.get("IDEN_DATE") for _, row in group.rows], places, order)
     for (_, row), place, date in zip(group.rows, places, dates, strict=True):
         findings: list[Finding] = []
-        bulk, w = (number(group, row, h, kind, place, findings) for h, kind in (("IDEN_IDEN", "density"), ("IDEN_MC", "percent")))
+        bulk, w = (
+            number(group, row, h, kind, place, findings)
+            for h, kind in (("IDEN_IDEN", "density"), ("IDEN_MC", "percent"))
+        )
         location, depth = row.get("LOCA_ID") or row.get("HOLE_ID"), row.get("IDEN_DPTH")
         own: dict[str, Any] = {name: row[heading] for heading, name in OWN_HEADINGS.items() if row.get(heading)}
         own.setdefault("test", " ".join(filter(None, (location, depth, row.get("IDEN_TESN")))) or place)
@@ -96,6 +115,8 @@ def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:
             date=date,
             location=location,
             depth=depth or None,
+            test_number=row.get("IDEN_TESN", ""),
+            dry_density=None if bulk else number(group, row, "IDEN_DDEN", "density", place, findings),
             method=AGS_METHODS.get(kind.upper(), kind or None),
             remarks=row.get("IDEN_REM") or None,
             bulk_density=() if bulk is None else (bulk,),
@@ -106,7 +127,9 @@ def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:
         log.readings.append(reading)
     log.units.setdefault("bulk_density", unit_of(group, "IDEN_IDEN", "density"))
     log.details = project_details(groups) | log.details
-    columns = column_readings(groups, {"IDEN_IDEN": ("bulk density", "density"), "IDEN_MC": ("water content", "percent")})
+    columns = column_readings(
+        groups, {"IDEN_IDEN": ("bulk density", "density"), "IDEN_MC": ("water content", "percent")}
+    )
     log.inputs.append(Input(source.name, source.sha256(), columns, (), source.path))
 
 

@@ -81,7 +81,9 @@ def columns_of(sheet: str) -> dict[str, Column]:
 def _vocabulary() -> tuple[dict[str, tuple[str, ...]], dict[str, str]]:
     data = own_table(__file__, "vocabulary.toml")
     entries = {"": data["filler"], **data["words"]}
-    words = {" ".join(word.split()): tuple(ideas.split()) for ideas, text in entries.items() for word in text.split(",")}
+    words = {
+        " ".join(word.split()): tuple(ideas.split()) for ideas, text in entries.items() for word in text.split(",")
+    }
     return words, data["symbols"]
 
 

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import Input
 from soilcompact.formats.ags_groups import is_ags
 from soilcompact.formats.grid import Grid
-from soilcompact.core.inputs import Input
-from soilcompact.formats.source import ReadOptions
 from soilcompact.formats.lab_sheet import lab_tests
 from soilcompact.formats.sheets import read_tables
-from soilcompact.formats.source import Source
+from soilcompact.formats.source import ReadOptions, Source
 from soilcompact.lab.readings import LabTest
 from soilcompact.lab.results import ProctorTest
 

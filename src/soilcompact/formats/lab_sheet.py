@@ -52,7 +52,9 @@ def _tins(table: Table) -> list[tuple[Tin, ...]]:
 
 
 def _specimens(table: Table) -> list[Specimen]:
-    excluded = [("marked on the sheet" if len(text) < 5 else text) if is_yes(text) else None for text in table.values("exclude")]
+    excluded = [
+        ("marked on the sheet" if len(text) < 5 else text) if is_yes(text) else None for text in table.values("exclude")
+    ]
     measured = (table.values(name) for name in ("dry_density", "bulk_density", "wet_soil", "mould_wet_soil", "mould"))
     water, needle = table.repeats("water_content"), table.values("needle_resistance")
     columns = zip(table.places, water, _tins(table), *measured, _volumes(table), needle, excluded, strict=True)
@@ -121,11 +123,15 @@ def _curves(table: Table, specimens: list[Specimen], rows: list[int]) -> tuple[l
         finer = _group(finer_keys, rows)
         if name != "test" and len(finer) == len(groups):
             continue
-        sizes = (len({specimens[row][DENSITY_READINGS] for row in members} - {(None,) * 4}) for members in finer.values())
+        sizes = (
+            len({specimens[row][DENSITY_READINGS] for row in members} - {(None,) * 4}) for members in finer.values()
+        )
         if name == "test" and ("point" in table.columns or len(finer) < 3):
             splits = True
         else:
-            splits = all(size > 1 for size in sizes) if naming and name != "standard" else any(size > 1 for size in sizes)
+            splits = (
+                all(size > 1 for size in sizes) if naming and name != "standard" else any(size > 1 for size in sizes)
+            )
         if splits:
             naming, keys, groups = [*naming, name], finer_keys, finer
         elif name == "test":
@@ -199,7 +205,11 @@ def lab_tests(table: Table) -> list[LabTest]:
     tests = []
     for key, members in groups.items():
         assert isinstance(key, tuple)
-        about = {name: text for name, column in details.items() if (text := next(filter(None, (column[row] for row in members)), None))}
+        about = {
+            name: text
+            for name, column in details.items()
+            if (text := next(filter(None, (column[row] for row in members)), None))
+        }
         name = " ".join(filter(None, key)) or table.constants.get("test") or about.get("sample") or table.title or "1"
         if naming and "test" not in naming and table.constants.get("test"):
             name = f"{table.constants['test']} {name}"

@@ -139,7 +139,11 @@ class _Scanner:
     def _start_block(self, row: Row) -> bool:
         """Begin a table if the text rows just above this one hold a header for it."""
         start = len(self.pending)
-        while start and len(self.pending) - start < HEADER_CANDIDATES and not any(map(is_number, self.pending[start - 1][1])):
+        while (
+            start
+            and len(self.pending) - start < HEADER_CANDIDATES
+            and not any(map(is_number, self.pending[start - 1][1]))
+        ):
             start -= 1
         header = best_header([cells for _, cells in self.pending[start:]], self.recognise)
         if not header or self.recognise.lacking(header.names(self.loose)):
@@ -152,7 +156,11 @@ class _Scanner:
         self.pending = self.pending[start + header.last + 1 :]
         previous = self.blocks[-1] if self.blocks else None
         between = [line for line in block.above if not FOOTER.match(first_text(line[1]).lower())]
-        if previous and previous.header.labels == header.labels and all(line[1] in [r for _, r in previous.above] for line in between):
+        if (
+            previous
+            and previous.header.labels == header.labels
+            and all(line[1] in [r for _, r in previous.above] for line in between)
+        ):
             previous.outside += block.above
         else:
             self.blocks.append(block)
@@ -175,9 +183,11 @@ class _Scanner:
                 self.in_foreign_table = True
             if is_note or self.in_foreign_table:
                 block.outside.append((number, row))
-            elif cells and filled > 1 and (not at_end or (follows_on and any(char.isdigit() for char in lead))):
-                self._add(number, row)
-            elif not cells and (filled > 1 or " " not in lead) and (not at_end or re.search(r"\d", lead) or is_missing(lead)):
+            elif (cells and filled > 1 and (not at_end or (follows_on and any(char.isdigit() for char in lead)))) or (
+                not cells
+                and (filled > 1 or " " not in lead)
+                and (not at_end or re.search(r"\d", lead) or is_missing(lead))
+            ):
                 self._add(number, row)
             else:
                 block.outside.append((number, row))

@@ -65,7 +65,18 @@ def _point_cells(test: ProctorTest) -> list[tuple[Any, ...]]:
     for number, (point, specimen) in enumerate(zip(test.points, test._readings.specimens, strict=True), 1):
         needle = specimen.needle_resistance
         rows.append(
-            (number, point.w_pct, point.bulk_density_kg_m3, point.dry_density_kg_m3, point.void_ratio, point.saturation_pct, point.air_voids_pct, "yes" if point.used else "no", specimen.exclude, needle and needle / 1000)
+            (
+                number,
+                point.w_pct,
+                point.bulk_density_kg_m3,
+                point.dry_density_kg_m3,
+                point.void_ratio,
+                point.saturation_pct,
+                point.air_voids_pct,
+                "yes" if point.used else "no",
+                specimen.exclude,
+                needle and needle / 1000,
+            )
         )
     return rows or [(None,) * len(POINT_COLUMNS)]
 

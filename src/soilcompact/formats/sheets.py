@@ -4,6 +4,7 @@ from pathlib import PurePath
 
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import ColumnReading, Input
 from soilcompact.core.steps import sentence
 from soilcompact.formats.across import blocks_across
 from soilcompact.formats.cells import is_number
@@ -11,10 +12,8 @@ from soilcompact.formats.constants import Constant, constants_of
 from soilcompact.formats.grid import Grid, text_grid, text_of
 from soilcompact.formats.header_rows import best_header
 from soilcompact.formats.headers import Recogniser, sheet_data
-from soilcompact.core.inputs import ColumnReading, Input
-from soilcompact.formats.source import ReadOptions
 from soilcompact.formats.layout import Block, Numbered, blocks_down, first_text, is_blank
-from soilcompact.formats.source import Source
+from soilcompact.formats.source import ReadOptions, Source
 from soilcompact.formats.table import Table, build_table, rows_in_words
 from soilcompact.formats.workbook import is_workbook, workbook_grids
 
@@ -41,7 +40,9 @@ def _no_table(grids: list[Grid], name: str, recognise: Recogniser) -> NoTable:
     if not any(not is_blank(row) for grid in grids for row in grid.rows):
         return NoTable(f"{name} is empty. `soilcompact template` writes a sheet to fill in.")
     if not headers:
-        return NoTable(f"{name} has no header. Add a first row that names each column, such as {quoted(data['example'])}.")
+        return NoTable(
+            f"{name} has no header. Add a first row that names each column, such as {quoted(data['example'])}."
+        )
     header, grid = max(headers, key=lambda pair: (len(pair[0].names(True)), sum(map(bool, pair[0].labels))))
     pairs = [(label, meaning) for label, meaning in zip(header.labels, header.meanings, strict=True) if label]
     columns = tuple(ColumnReading(label, meaning.column.label if meaning else None, None) for label, meaning in pairs)
@@ -124,7 +125,11 @@ def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tupl
         grids, digest = [source], Source("", repr(source.rows).encode()).sha256()
     else:
         digest = source.sha256()
-        grids, hidden = workbook_grids(source, options.sheet) if is_workbook(source) else ([text_grid(source, options.encoding)], [])
+        grids, hidden = (
+            workbook_grids(source, options.sheet)
+            if is_workbook(source)
+            else ([text_grid(source, options.encoding)], [])
+        )
     tables: list[Table] = []
     unread = []
     for grid in grids:

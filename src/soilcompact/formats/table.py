@@ -6,13 +6,13 @@ from typing import Any
 
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.findings import Finding
+from soilcompact.core.inputs import ColumnReading
 from soilcompact.core.units import Unit
 from soilcompact.core.weighings import Tin
 from soilcompact.formats.cells import MISSING, user_text
 from soilcompact.formats.constants import Constant
 from soilcompact.formats.grid import Cell, Grid, text_of
 from soilcompact.formats.headers import Meaning
-from soilcompact.core.inputs import ColumnReading
 from soilcompact.formats.layout import Block
 from soilcompact.formats.values import NumberReader, Numbers
 

@@ -92,7 +92,9 @@ class NumberReader:
         if len(self._table_marks) == 1:
             return readings[next(iter(self._table_marks))]
         # A density with no unit comes to the same either way: 1.850 Mg/m³ or 1850 kg/m³.
-        if ("," not in text and "comma" not in self._table_marks) or (column.meaning.column.kind == "density" and not unit):
+        if ("," not in text and "comma" not in self._table_marks) or (
+            column.meaning.column.kind == "density" and not unit
+        ):
             return number.by_point
         raise InputError(
             f"{column.place(index)}: {quoted(text)} under {quoted(column.meaning.header)} could be {number.by_point:g} "
@@ -103,7 +105,7 @@ class NumberReader:
         """The bare numbers, and the units that cells carry themselves."""
         meaning = column.meaning
         plain = _plain_floats(column.cells) if self.decimal != "comma" else None
-        if plain and (meaning.unit and meaning.column.usual or meaning.column.kind == "percent"):
+        if plain and ((meaning.unit and meaning.column.usual) or meaning.column.kind == "percent"):
             if self._fits(column, min(plain), meaning.unit):
                 return list(plain), {}
         values: Values = []
@@ -145,7 +147,9 @@ class NumberReader:
         if meant.kind == "density":
             return guess_density_unit(middle)
         if meant.kind == "mass" and meant.weighed:
-            siblings = [other.unit for other in self.columns if other.unit and other.meaning.column.weighed == meant.weighed]
+            siblings = [
+                other.unit for other in self.columns if other.unit and other.meaning.column.weighed == meant.weighed
+            ]
             siblings += [unit for other, unit in named if other.weighed == meant.weighed]
             fitting = next((unit for unit in siblings if self._fits(column, middle, unit)), None)
             return fitting or unit_named("g" if middle >= 100 or meant.weighed == "tin" else "lb" if is_us else "kg")
@@ -205,7 +209,15 @@ class NumberReader:
         kind = column.meaning.column.kind
 
         def factor(unit: Unit | None) -> float:
-            return 1.0 if not unit else unit.size / 1000 if kind == "gs" else 1 / unit.size if kind == "price" else unit.size
+            return (
+                1.0
+                if not unit
+                else unit.size / 1000
+                if kind == "gs"
+                else 1 / unit.size
+                if kind == "price"
+                else unit.size
+            )
 
         size = factor(column.unit)
         if not own:

@@ -14,7 +14,7 @@ from soilcompact.formats.source import Source
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,8})"[^>]*(?<!/)>')
-ODS_REPEAT = re.compile(rb'<table:table-row([^>]*)>|<table:(?:covered-)?table-cell([^>]*)>|<table:table[ >]')
+ODS_REPEAT = re.compile(rb"<table:table-row([^>]*)>|<table:(?:covered-)?table-cell([^>]*)>|<table:table[ >]")
 
 
 def is_workbook(source: Source) -> bool:

@@ -78,7 +78,9 @@ def report_no_peak(curve: Curve, fit: str, has_dip: bool, work: Working) -> floa
     """Returns the water content of the next specimen."""
     following: float | None
     if curve.peaks:
-        message = f"The {fit} fit has no top inside the tested range, although the points have one. Use the default fit."
+        message = (
+            f"The {fit} fit has no top inside the tested range, although the points have one. Use the default fit."
+        )
         following = None
     elif curve.dry[-1] >= curve.dry[0]:
         following = wetter_specimen(curve.w)

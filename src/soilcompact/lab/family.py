@@ -30,7 +30,9 @@ class Family:
         for test in tests:
             assert test._curve and test.mdd_kg_m3 and test.omc_pct is not None
             w, dry = test._curve.sample(80)
-            rows.append((test.omc_pct / 100, test.mdd_kg_m3, np.interp(SHARES * test.omc_pct / 100, w, dry) / test.mdd_kg_m3))
+            rows.append(
+                (test.omc_pct / 100, test.mdd_kg_m3, np.interp(SHARES * test.omc_pct / 100, w, dry) / test.mdd_kg_m3)
+            )
         return cls(*(np.array(column) for column in zip(*rows, strict=True)))
 
     def without(self, index: int) -> "Family":

@@ -39,7 +39,9 @@ class OnePoint(Calculation):
 def _members(tests: Sequence[ProctorTest], given: Given) -> list[ProctorTest]:
     members = [test for test in tests if test.status == "ok" and test._curve and test.omc_pct]
     if len(members) < LEAST_CURVES:
-        raise InputError(f"A family needs {LEAST_CURVES} curves with a peak, and there are {len(members)}. Give more with --proctor.")
+        raise InputError(
+            f"A family needs {LEAST_CURVES} curves with a peak, and there are {len(members)}. Give more with --proctor."
+        )
     if len(members) < len(tests):
         left = listed(test.id for test in tests if test.status != "ok" or not test._curve)
         given.work.find("no-peak", "note", f"Left out of the family, having no peak: {left}.")
@@ -74,12 +76,29 @@ def solve_one_point(given: Given, tests: Sequence[ProctorTest]) -> OnePoint:
     peak = family.peak_through(w, dry)
     if isinstance(peak, str):
         work.find(peak, "error", REFUSALS[peak])
-        return OnePoint(status=peak, w_pct=percent(w), dry_density_kg_m3=dry, curves=len(members), _family=tuple(members), **given.record())
+        return OnePoint(
+            status=peak,
+            w_pct=percent(w),
+            dry_density_kg_m3=dry,
+            curves=len(members),
+            _family=tuple(members),
+            **given.record(),
+        )
     (omc, mdd), (omc_error, mdd_error) = peak, map(max, family.scatter(), LEAST_ERROR)
     how = f"where a curve of the family's shape through the specimen meets the line through its {len(members)} peaks"
     work.say("peak", how, f"{work.density(mdd)} at {pct(omc)}")
-    work.step("share of the optimum, which must be 80 to 100 %", "{share:percent} = {w:percent} / {OMC:percent}", w / omc, w, omc)
-    work.say("error", "finding each of the family's curves from the others", f"± {work.density(mdd_error)}, ± {omc_error * 100:.1f} points")
+    work.step(
+        "share of the optimum, which must be 80 to 100 %",
+        "{share:percent} = {w:percent} / {OMC:percent}",
+        w / omc,
+        w,
+        omc,
+    )
+    work.say(
+        "error",
+        "finding each of the family's curves from the others",
+        f"± {work.density(mdd_error)}, ± {omc_error * 100:.1f} points",
+    )
     return OnePoint(
         status="ok",
         mdd_kg_m3=mdd,

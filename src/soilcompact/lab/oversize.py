@@ -52,7 +52,9 @@ def within_limit(share: float, standard: Standard | None, work: Working) -> bool
         work.find("oversize-limit", "warning", message)
         return False
     if own_limit is None and share > COARSE_SIEVE_LIMIT + 1e-9:
-        message = f"{pct(share)} oversize can be corrected for on the 4.75 mm sieve, but not on 19 mm. Name the standard."
+        message = (
+            f"{pct(share)} oversize can be corrected for on the 4.75 mm sieve, but not on 19 mm. Name the standard."
+        )
         work.find("oversize-sieve", "warning", message)
     return True
 
@@ -89,7 +91,9 @@ def correct_oversize(given: Given, standard: Standard | None) -> Oversize:
     if not within_limit(share, standard, work):
         return Oversize(mdd_kg_m3=None, omc_pct=None, **given.record())
     if share <= APPLIES_ABOVE:
-        work.find("oversize-small", "note", f"The standards ask for no correction at {percent(APPLIES_ABOVE):g} % or less.")
+        work.find(
+            "oversize-small", "note", f"The standards ask for no correction at {percent(APPLIES_ABOVE):g} % or less."
+        )
     stones = stones_of(share, given.get("oversize_gs"), given.get("oversize_water_content"), given.water, work)
     try:
         mdd, omc = (to_fine if "to_fine" in given else to_whole)(given["mdd"], given.get("omc"), stones, work)

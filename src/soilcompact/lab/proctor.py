@@ -147,7 +147,9 @@ def _corrected(test: LabTest, omc: float, mdd: float, work: Working) -> Peak | N
     if not test.oversize or not within_limit(test.oversize, test.standard, work):
         return None
     if test.oversize <= APPLIES_ABOVE + 1e-9:
-        work.find("oversize-small", "note", f"{pct(test.oversize)} oversize needs no correction; that starts above 5 %.")
+        work.find(
+            "oversize-small", "note", f"{pct(test.oversize)} oversize needs no correction; that starts above 5 %."
+        )
         return None
     water = test.water_density or WATER_DENSITY
     stones = stones_of(test.oversize, test.oversize_gs, test.oversize_water_content, water, work)
@@ -167,7 +169,9 @@ def _window(curve: Curve, omc: float, mdd: float, compaction: float, work: Worki
     return Window(percent(compaction), dry, percent_or_none(low), percent_or_none(high))
 
 
-def _at_peak(one: _Reduced, curve: Curve | None, fit: str, peak: tuple[float, float], asked: Questions) -> dict[str, Any]:
+def _at_peak(
+    one: _Reduced, curve: Curve | None, fit: str, peak: tuple[float, float], asked: Questions
+) -> dict[str, Any]:
     test, work, (omc, mdd) = one.test, one.work, peak
     water = test.water_density or WATER_DENSITY
     if work.explain:
@@ -196,7 +200,9 @@ def _at_peak(one: _Reduced, curve: Curve | None, fit: str, peak: tuple[float, fl
 def _read_at(curve: Curve | None, w: float, work: Working) -> CurveReading:
     dry = curve.at(w) if curve else None
     if dry is None:
-        work.find("outside-range", "warning", f"{pct(w)} water is outside the tested range, so no density is read there.")
+        work.find(
+            "outside-range", "warning", f"{pct(w)} water is outside the tested range, so no density is read there."
+        )
     else:
         work.say(f"dry density at {pct(w)}", "read off the curve", work.density(dry))
     return CurveReading(percent(w), dry)

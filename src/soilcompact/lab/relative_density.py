@@ -27,13 +27,17 @@ class RelativeDensity(Calculation):
 
 def from_densities(dry: float, loosest: float, densest: float, work: Working) -> float:
     formula = "{Dr:percent} = {ρd,max:density} × ({ρd:density} − {ρd,min:density}) / ({ρd:density} × ({ρd,max:density} − {ρd,min:density}))"
-    return work.step("relative density", formula, densest * (dry - loosest) / (dry * (densest - loosest)), densest, dry, loosest)
+    return work.step(
+        "relative density", formula, densest * (dry - loosest) / (dry * (densest - loosest)), densest, dry, loosest
+    )
 
 
 def _way(given: Given) -> tuple[str, str, str]:
     ways = [way for way in WAYS if way[1] in given or way[2] in given]
     if len(ways) != 1:
-        raise InputError("Give the limits in one way: --e-max and --e-min, --n-max and --n-min, or --dry-max and --dry-min.")
+        raise InputError(
+            "Give the limits in one way: --e-max and --e-min, --n-max and --n-min, or --dry-max and --dry-min."
+        )
     state, loose, dense = ways[0]
     given.need(loose, dense)
     larger, smaller = (dense, loose) if state == "dry" else (loose, dense)
@@ -52,19 +56,39 @@ def _void_ratio(name: str, given: Given, symbol: str) -> float:
     gs, water = given["gs"], given.water
     if value >= gs * water:
         raise InputError(f"{flag(name)} is as dense as the solids themselves. Check it and --gs.")
-    return work.step(f"void ratio {symbol}", f"{{{symbol}}} = {{Gs}} × {{ρw:density}} / {{ρd:density}} − 1", gs * water / value - 1, gs, water, value)
+    return work.step(
+        f"void ratio {symbol}",
+        f"{{{symbol}}} = {{Gs}} × {{ρw:density}} / {{ρd:density}} − 1",
+        gs * water / value - 1,
+        gs,
+        water,
+        value,
+    )
 
 
-def _by_void_ratio(given: Given, state: str, loose: str, dense: str) -> tuple[float, float, float | None, list[float | None]]:
+def _by_void_ratio(
+    given: Given, state: str, loose: str, dense: str
+) -> tuple[float, float, float | None, list[float | None]]:
     work, gs = given.work, given.get("gs")
     e_max, e_min = _void_ratio(loose, given, "emax"), _void_ratio(dense, given, "emin")
     if state == "target":
         dr = given["target"]
-        e = work.step("void ratio", "{e} = {emax} − {Dr} × ({emax} − {emin})", e_max - dr * (e_max - e_min), e_max, dr, e_min)
+        e = work.step(
+            "void ratio", "{e} = {emax} − {Dr} × ({emax} − {emin})", e_max - dr * (e_max - e_min), e_max, dr, e_min
+        )
     else:
         e = _void_ratio(state, given, "e")
-        dr = work.step("relative density", "{Dr:percent} = ({emax} − {e}) / ({emax} − {emin})", (e_max - e) / (e_max - e_min), e_max, e, e_min)
-    compaction = work.step("relative compaction", "{R:percent} = (1 + {emin}) / (1 + {e})", (1 + e_min) / (1 + e), e_min, e)
+        dr = work.step(
+            "relative density",
+            "{Dr:percent} = ({emax} − {e}) / ({emax} − {emin})",
+            (e_max - e) / (e_max - e_min),
+            e_max,
+            e,
+            e_min,
+        )
+    compaction = work.step(
+        "relative compaction", "{R:percent} = (1 + {emin}) / (1 + {e})", (1 + e_min) / (1 + e), e_min, e
+    )
     formula = "{ρd:density} = {Gs} × {ρw:density} / (1 + {e})"
     densities = [
         work.step(title, formula, gs * given.water / (1 + ratio), gs, given.water, ratio) if gs else None
@@ -82,7 +106,9 @@ def _by_density(given: Given, state: str) -> tuple[float, float, float | None, l
     else:
         dry = given["dry"]
         dr = from_densities(dry, loosest, densest, work)
-    compaction = work.step("relative compaction", "{R:percent} = {ρd:density} / {ρd,max:density}", dry / densest, dry, densest)
+    compaction = work.step(
+        "relative compaction", "{R:percent} = {ρd:density} / {ρd,max:density}", dry / densest, dry, densest
+    )
     return dr, compaction, None, [dry, loosest, densest]
 
 

@@ -99,7 +99,11 @@ def standard_from_table(table: Mapping[str, Any], default_id: str, place: str) -
 
     rammer, drop, volume = quantity("rammer", "mass"), quantity("drop", "length"), quantity("mould_volume", "volume")
     layers, blows = keys.count("layers"), keys.count("blows")
-    energy = effort_of(layers, blows, rammer, drop, volume) / 1000 if layers and blows and rammer and drop and volume else None
+    energy = (
+        effort_of(layers, blows, rammer, drop, volume) / 1000
+        if layers and blows and rammer and drop and volume
+        else None
+    )
     effort = keys.text("effort", EFFORTS)
     if energy and "effort" not in table:
         effort = "modified" if energy > MODIFIED_FROM_KJ_M3 else "standard"

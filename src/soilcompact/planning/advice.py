@@ -63,12 +63,21 @@ def _applies(rule: dict[str, Any], traits: set[str]) -> bool:
 
 def _estimate(plastic: float, effort: str, work: Working) -> Estimate:
     if effort == "standard":
-        omc = work.step("estimated optimum", "{OMC:percent} = 0.92 × {PL:percent}", 0.92 * plastic / 100, plastic / 100) * 100
+        omc = (
+            work.step("estimated optimum", "{OMC:percent} = 0.92 × {PL:percent}", 0.92 * plastic / 100, plastic / 100)
+            * 100
+        )
         formula = "{MDD:density} = 0.23 × (93.3 − {PL}) kN/m³"
         mdd = work.step("estimated maximum", formula, 0.23 * (93.3 - plastic) * 1000 / G, plastic)
         return Estimate(mdd, omc, 80, 3.2, "Sridharan and Nagaraj 2005")
     omc = (1.95 - 0.38 * math.log10(MODIFIED_KJ_M3)) * plastic
-    work.step("estimated optimum", "{OMC:percent} = (1.95 − 0.38 × log10 {E}) × {PL:percent}", omc / 100, MODIFIED_KJ_M3, plastic / 100)
+    work.step(
+        "estimated optimum",
+        "{OMC:percent} = (1.95 − 0.38 × log10 {E}) × {PL:percent}",
+        omc / 100,
+        MODIFIED_KJ_M3,
+        plastic / 100,
+    )
     formula = "{MDD:density} = 22.68 × exp(−0.0183 × {OMC}) kN/m³"
     mdd = work.step("estimated maximum", formula, 22.68 * math.exp(-0.0183 * omc) * 1000 / G, omc)
     return Estimate(mdd, omc, 110, 3.4, "Gurtug and Sridharan 2004")

@@ -12,7 +12,17 @@ from soilcompact.core.units import Unit, find_unit
 from soilcompact.planning.pit import Fill, PitReading, quantities
 
 SECTION = ("length", "height", "top_width", "side_slope")
-SUMMED = ("borrow_volume_m3", "loose_volume_m3", "dry_mass_kg", "water_to_add_m3", "truck_loads", "soil_cost", "haul_cost", "water_cost", "cost")
+SUMMED = (
+    "borrow_volume_m3",
+    "loose_volume_m3",
+    "dry_mass_kg",
+    "water_to_add_m3",
+    "truck_loads",
+    "soil_cost",
+    "haul_cost",
+    "water_cost",
+    "cost",
+)
 KILOMETRE, MILE = 1000.0, 1609.344
 
 
@@ -101,7 +111,9 @@ def _fill(given: Given) -> Fill:
     dry = given.get("fill_dry")
     if given.one_of("fill_dry", "fill_void_ratio", "mdd") == "mdd":
         mdd, compaction = given["mdd"], given["compaction"]
-        dry = given.work.step("dry density of the fill", "{ρd:density} = {R} × {MDD:density}", compaction * mdd, compaction, mdd)
+        dry = given.work.step(
+            "dry density of the fill", "{ρd:density} = {R} × {MDD:density}", compaction * mdd, compaction, mdd
+        )
     else:
         given.refuse("compaction", why="without --mdd")
     return Fill(dry, given.get("fill_void_ratio"), given.get("fill_w"), *_truck(given), given.water)
@@ -111,7 +123,9 @@ def _shared(given: Given) -> dict[str, Any]:
     """What the arguments say of every pit."""
     values = {name: given.get(name) for name in ("gs", "bulking", "waste", "haul_distance")}
     values |= {name: _price(given, name) for name in ("price", "haul_price", "water_price")}
-    return {name: value for name, value in (values | {"water_content": given.get("pit_w")}).items() if value is not None}
+    return {
+        name: value for name, value in (values | {"water_content": given.get("pit_w")}).items() if value is not None
+    }
 
 
 def _rank(pits: list[PitReading], fill: Fill, volume: float, work: Working) -> tuple[list[Pit], float]:
@@ -119,7 +133,9 @@ def _rank(pits: list[PitReading], fill: Fill, volume: float, work: Working) -> t
     for name in ("price", "haul_distance", "haul_price", "water_price"):
         lacking = [pit for pit in pits if getattr(pit, name) is None]
         if lacking and len(lacking) < len(pits):
-            raise InputError(f"{lacking[0].place}it has no {name.replace('_', ' ')}, and would rank too well. Fill it in, with 0 for none.")
+            raise InputError(
+                f"{lacking[0].place}it has no {name.replace('_', ' ')}, and would rank too well. Fill it in, with 0 for none."
+            )
     alone = []
     for pit in pits:
         work.prefix = f"pit {pit.name}: "
@@ -130,7 +146,9 @@ def _rank(pits: list[PitReading], fill: Fill, volume: float, work: Working) -> t
     ranked, left = [], volume
     for rank, (pit, whole) in enumerate(sorted(alone, key=lambda pair: pair[1]["cost"]), 1):
         share = left if pit.available is None else min(left, pit.available * volume / whole["borrow_volume_m3"])
-        taken = quantities(pit, fill, share, Working(work.display, explain=False)) if share > 0 else {"fill_volume_m3": 0.0}
+        taken = (
+            quantities(pit, fill, share, Working(work.display, explain=False)) if share > 0 else {"fill_volume_m3": 0.0}
+        )
         ranked.append(Pit(id=pit.name, rank=rank, cost_alone=whole["cost"], available_m3=pit.available, **taken))
         work.say(f"fill from pit {pit.name}", f"ranked {rank} by cost", work.display.show(share, "volume"))
         left = left - share if left - share > volume * 1e-12 else 0.0
@@ -141,12 +159,16 @@ def solve_borrow(given: Given, pits: Sequence[PitReading] | None) -> Borrow:
     volume, fill, shared, work = _fill_volume(given), _fill(given), _shared(given), given.work
     if pits is None:
         given.one_of("pit_dry", "pit_bulk", "pit_void_ratio")
-        pit = PitReading("", "The pit: ", given.get("pit_dry"), given.get("pit_bulk"), given.get("pit_void_ratio"), **shared)
+        pit = PitReading(
+            "", "The pit: ", given.get("pit_dry"), given.get("pit_bulk"), given.get("pit_void_ratio"), **shared
+        )
         return Borrow(**quantities(pit, fill, volume, work), **given.record())
     given.refuse("pit_dry", "pit_bulk", "pit_void_ratio", why="with --pits")
     ranked, left = _rank([replace(pit, **shared) for pit in pits], fill, volume, work)
     if left:
-        work.find("not-enough-soil", "error", f"The pits fall short by {work.display.show(left, 'volume')} of compacted fill.")
+        work.find(
+            "not-enough-soil", "error", f"The pits fall short by {work.display.show(left, 'volume')} of compacted fill."
+        )
     used = [pit for pit in ranked if pit.fill_volume_m3]
     columns = {key: [getattr(pit, key) for pit in used] for key in SUMMED}
     # Water dried out of one pit's soil does not wet another's.

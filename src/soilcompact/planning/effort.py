@@ -36,7 +36,9 @@ def _effort(given: Given, standard: Standard | None) -> float:
     formula = "{W:energy} = {m:mass}" + gravity + " × {h:length}"
     blow = given.work.step("energy of one blow", formula, rammer * G * drop, rammer, drop)
     formula = "{E:effort} = {layers:count} × {blows:count} × {W:energy} / {V:volume}"
-    return given.work.step("compactive effort", formula, effort_of(layers, blows, rammer, drop, volume), layers, blows, blow, volume)
+    return given.work.step(
+        "compactive effort", formula, effort_of(layers, blows, rammer, drop, volume), layers, blows, blow, volume
+    )
 
 
 def solve_energy(given: Given, standard: Standard | None) -> Energy:
@@ -48,6 +50,8 @@ def solve_passes(given: Given, standard: Standard | None) -> Passes:
     effort, overlap = _effort(given, standard), given.get("overlap") or 0.0
     area, layer, blow = given["foot_area"], given["layer"], given["blow_energy"]
     formula = "{N} = {E:effort} × {A:area} × {H:length} / ({Wr:energy} × (1 + {overlap}))"
-    exact = given.work.step("passes", formula, effort * area * layer / (blow * (1 + overlap)), effort, area, layer, blow, overlap)
+    exact = given.work.step(
+        "passes", formula, effort * area * layer / (blow * (1 + overlap)), effort, area, layer, blow, overlap
+    )
     given.work.say("passes to make", "rounded up", str(round_up(exact)))
     return Passes(passes=round_up(exact), passes_exact=exact, energy_kj_m3=effort / 1000, **given.record())

@@ -41,7 +41,9 @@ class Fill:
     water: float
 
 
-def _dry_density(what: str, dry: float | None, e: float | None, gs: float | None, water: float, work: Working) -> float | None:
+def _dry_density(
+    what: str, dry: float | None, e: float | None, gs: float | None, water: float, work: Working
+) -> float | None:
     if dry is None and e is not None and gs:
         formula = "{ρd:density} = {Gs} × {ρw:density} / (1 + {e})"
         return work.step(f"dry density {what}", formula, gs * water / (1 + e), gs, water, e)
@@ -61,7 +63,11 @@ def states(pit: PitReading, fill: Fill, work: Working) -> tuple[float, float | N
     for what, density, water_content in (("pit", dry, w), ("fill", fill_dry, fill.water_content)):
         if fault := why_implausible(density, water_content, work):
             raise InputError(f"{pit.place}the {what} cannot be right: {fault}. Check the values and their units.")
-        if density and water_content and (above := why_above_saturation(density, water_content, pit.gs, fill.water, work)):
+        if (
+            density
+            and water_content
+            and (above := why_above_saturation(density, water_content, pit.gs, fill.water, work))
+        ):
             work.find("above-saturation", "warning", f"{work.prefix}in the {what}, {above}. Check the values and Gs.")
     title = "bank volume for a unit of fill"
     if dry and fill_dry:
@@ -80,15 +86,21 @@ def _trucks(pit: PitReading, fill: Fill, loose: float, dry_mass: float | None, w
     elif not fill.truck_mass:
         return {}
     elif dry_mass is None or w is None:
-        raise InputError(f"{pit.place}a truck's capacity by mass needs the pit's density and water content. Give --pit-w.")
+        raise InputError(
+            f"{pit.place}a truck's capacity by mass needs the pit's density and water content. Give --pit-w."
+        )
     else:
         formula = "{N} = {Ms:mass} × (1 + {w}) / {truck:mass}"
         loads = work.step("truck loads", formula, dry_mass * (1 + w) / fill.truck_mass, dry_mass, w, fill.truck_mass)
     found: dict[str, Any] = {"truck_loads": round_up(loads)}
     if dry_mass:
-        soil = found["truck_dry_mass_kg"] = work.step("dry soil in a full truck", "{m:mass} = {Ms:mass} / {N}", dry_mass / loads, dry_mass, loads)
+        soil = found["truck_dry_mass_kg"] = work.step(
+            "dry soil in a full truck", "{m:mass} = {Ms:mass} / {N}", dry_mass / loads, dry_mass, loads
+        )
         if w is not None:
-            found["truck_water_kg"] = work.step("water in a full truck", "{mw:mass} = {w} × {m:mass}", w * soil, w, soil)
+            found["truck_water_kg"] = work.step(
+                "water in a full truck", "{mw:mass} = {w} × {m:mass}", w * soil, w, soil
+            )
     return found
 
 
@@ -108,11 +120,15 @@ def _costs(pit: PitReading, bank: float, loose: float, water: float | None, work
     if pit.haul_price is not None and pit.haul_distance is not None:
         formula = "{C:money} = {V,loose:volume} × {L:length} × {price}/" + f"({symbol}·{mile_or_km})"
         haul = loose * pit.haul_distance * pit.haul_price
-        costs["haul_cost"] = work.step("cost of haulage", formula, haul, loose, pit.haul_distance, pit.haul_price * size * far)
+        costs["haul_cost"] = work.step(
+            "cost of haulage", formula, haul, loose, pit.haul_distance, pit.haul_price * size * far
+        )
     if pit.water_price is not None and water is not None:
         formula = "{C:money} = {Vw:volume} × {price}/" + symbol
         added = max(water, 0)
-        costs["water_cost"] = work.step("cost of water", formula, added * pit.water_price, added, pit.water_price * size)
+        costs["water_cost"] = work.step(
+            "cost of water", formula, added * pit.water_price, added, pit.water_price * size
+        )
     if len(costs) > 1:
         work.say("total cost", "the sum of these", work.display.show(sum(costs.values()), "money"))
     return {**costs, "cost": sum(costs.values())} if costs else {}
@@ -128,17 +144,38 @@ def quantities(pit: PitReading, fill: Fill, volume: float, work: Working) -> dic
     if pit.bulking is not None:
         work.step("loose volume to haul", "{V,loose:volume} = {V,bank:volume} × (1 + {bulking})", loose, bank, bulking)
     elif fill.truck_volume or pit.haul_price is not None:
-        work.find("value-assumed", "note", f"{work.prefix}with no --bulking, the soil is taken to travel at its bank volume.")
-    dry_mass = work.step("dry mass dug", "{Ms:mass} = {V,bank:volume} × {ρd,pit:density}", bank * dry, bank, dry) if dry else None
+        work.find(
+            "value-assumed", "note", f"{work.prefix}with no --bulking, the soil is taken to travel at its bank volume."
+        )
+    dry_mass = (
+        work.step("dry mass dug", "{Ms:mass} = {V,bank:volume} × {ρd,pit:density}", bank * dry, bank, dry)
+        if dry
+        else None
+    )
     water = None
     if dry_mass and fill.water_content is not None and pit.water_content is not None:
         placed, gain = dry_mass / (1 + waste), fill.water_content - pit.water_content
         formula = "{Vw:water} = {Ms,fill:mass} × ({w,fill} − {w,pit}) / {ρw:density}"
-        water = work.step("water to add", formula, placed * gain / fill.water, placed, fill.water_content, pit.water_content, fill.water)
+        water = work.step(
+            "water to add",
+            formula,
+            placed * gain / fill.water,
+            placed,
+            fill.water_content,
+            pit.water_content,
+            fill.water,
+        )
         if water < 0:
             message = f"{work.prefix}the pit is wetter than the fill may be: dry out {work.display.show(-water, 'water')} of water."
             work.find("too-wet", "note", message)
     elif fill.water_content is not None or (pit.water_content is not None and not dry_mass):
-        work.find("not-determined", "note", f"{work.prefix}the water to add needs --fill-w, --pit-w, and a density or --gs.")
+        work.find(
+            "not-determined", "note", f"{work.prefix}the water to add needs --fill-w, --pit-w, and a density or --gs."
+        )
     found = {"borrow_volume_m3": bank, "loose_volume_m3": loose, "dry_mass_kg": dry_mass, "water_to_add_m3": water}
-    return {"fill_volume_m3": volume} | found | _trucks(pit, fill, loose, dry_mass, work) | _costs(pit, bank, loose, water, work)
+    return (
+        {"fill_volume_m3": volume}
+        | found
+        | _trucks(pit, fill, loose, dry_mass, work)
+        | _costs(pit, bank, loose, water, work)
+    )

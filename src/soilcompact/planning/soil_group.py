@@ -46,7 +46,9 @@ def _classify(given: Given) -> str:
     # USCS counts exactly 50 % of fines as fine-grained, and geolysis as coarse.
     symbol = create_uscs_classifier(liquid, plastic, fines + 1e-6 * (fines == 50), sand, **sizes).classify().symbol
     if "," in symbol:
-        message = f"Without --d10, --d30 and --d60 the soil is {symbol.replace(',', ' or ')}. It is taken as poorly graded."
+        message = (
+            f"Without --d10, --d30 and --d60 the soil is {symbol.replace(',', ' or ')}. It is taken as poorly graded."
+        )
         given.work.find("value-assumed", "warning", message)
     group = {"ML-CL": "CL-ML", "SM-SC": "SC-SM", "GM-GC": "GC-GM"}.get(symbol, symbol).split(",")[-1]
     if group in ("SC", "GC") and liquid - plastic <= 7:

@@ -1,19 +1,21 @@
 """What a result looks like, apart from the medium. The terminal, the PDF and the web page all draw these."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from soilcompact.core.display import Display
 from soilcompact.core.findings import Finding
-from soilcompact.core.steps import Step, sentence
 from soilcompact.core.inputs import Input
+from soilcompact.core.steps import Step, sentence
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Tone = Literal["good", "bad", "doubt", "plain"]
 TONES: dict[str | None, Tone] = {"ok": "good", "pass": "good", "fail": "bad", "invalid": "bad", None: "plain"}
+CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 # A verdict is never marked by colour alone.
 MARKS = {"good": "✓ ", "bad": "✗ ", "doubt": "? ", "plain": ""}
 
@@ -66,10 +68,15 @@ class Chart:
 
     description: str
     draw: Callable[[], "Figure"]
+    inches: float = 7.0
 
 
 Block: TypeAlias = Heading | Banner | Paragraph | Facts | Table | Findings | Steps | Chart
 TableColumn: TypeAlias = tuple[str, str, Sequence[str]]
+
+
+def printable(text: str) -> str:
+    return CONTROL.sub(" ", text)
 
 
 def tone_of(verdict: str | None) -> Tone:
@@ -88,7 +95,11 @@ def number_column(title: str, kind: str, values: Sequence[float | None], display
     symbol, size, decimals = display.scale(scale, max((abs(value or 0) for value in values), default=0))
     size = 1 if kind == "pct" else size
     grouping = "," if any(abs(value or 0) / size >= 10000 for value in values) else ""
-    return f"{title}\n{symbol}".strip(), "r", ["" if v is None else f"{v / size:z{grouping}.{decimals}f}" for v in values]
+    return (
+        f"{title}\n{symbol}".strip(),
+        "r",
+        ["" if v is None else f"{v / size:z{grouping}.{decimals}f}" for v in values],
+    )
 
 
 def text_column(title: str, values: Iterable[str | None]) -> TableColumn:
@@ -103,10 +114,18 @@ def table_of(columns: Iterable[TableColumn]) -> Table:
 
 
 def detail_rows(details: Mapping[str, str], skip: Iterable[str] = ()) -> list[tuple[str, str]]:
-    labels = {"retained_37_5_mm": "Over 37.5 mm, %", "retained_20_mm": "Over 20 mm, %", "project_id": "Project ID", "sample_id": "Sample ID"}
+    labels = {
+        "retained_37_5_mm": "Over 37.5 mm, %",
+        "retained_20_mm": "Over 20 mm, %",
+        "project_id": "Project ID",
+        "sample_id": "Sample ID",
+    }
     left_out = set(skip)
     return [
-        (labels.get(name) or sentence(name.replace("_", " ")), f"{text} m" if name.endswith("depth") and text[-1].isdigit() else text)
+        (
+            labels.get(name) or sentence(name.replace("_", " ")),
+            f"{text} m" if name.endswith("depth") and text[-1].isdigit() else text,
+        )
         for name, text in details.items()
         if name not in left_out
     ]

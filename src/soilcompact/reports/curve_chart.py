@@ -37,7 +37,9 @@ def _left_out(test: ProctorTest) -> list[tuple[float, float]]:
     """Those that can be drawn: an impossible reading would flatten the rest of the chart."""
     points = [(p.w_pct, p.dry_density_kg_m3) for p in test.points if not p.used]
     work = Working(test._display)
-    return [(w, dry) for w, dry in points if w is not None and dry is not None and not why_implausible(dry, w / 100, work)]
+    return [
+        (w, dry) for w, dry in points if w is not None and dry is not None and not why_implausible(dry, w / 100, work)
+    ]
 
 
 def extent(tests: Sequence[ProctorTest]) -> list[tuple[float, float]]:
@@ -83,7 +85,9 @@ def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> E
         mark(*zip(*left_out, strict=True), "x", GREY, "Left out", markersize=7)  # type: ignore[call-arg]
     if test.mdd_kg_m3 and test.omc_pct is not None:
         peak = test.mdd_kg_m3 / size
-        axes.plot([left, test.omc_pct, test.omc_pct], [peak, peak, bottom], color=BAD, linewidth=0.7, linestyle=(0, (4, 3)))
+        axes.plot(
+            [left, test.omc_pct, test.omc_pct], [peak, peak, bottom], color=BAD, linewidth=0.7, linestyle=(0, (4, 3))
+        )
         label = f"{'Stated peak' if test.fit == 'stated' else 'Peak'} {peak_text(test, display)}"
         mark(test.omc_pct, test.mdd_kg_m3, "D", BAD, label, markersize=7, markerfacecolor="none", markeredgewidth=1.5)
     else:
@@ -98,7 +102,9 @@ def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> E
         w, dry = test._curve.sample(300)
         level = test.window.dry_density_kg_m3
         axes.axhline(level / size, color=GOOD, linewidth=0.8)
-        zone = axes.fill_between(w * 100, level / size, dry / size, where=dry >= level, color=GOOD, alpha=0.15, linewidth=0)
+        zone = axes.fill_between(
+            w * 100, level / size, dry / size, where=dry >= level, color=GOOD, alpha=0.15, linewidth=0
+        )
         entries.append((zone, f"At least {test.window.compaction_pct:g} % of the maximum"))
     return entries
 
@@ -108,16 +114,34 @@ def _draw_several(axes: Axes, tests: Sequence[ProctorTest], display: Display, si
     named = len(tests) <= MOST_NAMED
     for i, test in enumerate(tests[:MOST_DRAWN]):
         colour = COLOURS[i % len(COLOURS)] if named else "#9db7d5"
-        handle = draw_curve(axes, test, size, colour, MARKERS[(i + i // len(COLOURS)) % len(MARKERS)] if named else ".", 1.5 if named else 0.7)
+        handle = draw_curve(
+            axes,
+            test,
+            size,
+            colour,
+            MARKERS[(i + i // len(COLOURS)) % len(MARKERS)] if named else ".",
+            1.5 if named else 0.7,
+        )
         if named:
             result = peak_text(test, display) if test.status == "ok" else NO_RESULT[test.status].lower()
             entries.append((handle, f"{short(test.id, 26)}: {result}"))
         elif not entries:
-            entries.append((handle, f"{len(tests)} tests" if len(tests) <= MOST_DRAWN else f"The first {MOST_DRAWN} of {len(tests):,} tests"))
-    peaks = np.array(sorted((t.omc_pct, t.mdd_kg_m3) for t in tests if t.mdd_kg_m3 and t.omc_pct is not None)).reshape(-1, 2)
+            entries.append(
+                (
+                    handle,
+                    f"{len(tests)} tests"
+                    if len(tests) <= MOST_DRAWN
+                    else f"The first {MOST_DRAWN} of {len(tests):,} tests",
+                )
+            )
+    peaks = np.array(sorted((t.omc_pct, t.mdd_kg_m3) for t in tests if t.mdd_kg_m3 and t.omc_pct is not None)).reshape(
+        -1, 2
+    )
     w, dry = peaks.T
     if len(w):
-        entries.append((axes.plot(w, dry / size, "D", color=INK, markerfacecolor="none", markersize=6, zorder=5)[0], "Peaks"))
+        entries.append(
+            (axes.plot(w, dry / size, "D", color=INK, markerfacecolor="none", markersize=6, zorder=5)[0], "Peaks")
+        )
     if len(w) > 1 and w[-1] - w[0] > 0.2:
         # Lines of constant saturation are straight in 1/ρd against w, and the optimums lie near one.
         along = np.linspace(w[0], w[-1], 30)
@@ -127,7 +151,10 @@ def _draw_several(axes: Axes, tests: Sequence[ProctorTest], display: Display, si
 
 
 def curve_chart(
-    tests: Sequence[ProctorTest], lines: Lines | None = None, size: tuple[float, float] = (7.2, 4.8), titled: bool = True
+    tests: Sequence[ProctorTest],
+    lines: Lines | None = None,
+    size: tuple[float, float] = (7.2, 4.8),
+    titled: bool = True,
 ) -> Figure:
     first = tests[0]
     display, standard = first._display, first._readings.standard
@@ -146,7 +173,16 @@ def curve_chart(
         default = (standard.saturation_lines_pct, standard.air_void_lines_pct) if standard else ((), ())
         draw_void_lines(axes, known[-1], water, scale, *(lines or default))
     else:
-        axes.text(0.99, 0.97, "No Gs given: no zero-air-voids line", transform=axes.transAxes, color=GREY, fontsize=7.5, ha="right", va="top")
+        axes.text(
+            0.99,
+            0.97,
+            "No Gs given: no zero-air-voids line",
+            transform=axes.transAxes,
+            color=GREY,
+            fontsize=7.5,
+            ha="right",
+            va="top",
+        )
     entries = _draw_one(axes, first, display, scale) if len(tests) == 1 else _draw_several(axes, tests, display, scale)
     add_legend(figure, entries, columns)
     return figure

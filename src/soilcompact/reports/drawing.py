@@ -52,7 +52,16 @@ def new_axes(size: tuple[float, float], legend_rows: int, title: str = "") -> tu
 
 def add_legend(figure: Figure, entries: list[tuple[Any, str]], columns: int) -> None:
     # Labels are set afterwards, because a legend drops those that start with an underscore.
-    legend = figure.legend([handle for handle, _ in entries], ["-"] * len(entries), loc="lower center", ncols=columns, frameon=False, fontsize=8, borderaxespad=0.1, columnspacing=1.4)
+    legend = figure.legend(
+        [handle for handle, _ in entries],
+        ["-"] * len(entries),
+        loc="lower center",
+        ncols=columns,
+        frameon=False,
+        fontsize=8,
+        borderaxespad=0.1,
+        columnspacing=1.4,
+    )
     for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
         text.set_text(label)
 
@@ -70,11 +79,17 @@ def draw_void_lines(
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     w = np.linspace(max(left, 0), right, 80)
     zero = f"Zero air voids (Gs {gs:.2f})"
-    lines: list[tuple[str, Any, Callable[[float], float], float]] = [(zero, "-", lambda x: dry_at_saturation(x, gs, 1, water), 0.4)]
+    lines: list[tuple[str, Any, Callable[[float], float], float]] = [
+        (zero, "-", lambda x: dry_at_saturation(x, gs, 1, water), 0.4)
+    ]
     for s in sorted(set(saturations) - {100}):
-        lines.append((f"{s:g} % saturation", (0, (6, 3)), lambda x, s=s: dry_at_saturation(x, gs, s / 100, water), 0.17))  # type: ignore[misc]
+        lines.append(
+            (f"{s:g} % saturation", (0, (6, 3)), lambda x, s=s: dry_at_saturation(x, gs, s / 100, water), 0.17)
+        )  # type: ignore[misc]
     for na in sorted(set(air_voids) - {0}):
-        lines.append((f"{na:g} % air voids", (0, (1.5, 2)), lambda x, na=na: dry_at_air_voids(x, gs, na / 100, water), 0.84))  # type: ignore[misc]
+        lines.append(
+            (f"{na:g} % air voids", (0, (1.5, 2)), lambda x, na=na: dry_at_air_voids(x, gs, na / 100, water), 0.84)
+        )  # type: ignore[misc]
     for label, dashes, line, along in lines:
         y = np.array([line(x / 100) / size for x in w])
         axes.plot(w, y, linestyle=dashes, color=INK if label == zero else GREY, linewidth=1)
@@ -83,18 +98,32 @@ def draw_void_lines(
             i = min(int(seen[int(along * len(seen))]), len(w) - 2)
             angle = float(np.degrees(np.arctan2(y[i + 1] - y[i], w[i + 1] - w[i])))
             style: dict[str, Any] = {"rotation": angle, "rotation_mode": "anchor", "transform_rotates_text": True}
-            axes.text(w[i], y[i] + (top - bottom) * 0.008, label, ha="center", va="bottom", fontsize=7.5, color=INK if label == zero else GREY, clip_on=True, **style)
+            axes.text(
+                w[i],
+                y[i] + (top - bottom) * 0.008,
+                label,
+                ha="center",
+                va="bottom",
+                fontsize=7.5,
+                color=INK if label == zero else GREY,
+                clip_on=True,
+                **style,
+            )
 
 
 def render(draw: Callable[[], Figure], kind: str, live_text: bool = False) -> bytes:
     """`live_text` leaves an SVG's text as text, for a PDF or a page that has its own fonts."""
-    with _DRAWING, matplotlib.rc_context(STYLE | {"svg.fonttype": "none" if live_text else "path"}), warnings.catch_warnings():
+    with (
+        _DRAWING,
+        matplotlib.rc_context(STYLE | {"svg.fonttype": "none" if live_text else "path"}),
+        warnings.catch_warnings(),
+    ):
         # Missing glyphs are reported once, as a finding.
         warnings.filterwarnings("ignore", message="Glyph|Matplotlib currently does not support")
         figure = draw()
         legends = [text for legend in figure.legends for text in legend.get_texts()]
-        texts: list[Text] = [*figure.texts, *legends, *(text for axes in figure.axes for text in axes.texts)]
-        for text in texts:
+        inside = [child for axes in figure.axes for child in axes.get_children() if isinstance(child, Text)]
+        for text in (*figure.texts, *legends, *inside):
             if families := fallback_fonts(text.get_text()):
                 text.set_fontfamily([MAIN_FAMILY, *families])
         output = io.BytesIO()

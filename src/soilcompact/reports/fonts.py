@@ -27,7 +27,9 @@ def _font_for(char: str) -> tuple[str, str] | None:
     from matplotlib.font_manager import fontManager
 
     installed = [font for font in fontManager.ttflist if BUNDLED_FOLDER not in Path(font.fname).parents]
-    for font in sorted(installed, key=lambda font: (font.style != "normal", font.weight not in (400, "normal"), font.name)):
+    for font in sorted(
+        installed, key=lambda font: (font.style != "normal", font.weight not in (400, "normal"), font.name)
+    ):
         if ord(char) in _characters(font.fname):
             return font.name, font.fname
     return None
@@ -37,7 +39,9 @@ def _uncovered(text: str) -> list[str]:
     if text.isascii():
         return []
     main = _characters(str(BUNDLED_FOLDER / "DejaVuSans.ttf"))
-    return sorted(c for c in set(text) if ord(c) not in main and unicodedata.category(c) not in ("Cc", "Cf") and not c.isspace())
+    return sorted(
+        c for c in set(text) if ord(c) not in main and unicodedata.category(c) not in ("Cc", "Cf") and not c.isspace()
+    )
 
 
 def fallback_fonts(text: str) -> dict[str, str]:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from soilcompact.core.display import Display
 from soilcompact.formats.lab_files import ProctorResult
@@ -25,9 +24,6 @@ from soilcompact.reports.blocks import (
     text_column,
     tone_of,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # More tests than this are summarised, one line each.
 MOST_IN_FULL = 4
@@ -70,7 +66,9 @@ def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
     if test.oversize_pct:
         stones = [f"{test.oversize_pct:.1f} %"]
         stones += [f"Gs {given.oversize_gs:.2f}"] if given.oversize_gs else []
-        stones += [f"water {given.oversize_water_content * 100:.1f} %"] if given.oversize_water_content is not None else []
+        stones += (
+            [f"water {given.oversize_water_content * 100:.1f} %"] if given.oversize_water_content is not None else []
+        )
         rows.append(("Oversize", ", ".join(stones)))
     if test.corrected:
         rows.append(("Corrected for oversize", peak_text(test.corrected, display)))
@@ -81,7 +79,14 @@ def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
     if test.spread:
         spread = f"{display.show(test.spread.mdd_kg_m3, 'density')} and {test.spread.omc_pct:.1f} points of water"
         rows.append(("Other fits differ by", spread))
-    rows.append(("Gs", f"{test.gs:.2f}{', assumed' if test.gs_assumed else ''}" if test.gs else "not given, so saturation is unknown"))
+    rows.append(
+        (
+            "Gs",
+            f"{test.gs:.2f}{', assumed' if test.gs_assumed else ''}"
+            if test.gs
+            else "not given, so saturation is unknown",
+        )
+    )
     if state and state.saturation_pct is not None:
         voids = (
             f"void ratio {state.void_ratio:.3f}, saturation {state.saturation_pct:.1f} %, "
@@ -93,7 +98,9 @@ def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
         high = "the wettest point" if window.w_max_pct is None else f"{window.w_max_pct:.1f} %"
         reached = test._curve and max(test._curve.sample()[1]) >= window.dry_density_kg_m3 - 0.01
         water = f"water from {low} to {high}" if reached else "not reached"
-        rows.append((f"{window.compaction_pct:g} % compaction", f"{display.show(window.dry_density_kg_m3, 'density')}, {water}"))
+        rows.append(
+            (f"{window.compaction_pct:g} % compaction", f"{display.show(window.dry_density_kg_m3, 'density')}, {water}")
+        )
     if test.at:
         rows.append((f"Dry density at {test.at.w_pct:g} %", display.show(test.at.dry_density_kg_m3, "density")))
     return rows
@@ -116,7 +123,7 @@ def points_table(test: ProctorTest) -> Table:
     )
 
 
-def test_blocks(test: ProctorTest) -> list[Block]:
+def curve_blocks(test: ProctorTest) -> list[Block]:
     facts, standard = result_facts(test), test._readings.standard
     if standard:
         facts.insert(0, ("Standard", standard.name))
@@ -152,7 +159,7 @@ def proctor_blocks(result: ProctorResult) -> list[Block]:
     blocks: list[Block] = input_blocks(result.inputs)
     if len(tests) <= MOST_IN_FULL or any(test.steps for test in tests):
         for test in tests:
-            blocks += [Heading(f"Test {test.id}"), *test_blocks(test)]
+            blocks += [Heading(f"Test {test.id}"), *curve_blocks(test)]
     else:
         # A doubt about the sheet is on each of its tests, and is shown once.
         counts = Counter(finding for test in tests for finding in test.findings)
@@ -169,9 +176,3 @@ def proctor_blocks(result: ProctorResult) -> list[Block]:
         hint = "; --test NAME shows one in full" if len(tests) > MOST_IN_FULL else ""
         blocks += [Heading(f"{answered:,} of {len(tests):,} tests have a result{hint}"), summary_table(tests)]
     return [*blocks, Findings(result.findings)]
-
-
-def proctor_figure(result: ProctorResult) -> "Figure":
-    from soilcompact.reports.curve_chart import curve_chart
-
-    return curve_chart(result.tests, result._lines)

@@ -1,6 +1,5 @@
 """Blocks as terminal text. Users' text goes in as plain text, never as rich markup."""
 
-import re
 from collections.abc import Iterable
 
 from rich import box
@@ -9,16 +8,31 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from soilcompact.reports.blocks import MARKS, Banner, Block, Facts, Findings, Heading, Paragraph, Steps, Table, is_empty
+from soilcompact.reports.blocks import (
+    MARKS,
+    Banner,
+    Block,
+    Facts,
+    Findings,
+    Heading,
+    Paragraph,
+    Steps,
+    Table,
+    is_empty,
+    printable,
+)
 
-COLOURS = {"good": "green", "bad": "red", "doubt": "yellow", "plain": "", "note": "dim", "warning": "yellow", "error": "red"}
-CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+COLOURS = {
+    "good": "green",
+    "bad": "red",
+    "doubt": "yellow",
+    "plain": "",
+    "note": "dim",
+    "warning": "yellow",
+    "error": "red",
+}
 # Past this many rows, laying a table out cell by cell is too slow.
 LONG_TABLE = 300
-
-
-def printable(text: str) -> str:
-    return CONTROL.sub(" ", text)
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -49,7 +63,9 @@ def _table(console: Console, table: Table) -> None:
         return _long_table(console, table)
     drawn = RichTable(box=box.SIMPLE_HEAD, collapse_padding=True, padding=(0, 1, 0, 1), show_edge=False)
     for header, align in zip(table.headers, table.align, strict=True):
-        drawn.add_column(Text(header), justify="right" if align == "r" else "left", overflow="fold", no_wrap=align == "r")
+        drawn.add_column(
+            Text(header), justify="right" if align == "r" else "left", overflow="fold", no_wrap=align == "r"
+        )
     for row in table.rows:
         drawn.add_row(*map(_text, row))
     console.print()

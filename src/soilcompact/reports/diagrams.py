@@ -1,0 +1,122 @@
+"""The calculators' pictures: the three phases, Hilf's parabola, and a specimen in its family."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from soilcompact.core.phase import Phase
+from soilcompact.field.hilf import Hilf
+from soilcompact.lab.one_point import OnePoint
+from soilcompact.reports.calculation_view import display_of
+from soilcompact.reports.curve_chart import curve_chart
+from soilcompact.reports.drawing import BAD, COLOURS, GOOD, GREY, INK, add_legend, new_axes
+
+PHASES = (("Solids", "#c9a877"), ("Water", "#a8d1f0"), ("Air", "#ffffff"))
+# A thin layer is drawn this thick at least, so that its label fits.
+THINNEST = 0.075
+
+
+def phase_diagram(result: Phase) -> Figure:
+    display, dry, bulk = display_of(result), result.dry_density_kg_m3 or 0, result.bulk_density_kg_m3 or 0
+    porosity, air = (result.porosity_pct or 0) / 100, (result.air_voids_pct or 0) / 100
+    volume = result.volume_m3 or (0.3048**3 if display.system == "us" else 1.0)
+    shares, masses = (1 - porosity, porosity - air, air), (dry * volume, (bulk - dry) * volume, 0.0)
+
+    def text(value: float, kind: str, whole: float) -> str:
+        symbol, size, decimals = display.scale(kind, whole)
+        return f"{value / size:z.{decimals}f} {symbol}"
+
+    figure = Figure(figsize=(7.2, 4.4))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 10), ylim=(-0.2, 1.25), frame_on=False, xticks=[], yticks=[])
+    heights = np.array([0 if abs(share) < 1e-9 else max(share, THINNEST) for share in shares])
+    heights, bottom = heights / heights.sum(), 0.0
+    for (name, colour), share, mass, height in zip(PHASES, shares, masses, heights, strict=True):
+        if height:
+            axes.add_patch(Rectangle((3.9, bottom), 2.2, height, facecolor=colour, edgecolor=INK))
+            middle = bottom + height / 2
+            axes.text(
+                5,
+                middle,
+                name if share >= 0 else "Overfull",
+                ha="center",
+                va="center",
+                fontsize=11,
+                color=INK if share >= 0 else BAD,
+            )
+            axes.text(3.75, middle, text(share * volume, "volume", volume), ha="right", va="center")
+            axes.text(6.25, middle, text(mass, "mass", bulk * volume), ha="left", va="center")
+        bottom += height
+    spans = (
+        (2.1, heights[0], "right", f"Voids\n{text(porosity * volume, 'volume', volume)}"),
+        (0.75, 0, "left", f"Total\n{text(volume, 'volume', volume)}"),
+        (8.2, 0, "left", f"Total\n{text(bulk * volume, 'mass', bulk * volume)}"),
+    )
+    for x, low, side, label in spans:
+        axes.annotate("", (x, low), (x, 1), arrowprops={"arrowstyle": "<->", "color": GREY, "shrinkA": 0, "shrinkB": 0})
+        axes.text(x + (0.1 if side == "left" else -0.1), (1 + low) / 2 if low else 0.3, label, ha=side, va="center")
+    axes.text(3.75, 1.05, "Volume", ha="right", fontweight="bold")
+    axes.text(6.25, 1.05, "Mass" if display.system == "metric" else "Weight", fontweight="bold")
+    axes.text(
+        5,
+        1.16,
+        "Three-phase diagram" + ("" if result.volume_m3 else ", for a unit volume"),
+        ha="center",
+        fontsize=11,
+        fontweight="bold",
+    )
+    summary = f"w = {result.w_pct:.1f} %     Gs = {result.gs:.2f}     e = {result.void_ratio:.3f}     S = {result.saturation_pct:.1f} %     air voids = {air * 100:z.1f} %"
+    axes.text(5, -0.12, summary, ha="center")
+    return figure
+
+
+def hilf_chart(result: Hilf) -> Figure:
+    display = display_of(result)
+    symbol, size, _ = display.scale("density")
+    figure, axes = new_axes((7.2, 4.4), 1, "Hilf rapid method")
+    z, converted = np.array(
+        [(point.water_added_pct, point.converted_density_kg_m3 / size) for point in result.points]
+    ).T
+    along = np.linspace(z[0], z[-1], 60)
+    axes.plot(along, np.polyval(np.polyfit(z, converted, 2), along), color=COLOURS[0])
+    entries = [(axes.plot(z, converted, "o", color=COLOURS[0])[0], "Specimens")]
+    if result.peak_density_kg_m3 and result.compaction_pct and result.water_added_pct is not None:
+        peak = result.peak_density_kg_m3
+        entries.append(
+            (
+                axes.plot(result.water_added_pct, peak / size, "D", color=BAD, markerfacecolor="none")[0],
+                f"Peak {display.show(peak, 'density')}",
+            )
+        )
+        entries.append(
+            (
+                axes.plot(0, peak * result.compaction_pct / 100 / size, "s", color=GOOD)[0],
+                f"Field, {result.compaction_pct:.1f} %",
+            )
+        )
+    axes.set_xlabel("Water added (% of the wet mass)")
+    axes.set_ylabel(f"Converted bulk density ({symbol})")
+    add_legend(figure, entries, 3)
+    return figure
+
+
+def one_point_chart(result: OnePoint) -> Figure:
+    figure = curve_chart(result._family)
+    axes, size = figure.axes[0], result._family[0]._display.scale("density")[1]
+    w, dry = result.w_pct, result.dry_density_kg_m3 / size
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    axes.set(xlim=(min(left, w - 1), max(right, w + 1)), ylim=(min(bottom, dry * 0.99), max(top, dry * 1.01)))
+    axes.plot(w, dry, "*", color=BAD, markersize=12, zorder=7)
+    axes.annotate("Specimen", (w, dry), xytext=(-8, -3), textcoords="offset points", ha="right", color=BAD)
+    if result.mdd_kg_m3 and result.omc_pct is not None:
+        error = (result.mdd_error_kg_m3 or 0) / size
+        axes.errorbar(
+            result.omc_pct, result.mdd_kg_m3 / size, error, result.omc_error_pct, "D", color=BAD, capsize=3, zorder=7
+        )
+        axes.annotate(
+            "Estimated peak",
+            (result.omc_pct, result.mdd_kg_m3 / size),
+            xytext=(8, 7),
+            textcoords="offset points",
+            color=BAD,
+        )
+    return figure
