@@ -75,7 +75,9 @@ def percent_list(given: Given, name: str, low: float, high: float) -> tuple[floa
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Records hold no cycles, and sweeping a million of them again and again makes the time grow faster than the file."""
+    """Records hold no cycles, and sweeping a million of them again and again makes the time grow faster than
+    the file.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:

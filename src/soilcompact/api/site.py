@@ -51,7 +51,7 @@ FOR_EVERY_TEST = (
 
 
 def window_entry(text: str) -> dict[str, list[float]]:
-    """ "-2:2" is in points and "-20%:20%" is a share of the optimum."""
+    """The window -2:2 is in points, and -20%:20% is a share of the optimum."""
     number = r"\s*([-+]?\d+(?:\.\d+)?)\s*(%?)\s*"
     match = re.fullmatch(f"{number}:{number}", text.replace("−", "-"))
     if not match or float(match[1]) > float(match[3]):
@@ -77,7 +77,8 @@ def specification_of(given: Given) -> Specification:
     changes: dict[str, Any] = {f"{name}_pct": percent(given[name]) for name in LIMITS if name in given}
     if rule := given.choice("lot_rule"):
         changes["lot_rule"] = rule
-        table.pop("min_pwl_pct" if rule != "pwl" else "", None)
+        if rule != "pwl":
+            table.pop("min_pwl_pct", None)
     if "moisture_window" in given:
         changes |= window_entry(":".join(given.texts("moisture_window")))
     if table and changes:
@@ -113,7 +114,10 @@ def curve_doubts(result: FieldResult) -> list[Finding]:
     if result.specification.effort and any(
         t._reference and not (t._reference.curve and t._reference.curve.standard) for t in result.tests
     ):
-        message = f"The specification needs {result.specification.effort} effort, and not every maximum names its standard. Check them."
+        message = (
+            f"The specification needs {result.specification.effort} effort, "
+            "and not every maximum names its standard. Check them."
+        )
         doubts.append(Finding("effort-unknown", "note", message))
     return doubts
 

@@ -1,4 +1,6 @@
-"""A library function as a command. Its flags come from its arguments and the glossary, so the two cannot drift apart."""
+"""A library function as a command. Its flags come from its arguments and the glossary, so the two cannot drift
+apart.
+"""
 
 import inspect
 from collections.abc import Callable

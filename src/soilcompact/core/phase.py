@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 from soilcompact.core.errors import InputError, flag, listed
 from soilcompact.core.given import Calculation, Given
@@ -89,7 +90,8 @@ def _check_surplus(
     ours, typed = (given.work.display.show(number, kind) for number in (expected, value))
     if abs(value - expected) > allowed:
         raise InputError(
-            f"{flag(name)} conflicts with {_flags(sources, given)}, which make the {title} {ours}, not {typed}. That is "
+            f"{flag(name)} conflicts with {_flags(sources, given)}, which make the {title} {ours}, "
+            f"not {typed}. That is "
             "more than rounding explains. Check these values, or leave one out."
         )
     message = f"{flag(name)} was not needed. It agrees, within rounding, with the {ours} from {_flags(sources, given)}."
@@ -160,7 +162,7 @@ def _say_what_would_settle(basis: dict[str, float], known: dict[str, float], giv
             return
 
 
-def _water_needed(known: dict[str, float], given: Given) -> dict[str, float | None]:
+def _water_needed(known: dict[str, float], given: Given) -> dict[str, Any]:
     work, w, dry_mass, target = given.work, known.get("water_content"), known.get("dry_mass"), given.get("wet_to")
     found: dict[str, float | None] = dict.fromkeys(("water_to_add_kg", "water_to_add_kg_m3", "water_to_saturate_kg"))
     full = known.get("w_saturated")

@@ -100,7 +100,10 @@ def _check_hole(volume: float, r: FieldReading, work: Working) -> None:
     if volume < least - 1e-12:
         show = work.display.show
         soil = f"particles up to {show(particle, 'length')}" if particle else "even the finest soil"
-        message = f"The hole of {show(volume, 'volume')} is under the {show(least, 'volume')} that {soil} needs. Dig a larger one."
+        message = (
+            f"The hole of {show(volume, 'volume')} is under the {show(least, 'volume')} that {soil} needs. "
+            "Dig a larger one."
+        )
         work.find("hole-too-small", "warning", message, r.place)
 
 
@@ -145,7 +148,10 @@ def _check_counts(r: FieldReading, work: Working) -> None:
         if drift > COUNT_DRIFT[name] + 1e-12:
             # An oven value takes the gauge's moisture out of the result.
             matters = name == "density" or not (r.tins or r.oven_water_content is not None)
-            message = f"The day's {name} standard count is {pct(drift)} from the mean of the last four; the limit is {pct(COUNT_DRIFT[name])}. Have the gauge checked."
+            message = (
+                f"The day's {name} standard count is {pct(drift)} from the mean of the last four; "
+                f"the limit is {pct(COUNT_DRIFT[name])}. Have the gauge checked."
+            )
             work.find("standard-count", "error" if matters else "warning", message, r.place)
 
 
@@ -183,6 +189,9 @@ def bulk_density(r: FieldReading, work: Working) -> tuple[float | None, float | 
         _check_hole(volume, r, work)
     bulk = work.step("bulk density", "{ρ:density} = {m:mass} / {V:volume}", mass / volume, mass, volume)
     if written and abs(written - bulk) > 0.008 * bulk:
-        message = f"The log's bulk density is {work.density(written)}, but its weighings give {work.density(bulk)}, which is used."
+        message = (
+            f"The log's bulk density is {work.density(written)}, but its weighings give {work.density(bulk)}, "
+            "which is used."
+        )
         work.find("readings-differ", "warning", message, r.place)
     return volume, bulk

@@ -50,7 +50,10 @@ def _peak(z: list[float], converted: list[float], work: Working) -> tuple[float,
         f"{work.density(peak)} at z = {top * 100:+.2f} %",
     )
     if peak < max(converted) - 5:
-        message = f"The parabola's top is below the specimen at {work.density(max(converted))}, so the ratio may flatter the fill."
+        message = (
+            f"The parabola's top is below the specimen at {work.density(max(converted))}, "
+            "so the ratio may flatter the fill."
+        )
         work.find("below-measured", "warning", message)
     return top, peak
 

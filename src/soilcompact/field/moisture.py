@@ -30,7 +30,10 @@ def _read(r: FieldReading, bulk: float | None, work: Working) -> float | None:
             formula = "{w:percent} = {M:density} / " + ("({ρ:density} − {M:density})" if bulk else "{ρd:density}")
             return work.step("gauge water content", formula, moisture / dry, moisture, bulk or dry)
         if abs(written - moisture / dry) > 0.003:
-            message = f"The water content of {pct(written)} is taken as an oven value, in place of the gauge's {pct(moisture / dry)}."
+            message = (
+                f"The water content of {pct(written)} is taken as an oven value, "
+                f"in place of the gauge's {pct(moisture / dry)}."
+            )
             work.find("moisture-replaced", "note", message, r.place)
     if written is None and bulk and r.dry_density and r.carbide is None and not r.tins and r.oven_water_content is None:
         return work.step(
@@ -60,7 +63,10 @@ def _needle(r: FieldReading, curve: ProctorTest | None, work: Working) -> float 
     found = [w1 + (resistance - q1) * (w2 - w1) / (q2 - q1) for (w1, q1), (w2, q2) in spans]
     if found and max(found) - min(found) < 1e-9:
         (w1, q1), (w2, q2) = spans[0]
-        formula = "{w:percent} = {w₁:percent} + ({q₁:pressure} − {q:pressure}) / ({q₁:pressure} − {q₂:pressure}) × ({w₂:percent} − {w₁:percent})"
+        formula = (
+            "{w:percent} = {w₁:percent} + ({q₁:pressure} − {q:pressure}) / ({q₁:pressure} − {q₂:pressure}) × "
+            "({w₂:percent} − {w₁:percent})"
+        )
         return work.step("water content from the needle", formula, found[0], w1, q1, resistance, q2, w2)
     cause = "is outside the curve's calibration" if not found else "matches more than one water content"
     if len(line) < 2:
@@ -79,7 +85,10 @@ def water_and_densities(
     if oven is not None:
         w = oven
         if read is not None and abs(oven - read) > 0.003:
-            message = f"The oven's {pct(oven)} of water replaces the {pct(read)} on the log, an offset of {(oven - read) * 100:+.1f}."
+            message = (
+                f"The oven's {pct(oven)} of water replaces the {pct(read)} on the log, "
+                f"an offset of {(oven - read) * 100:+.1f}."
+            )
             work.find("moisture-replaced", "note", message, r.place)
     elif (
         read is not None
@@ -117,7 +126,10 @@ def water_and_densities(
         return w, None, None
     found = work.step("dry density", "{ρd:density} = {ρ:density} / (1 + {w})", bulk / (1 + w), bulk, w)
     if dry and read in (w, None) and abs(found - dry) > 0.008 * found:
-        message = f"The log's dry density is {work.density(dry)}, but its other readings give {work.density(found)}, which is used."
+        message = (
+            f"The log's dry density is {work.density(dry)}, but its other readings give {work.density(found)}, "
+            "which is used."
+        )
         work.find("readings-differ", "warning", message, r.place)
     return w, bulk, found
 

@@ -30,7 +30,9 @@ def _repeated(readings: Sequence[FieldReading], index: int, named: list[int]) ->
 
 
 def link_retests(readings: list[FieldReading]) -> dict[int, list[int]]:
-    """The retests of each first test, in the order made. A retest takes its lot and curve from that test if it has none."""
+    """The retests of each first test, in the order made. A retest takes its lot and curve from that test if it
+    has none.
+    """
     named = defaultdict(list)
     for index, reading in enumerate(readings):
         named[reading.test].append(index)
@@ -48,7 +50,8 @@ def link_retests(readings: list[FieldReading]) -> dict[int, list[int]]:
         while at in parents and at not in roots:
             if at in path:
                 raise InputError(
-                    f'{readings[at].place or "The log"}: test {quoted(readings[at].test)} ends up as a retest of itself. Correct "retest of".'
+                    f"{readings[at].place or 'The log'}: test {quoted(readings[at].test)} ends up as a retest "
+                    'of itself. Correct "retest of".'
                 )
             path[at], at = True, parents[at]
         root, depth = roots.get(at, (at, 0))

@@ -66,7 +66,10 @@ def _check_moisture(w: float, omc: float, spec: Specification, work: Working) ->
                 "met" if low <= offset <= high else "not met",
             )
         if not low <= offset <= high:
-            message = f"Water is {offset:+f} points from the optimum of {omc * 100:.1f} %; the window is {low:+f} to {high:+f}."
+            message = (
+                f"Water is {offset:+f} points from the optimum of {omc * 100:.1f} %; "
+                f"the window is {low:+f} to {high:+f}."
+            )
             work.find("too-dry" if offset < low else "too-wet", "error", message)
 
 
@@ -126,10 +129,16 @@ def _check_reference(reference: Reference | None, compaction: float | None, spec
     if curve and curve.status != "ok":
         work.find("no-reference", "error", f"The curve {quoted(curve.id)} has no result ({curve.status}).")
     if curve and standard and spec.effort and standard.effort not in (spec.effort, None):
-        message = f"The curve {quoted(curve.id)} was made with {standard.effort} effort, and the specification needs {spec.effort}."
+        message = (
+            f"The curve {quoted(curve.id)} was made with {standard.effort} effort, "
+            f"and the specification needs {spec.effort}."
+        )
         work.find("wrong-effort", "warning", message)
     if compaction is not None and compaction > min(WELL_ABOVE_PCT, spec.suspect_above_pct):
-        message = f"{compaction:.1f} % is well above the maximum. Check the reading, and that the curve is for this soil and effort."
+        message = (
+            f"{compaction:.1f} % is well above the maximum. Check the reading, "
+            "and that the curve is for this soil and effort."
+        )
         work.find("above-maximum", "error" if compaction > spec.suspect_above_pct else "warning", message)
 
 

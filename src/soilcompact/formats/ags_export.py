@@ -81,10 +81,10 @@ def _general_row(test: ProctorTest, details: Mapping[str, str], delivery: Delive
         "CMPG_DEV": delivery.text(" ".join(notes)),
         NAME_HEADING: delivery.text(test.id),
         "CMPG_OVER": _fixed(test.oversize_pct, 1),
-        "CMPG_CMXD": _fixed(test.corrected and test.corrected.mdd_kg_m3, 2, 0.001),
-        "CMPG_CMOP": _fixed(test.corrected and test.corrected.omc_pct, 1),
-        "CMPG_LMXD": _fixed(test.lab and test.lab.mdd_kg_m3, 2, 0.001),
-        "CMPG_LMOP": _fixed(test.lab and test.lab.omc_pct, 1),
+        "CMPG_CMXD": _fixed(test.corrected.mdd_kg_m3 if test.corrected else None, 2, 0.001),
+        "CMPG_CMOP": _fixed(test.corrected.omc_pct if test.corrected else None, 1),
+        "CMPG_LMXD": _fixed(test.lab.mdd_kg_m3 if test.lab else None, 2, 0.001),
+        "CMPG_LMOP": _fixed(test.lab.omc_pct if test.lab else None, 1),
     }
 
 
@@ -166,13 +166,16 @@ def field_ags(result: FieldResult, details: Mapping[str, str]) -> tuple[bytes, l
         }
         _unique(keys, "IDEN_TESN", seen, delivery)
         texts = {
-
-                "IDEN_DATE": test.date,
-                "IDEN_TYPE": codes.get(test.method or "", test.method),
-                "IDEN_REM": reading.remarks
-            ,
-            "IDEN_NAME": test.id, "IDEN_LOT": test.lot, "IDEN_CURV": test.proctor, "IDEN_LIFT": test.lift,
-            "IDEN_RTST": test.retest_of, "IDEN_SUSP": test._doubt, "IDEN_VERD": test.verdict,
+            "IDEN_DATE": test.date,
+            "IDEN_TYPE": codes.get(test.method or "", test.method),
+            "IDEN_REM": reading.remarks,
+            "IDEN_NAME": test.id,
+            "IDEN_LOT": test.lot,
+            "IDEN_CURV": test.proctor,
+            "IDEN_LIFT": test.lift,
+            "IDEN_RTST": test.retest_of,
+            "IDEN_SUSP": test._doubt,
+            "IDEN_VERD": test.verdict,
         }
         numbers = {
             "IDEN_IDEN": _fixed(test.bulk_density_kg_m3, 3, 0.001),

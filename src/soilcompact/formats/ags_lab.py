@@ -89,7 +89,10 @@ def _test(
     if not heads:
         findings.append(Finding("ags-keys", "warning", "These points match no CMPG row. Check their keys.", place))
     if len(heads) > 1:
-        message = f"{len(heads)} CMPG rows share these keys, so their points cannot be told apart. Give each its own SPEC_REF."
+        message = (
+            f"{len(heads)} CMPG rows share these keys, so their points cannot be told apart. "
+            "Give each its own SPEC_REF."
+        )
         findings.append(Finding("ags-keys", "warning", message, place))
     density = bare_number(row.get("CMPG_PDEN", ""))
     stated = {

@@ -154,7 +154,10 @@ def finish(delivery: Delivery) -> tuple[bytes, list[Finding]]:
     findings = []
     if delivery.placeholders:
         stand_ins = listed(f"{heading} ({value})" for heading, value in delivery.placeholders.items())
-        message = f"The AGS file has placeholders for {stand_ins}. Give the location, depth, project, client and laboratory on the sheet or in --letterhead."
+        message = (
+            f"The AGS file has placeholders for {stand_ins}. Give the location, depth, project, "
+            "client and laboratory on the sheet or in --letterhead."
+        )
         findings.append(Finding("ags-placeholder", "warning", message))
     if delivery.respelt:
         changes = listed((f"{quoted(old)} as {quoted(new)}" for old, new in delivery.respelt.items()), most=3)

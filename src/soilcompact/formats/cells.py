@@ -9,7 +9,45 @@ from soilcompact.core.units import Unit, find_unit
 from soilcompact.formats.grid import Cell
 
 MISSING = frozenset(
-    ["", "-", "--", "---", "–", "—", ".", "?", "x", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "nd", "n.d.", "n/d", "nr", "nt", "s/d", "k.a.", "missing", "pending", "not tested", "tbc", "tbd", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#nv", "#wert!"]
+    [
+        "",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        ".",
+        "?",
+        "x",
+        "na",
+        "n/a",
+        "n.a.",
+        "nan",
+        "null",
+        "none",
+        "nil",
+        "nd",
+        "n.d.",
+        "n/d",
+        "nr",
+        "nt",
+        "s/d",
+        "k.a.",
+        "missing",
+        "pending",
+        "not tested",
+        "tbc",
+        "tbd",
+        "#n/a",
+        "#div/0!",
+        "#value!",
+        "#ref!",
+        "#num!",
+        "#name?",
+        "#null!",
+        "#nv",
+        "#wert!",
+    ]
 )
 NO = frozenset(("no", "n", "false", "0", "nein", "non", "nao", "não"))
 WRITTEN = re.compile(

@@ -43,9 +43,10 @@ def _within_cell(text: str, number: int, recognise: Recogniser) -> list[Constant
     parts = re.split(r";|\s{3,}|,\s+(?=[^,:=]+[:=])", text) if len(re.findall("[:=]", text)) > 1 else [text]
     for part in parts:
         match = LABELLED.fullmatch(part.strip()) or LABEL_THEN_NUMBER.fullmatch(part.strip())
-        if match and (meaning := _label(match[1], recognise)) and _fits(meaning, match[2]):
-            if match.re is LABELLED or is_number(match[2]):
-                found.append(Constant(meaning, match[2], number))
+        if not match or not (match.re is LABELLED or is_number(match[2])):
+            continue
+        if (meaning := _label(match[1], recognise)) and _fits(meaning, match[2]):
+            found.append(Constant(meaning, match[2], number))
     return found
 
 

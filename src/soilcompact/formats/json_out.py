@@ -9,8 +9,13 @@ from typing import Any
 SCHEMA = 1
 
 
+def public_fields(record: object) -> tuple[str, ...]:
+    kind: Any = type(record)
+    return _public_fields(kind)
+
+
 @cache
-def public_fields(kind: type) -> tuple[str, ...]:
+def _public_fields(kind: type) -> tuple[str, ...]:
     names = [field.name for field in fields(kind) if not field.name.startswith("_")]
     return tuple(sorted(names, key=lambda name: name in ("findings", "steps")))
 
@@ -23,7 +28,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     assert is_dataclass(value)
-    return {name: plain(getattr(value, name)) for name in public_fields(type(value))}
+    return {name: plain(getattr(value, name)) for name in public_fields(value)}
 
 
 def json_text(result: object) -> str:

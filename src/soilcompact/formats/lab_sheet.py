@@ -33,7 +33,10 @@ RANGES = {
     "stated_omc": (0, 2.5),
 }
 SETTINGS = (*RANGES, "standard", "fit", "free_draining", "reason", "gs_source")
-DENSITY_READINGS = slice(3, 7)
+
+
+def _density_readings(one: Specimen) -> tuple[float | None, ...]:
+    return one.dry_density, one.bulk_density, one.wet_soil, one.mould_wet_soil
 
 
 def _volumes(table: Table) -> list[float | None]:
@@ -65,10 +68,10 @@ def _is_further_tin(specimen: Specimen, above: Specimen, point: str | None, poin
     """Whether a row only adds a water content to the specimen above it."""
     if point is not None and point != point_above:
         return False
-    readings = specimen[DENSITY_READINGS]
+    readings = _density_readings(specimen)
     if not any(readings):
-        return any(above[DENSITY_READINGS]) and (point is not None or point_above is not None or bool(specimen.tins))
-    if readings[2:] != above[DENSITY_READINGS][2:] or (not any(readings[2:]) and readings != above[DENSITY_READINGS]):
+        return any(_density_readings(above)) and (point is not None or point_above is not None or bool(specimen.tins))
+    if readings[2:] != _density_readings(above)[2:] or (not any(readings[2:]) and readings != _density_readings(above)):
         return False
     if point is not None:
         return True
@@ -107,7 +110,9 @@ def _group(keys: Sequence[Hashable], rows: list[int]) -> dict[Hashable, list[int
 
 
 def _curves(table: Table, specimens: list[Specimen], rows: list[int]) -> tuple[list[str], dict[Hashable, list[int]]]:
-    """The columns that tell curves apart, and each curve's rows. A column with a new value on every row numbers points."""
+    """The columns that tell curves apart, and each curve's rows. A column with a new value on every row numbers
+    points.
+    """
     naming: list[str] = []
     keys: list[tuple[Any, ...]] = [()] * len(specimens)
     groups = _group(keys, rows)
@@ -124,7 +129,7 @@ def _curves(table: Table, specimens: list[Specimen], rows: list[int]) -> tuple[l
         if name != "test" and len(finer) == len(groups):
             continue
         sizes = (
-            len({specimens[row][DENSITY_READINGS] for row in members} - {(None,) * 4}) for members in finer.values()
+            len({_density_readings(specimens[row]) for row in members} - {(None,) * 4}) for members in finer.values()
         )
         if name == "test" and ("point" in table.columns or len(finer) < 3):
             splits = True
@@ -158,7 +163,8 @@ def checked_setting(name: str, value: float | None, place: str, findings: list[F
 def check_point_count(name: str, count: int, place: str) -> None:
     if count > limits.POINTS_A_CURVE:
         raise InputError(
-            f"{place}: test {quoted(name)} has {count:,} points, over the limit of {limits.POINTS_A_CURVE} points a curve. "
+            f"{place}: test {quoted(name)} has {count:,} points, "
+            f"over the limit of {limits.POINTS_A_CURVE} points a curve. "
             'If the rows are several tests, add a "test" column, or name it with --column "HEADER=test".'
         )
 
@@ -189,7 +195,7 @@ def _settings(columns: dict[str, list[Any]], rows: list[int], table: Table, find
 
 def lab_tests(table: Table) -> list[LabTest]:
     specimens = _specimens(table)
-    rows = [i for i, one in enumerate(specimens) if one.water_content or one.tins or any(one[DENSITY_READINGS])]
+    rows = [i for i, one in enumerate(specimens) if one.water_content or one.tins or any(_density_readings(one))]
     if len(rows) < len(specimens):
         # A row with no readings still counts where it is all that a test has.
         names = table.values("test")

@@ -56,7 +56,7 @@ def cell_value(value: Any) -> Any:
 def record_rows(title: str, records: Sequence[Any]) -> Rows:
     """Any records of one class, by their simple attributes."""
     nested = ("steps", "details", "pits", "advice", "inputs", "points")
-    names = [name for name in public_fields(type(records[0])) if name not in nested]
+    names = [name for name in public_fields(records[0]) if name not in nested]
     return plain_rows(title, names, ([cell_value(getattr(record, name)) for name in names] for record in records))
 
 
@@ -114,8 +114,9 @@ def _csv_cell(value: Any) -> str:
 def _quoted(text: str) -> str:
     line = io.StringIO()
     # Quoted for semicolons and tabs too: a spreadsheet that splits on them would start a new cell there.
-    quoting = csv.QUOTE_ALL if ";" in text or "\t" in text else csv.QUOTE_MINIMAL
-    csv.writer(line, quoting=quoting).writerow([text] if text else [])
+    csv.writer(line, quoting=csv.QUOTE_ALL if ";" in text or "\t" in text else csv.QUOTE_MINIMAL).writerow(
+        [text] if text else []
+    )
     return line.getvalue().removesuffix("\r\n")
 
 

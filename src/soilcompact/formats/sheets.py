@@ -9,7 +9,7 @@ from soilcompact.core.steps import sentence
 from soilcompact.formats.across import blocks_across
 from soilcompact.formats.cells import is_number
 from soilcompact.formats.constants import Constant, constants_of
-from soilcompact.formats.grid import Grid, text_grid, text_of
+from soilcompact.formats.grid import Grid, Row, text_grid, text_of
 from soilcompact.formats.header_rows import best_header
 from soilcompact.formats.headers import Recogniser, sheet_data
 from soilcompact.formats.layout import Block, Numbered, blocks_down, first_text, is_blank
@@ -32,9 +32,11 @@ def _no_table(grids: list[Grid], name: str, recognise: Recogniser) -> NoTable:
     for grid in grids:
         rows = [row for row in grid.rows[:200] if not is_blank(row)]
         texts = [row for row in rows if not any(map(is_number, row))][:30]
-        labels = [first_text(row) for row in rows if sum(map(is_number, row)) > 1 and not is_number(first_text(row))]
+        labels: Row = [
+            first_text(row) for row in rows if sum(map(is_number, row)) > 1 and not is_number(first_text(row))
+        ]
         widest = max(texts, key=lambda row: sum(bool(text_of(cell)) for cell in row), default=None)
-        for candidate in (texts, [widest] if widest else [], [list(labels[:40])] if labels else []):
+        for candidate in (texts, [widest] if widest else [], [labels[:40]] if labels else []):
             if header := best_header(candidate, recognise):
                 headers.append((header, grid))
     if not any(not is_blank(row) for grid in grids for row in grid.rows):
@@ -82,7 +84,8 @@ def _one_each(constants: list[Constant], grid: Grid) -> dict[str, Constant]:
         if matters and same_label and text_of(first.value) != text_of(constant.value):
             raise InputError(
                 f"{grid.name}, rows {first.row} and {constant.row}: the {column.label} is given as "
-                f"{quoted(text_of(first.value))} and as {quoted(text_of(constant.value))}. Keep one, or make it a column."
+                f"{quoted(text_of(first.value))} and as {quoted(text_of(constant.value))}. Keep one, "
+                "or make it a column."
             )
     return chosen
 

@@ -58,7 +58,8 @@ class Table:
             if "water_content" in self and not empty:
                 return [()] * len(self.places)
             raise InputError(
-                f'{self.name}: each tin needs "tin", "tin + wet soil" and "tin + dry soil", and there are {len(empty)}, '
+                f'{self.name}: each tin needs "tin", "tin + wet soil" and "tin + dry soil", '
+                f"and there are {len(empty)}, "
                 f"{len(wet)} and {len(dry)} such columns. Add what is missing, or name it with --column."
             )
         sets = [map(Tin, *masses) for masses in zip(empty, wet, dry, strict=True)]
@@ -148,7 +149,10 @@ def _report_doubtful_headers(table: Table, block: Block, used: dict[int, Meaning
             continue
         header, label = block.header.labels[i], meaning.column.label
         if i in used:
-            message = f'{quoted(header)} has unknown words, and was read as {label}. If it is not, give --column "{header}=ignore".'
+            message = (
+                f"{quoted(header)} has unknown words, and was read as {label}. If it is not, "
+                f'give --column "{header}=ignore".'
+            )
             table.findings.append(Finding("column-assumed", "warning", message, table.name))
         elif meaning.column.name not in table and meaning.column.name != "dry_soil":
             message = f'{quoted(header)} is not used. If it is the {label}, give --column "{header}={label}".'

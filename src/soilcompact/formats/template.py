@@ -7,13 +7,23 @@ from soilcompact.lab.standards import Standard
 TINS = "tin (g)|tin + wet soil (g)|tin + dry soil (g)"
 LOG = "test|lot|proctor|date|location|lift|retest of"
 SHEETS = {
-    "weighings": f"test|point|mould ({{mass}})|mould + wet soil ({{mass}})|mould volume ({{volume}})|{TINS}|gs|standard",
+    "weighings": (
+        f"test|point|mould ({{mass}})|mould + wet soil ({{mass}})|mould volume ({{volume}})|{TINS}|gs|standard"
+    ),
     "densities": "test|point|water content (%)|dry density ({density})|gs|standard",
-    "sand-cone": f"{LOG}|jar before ({{mass}})|jar after ({{mass}})|sand in cone ({{mass}})|sand density ({{density}})|wet soil ({{mass}})|water content (%)|oversize (%)",
-    "balloon": f"{LOG}|volume before ({{volume}})|volume after ({{volume}})|wet soil ({{mass}})|water content (%)|oversize (%)",
+    "sand-cone": (
+        f"{LOG}|jar before ({{mass}})|jar after ({{mass}})|sand in cone ({{mass}})|sand density ({{density}})|wet "
+        f"soil ({{mass}})|water content (%)|oversize (%)"
+    ),
+    "balloon": (
+        f"{LOG}|volume before ({{volume}})|volume after ({{volume}})|wet soil ({{mass}})|water content (%)|oversize (%)"
+    ),
     "core-cutter": f"{LOG}|cutter ({{mass}})|cutter + wet soil ({{mass}})|cutter volume ({{volume}})|{TINS}",
     "gauge": f"{LOG}|bulk density ({{density}})|moisture density ({{density}})|oven water content (%)|oversize (%)",
-    "pits": "pit|dry density ({density})|water content (%)|available ({bank})|price (/{bank})|haul distance ({far})|bulking (%)",
+    "pits": (
+        "pit|dry density ({density})|water content (%)|available ({bank})|price (/{bank})|haul distance "
+        "({far})|bulking (%)"
+    ),
     "hilf": "water added (%)|bulk density ({density})",
 }
 UNITS = {

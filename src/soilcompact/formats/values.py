@@ -4,7 +4,7 @@ import math
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
@@ -105,9 +105,9 @@ class NumberReader:
         """The bare numbers, and the units that cells carry themselves."""
         meaning = column.meaning
         plain = _plain_floats(column.cells) if self.decimal != "comma" else None
-        if plain and ((meaning.unit and meaning.column.usual) or meaning.column.kind == "percent"):
-            if self._fits(column, min(plain), meaning.unit):
-                return list(plain), {}
+        has_range = (meaning.unit and meaning.column.usual) or meaning.column.kind == "percent"
+        if plain and has_range and self._fits(column, min(plain), meaning.unit):
+            return list(plain), {}
         values: Values = []
         units: dict[int, Unit] = {}
         own_marks = None
@@ -131,7 +131,7 @@ class NumberReader:
                 self._refuse(column, index, "is not a number")
         return values, units
 
-    def _refuse(self, column: Numbers, index: int, cause: str) -> None:
+    def _refuse(self, column: Numbers, index: int, cause: str) -> NoReturn:
         raise InputError(
             f"{column.place(index)}: {quoted(column.cells[index])} under {quoted(column.meaning.header)} {cause}. "
             "Correct it, or leave the cell empty."

@@ -77,7 +77,9 @@ class Family:
         return "too-dry" if w < DRIEST * found_omc else (max(found_omc, w), found_mdd)
 
     def scatter(self) -> tuple[float, float]:
-        """Root-mean-square errors, (OMC, MDD), in finding each curve from the others by its point at 90 % of optimum."""
+        """Root-mean-square errors, (OMC, MDD), in finding each curve from the others by its point at 90 % of
+        optimum.
+        """
         at = int(np.abs(SHARES - 0.9).argmin())
         errors = []
         for i in range(0, len(self.mdd), max(1, len(self.mdd) // 40)):

@@ -15,8 +15,14 @@ LEAST_CURVES = 3
 # A small family can agree with itself by luck, so no smaller error is claimed: (water content, kg/m³).
 LEAST_ERROR = (0.005, 10.0)
 REFUSALS = {
-    "too-wet": "The specimen is wetter than the line of optimums, where the curves run together. Dry it by 2 points or more and repeat.",
-    "too-dry": f"The specimen is drier than {DRIEST:.0%} of the optimum that it points to. Add about 2 points of water and repeat.",
+    "too-wet": (
+        "The specimen is wetter than the line of optimums, where the curves run together. "
+        "Dry it by 2 points or more and repeat."
+    ),
+    "too-dry": (
+        f"The specimen is drier than {DRIEST:.0%} of the optimum that it points to. "
+        "Add about 2 points of water and repeat."
+    ),
     "outside-family": "The specimen lies outside the family of curves. Run a full test on this soil.",
 }
 
@@ -47,7 +53,10 @@ def _members(tests: Sequence[ProctorTest], given: Given) -> list[ProctorTest]:
         given.work.find("no-peak", "note", f"Left out of the family, having no peak: {left}.")
     efforts = {test._readings.standard.effort for test in members if test._readings.standard} - {None}
     if len(efforts) > 1:
-        message = f"The family mixes {listed(sorted(map(str, efforts)))} effort, and should be made by one method. Pick one with --standard."
+        message = (
+            f"The family mixes {listed(sorted(map(str, efforts)))} effort, and should be made by one method. "
+            "Pick one with --standard."
+        )
         given.work.find("wrong-effort", "warning", message)
     return members
 

@@ -111,7 +111,7 @@ def _reduce_points(test: LabTest, work: Working) -> _Reduced:
 
 
 def _stated_peak(one: _Reduced, curve: Curve | None) -> tuple[float, float] | None:
-    test, work, (w, dry) = one.test, one.work, one.knots
+    test, work, w = one.test, one.work, one.knots[0]
     if test.stated_mdd is None or test.stated_omc is None:
         return None
     if fault := why_implausible(test.stated_mdd, test.stated_omc, work):

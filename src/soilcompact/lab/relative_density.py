@@ -26,7 +26,10 @@ class RelativeDensity(Calculation):
 
 
 def from_densities(dry: float, loosest: float, densest: float, work: Working) -> float:
-    formula = "{Dr:percent} = {ρd,max:density} × ({ρd:density} − {ρd,min:density}) / ({ρd:density} × ({ρd,max:density} − {ρd,min:density}))"
+    formula = (
+        "{Dr:percent} = {ρd,max:density} × ({ρd:density} − {ρd,min:density}) / ({ρd:density} × ({ρd,max:density} "
+        "− {ρd,min:density}))"
+    )
     return work.step(
         "relative density", formula, densest * (dry - loosest) / (dry * (densest - loosest)), densest, dry, loosest
     )

@@ -1,4 +1,6 @@
-"""A reduced compaction test. Attributes have the names of the JSON keys; those with a leading underscore are private."""
+"""A reduced compaction test. Attributes have the names of the JSON keys; those with a leading underscore are
+private.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -134,21 +134,25 @@ def _rank(pits: list[PitReading], fill: Fill, volume: float, work: Working) -> t
         lacking = [pit for pit in pits if getattr(pit, name) is None]
         if lacking and len(lacking) < len(pits):
             raise InputError(
-                f"{lacking[0].place}it has no {name.replace('_', ' ')}, and would rank too well. Fill it in, with 0 for none."
+                f"{lacking[0].place}it has no {name.replace('_', ' ')}, and would rank too well. Fill it in, "
+                "with 0 for none."
             )
     alone = []
     for pit in pits:
         work.prefix = f"pit {pit.name}: "
         alone.append((pit, quantities(pit, fill, volume, work)))
     work.prefix = ""
+    # The water to dry out is told below, for the share that is taken.
+    work.findings[:] = [finding for finding in work.findings if finding.code != "too-wet"]
     if any("cost" not in whole for _, whole in alone):
         raise InputError('Pits are ranked by cost. Add a "price" column, or give --price or --haul-price.')
     ranked, left = [], volume
     for rank, (pit, whole) in enumerate(sorted(alone, key=lambda pair: pair[1]["cost"]), 1):
         share = left if pit.available is None else min(left, pit.available * volume / whole["borrow_volume_m3"])
-        taken = (
-            quantities(pit, fill, share, Working(work.display, explain=False)) if share > 0 else {"fill_volume_m3": 0.0}
-        )
+        part = Working(work.display, explain=False)
+        part.prefix = f"pit {pit.name}: "
+        taken = quantities(pit, fill, share, part) if share > 0 else {"fill_volume_m3": 0.0}
+        work.findings += [finding for finding in part.findings if finding.code == "too-wet"]
         ranked.append(Pit(id=pit.name, rank=rank, cost_alone=whole["cost"], available_m3=pit.available, **taken))
         work.say(f"fill from pit {pit.name}", f"ranked {rank} by cost", work.display.show(share, "volume"))
         left = left - share if left - share > volume * 1e-12 else 0.0

@@ -166,7 +166,10 @@ def quantities(pit: PitReading, fill: Fill, volume: float, work: Working) -> dic
             fill.water,
         )
         if water < 0:
-            message = f"{work.prefix}the pit is wetter than the fill may be: dry out {work.display.show(-water, 'water')} of water."
+            message = (
+                f"{work.prefix}the pit is wetter than the fill may be: "
+                f"dry out {work.display.show(-water, 'water')} of water."
+            )
             work.find("too-wet", "note", message)
     elif fill.water_content is not None or (pit.water_content is not None and not dry_mass):
         work.find(

@@ -70,7 +70,7 @@ def given_facts(result: Calculation) -> Facts:
 
 def _result_facts(result: Calculation) -> Facts:
     rows = []
-    for key in public_fields(type(result)):
+    for key in public_fields(result):
         if key in _labels()["keys"] and (value := getattr(result, key)) is not None:
             label, kind = _labels()["keys"][key]
             if label.startswith("Water to add") and value < 0:
@@ -101,7 +101,8 @@ def _advice_blocks(result: Advice) -> list[Block]:
     if guess := result.estimate:
         show = display_of(result).show
         text = (
-            f"MDD {show(guess.mdd_kg_m3, 'density', -1)} ± {show(guess.mdd_error_kg_m3, 'density', -1)}, OMC {guess.omc_pct:.0f} % "
+            f"MDD {show(guess.mdd_kg_m3, 'density', -1)} ± {show(guess.mdd_error_kg_m3, 'density', -1)}, "
+            f"OMC {guess.omc_pct:.0f} % "
             f"± {guess.omc_error_pct:g} points, from the plastic limit ({guess.source}). It does not replace a test."
         )
         rows.append(("Estimate", text))

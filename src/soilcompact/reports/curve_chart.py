@@ -60,7 +60,7 @@ def set_limits(axes: Axes, places: list[tuple[float, float]], size: float, gs: f
     right, top = max(w) + w_pad, max(dry) + 1.6 * pad
     if gs:
         # Far enough to the right to show some of the zero-air-voids line.
-        while dry_at_saturation(right / 100, gs, 1, water) > top - 3 * pad and right < max(w) + 8:
+        while dry_at_saturation(right / 100, gs, 1, water) > top - 5 * pad and right < max(w) + 8:
             right += 0.5
     axes.set_xlim(max(min(w) - w_pad, 0), right)
     axes.set_ylim((min(dry) - pad) / size, top / size)
@@ -69,7 +69,7 @@ def set_limits(axes: Axes, places: list[tuple[float, float]], size: float, gs: f
 def draw_curve(axes: Axes, test: ProctorTest, size: float, colour: str, marker: str, width: float = 1.8) -> Any:
     if test._curve:
         w, dry = test._curve.sample(120)
-        axes.plot(w * 100, dry / size, color=colour, linewidth=width)
+        axes.plot(w * 100, dry / size, color=colour, linewidth=width, zorder=3)
     points = np.array(used_points(test)).reshape(-1, 2)
     return axes.plot(points[:, 0] * 100, points[:, 1] / size, marker, color=colour, markersize=width * 3, zorder=4)[0]
 
@@ -82,7 +82,7 @@ def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> E
         entries.append((axes.plot(w, np.divide(dry, size), marker, color=colour, zorder=5, **style)[0], label))
 
     if left_out := _left_out(test):
-        mark(*zip(*left_out, strict=True), "x", GREY, "Left out", markersize=7)  # type: ignore[call-arg]
+        mark([w for w, _ in left_out], [dry for _, dry in left_out], "x", GREY, "Left out", markersize=7)
     if test.mdd_kg_m3 and test.omc_pct is not None:
         peak = test.mdd_kg_m3 / size
         axes.plot(

@@ -64,7 +64,8 @@ def phase_diagram(result: Phase) -> Figure:
         fontsize=11,
         fontweight="bold",
     )
-    summary = f"w = {result.w_pct:.1f} %     Gs = {result.gs:.2f}     e = {result.void_ratio:.3f}     S = {result.saturation_pct:.1f} %     air voids = {air * 100:z.1f} %"
+    summary = f"w = {result.w_pct:.1f} %, Gs = {result.gs:.2f}, e = {result.void_ratio:.3f}, "
+    summary += f"S = {result.saturation_pct:.1f} %, air voids = {air * 100:z.1f} %"
     axes.text(5, -0.12, summary, ha="center")
     return figure
 

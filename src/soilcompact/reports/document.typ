@@ -39,11 +39,11 @@
 
 #let data-table(item) = {
   set text(size: 0.93em)
-  let longest = range(item.headers.len()).map(i => calc.max(..item.rows.map(row => row.at(i).len())))
+  let longest = range(item.headers.len()).map(i => calc.max(..item.rows.map(row => calc.max(..row.at(i).split("\n").map(part => part.clusters().len()))), ..item.headers.at(i).split("\n").map(part => part.clusters().len() - 1)))
   table(
-    columns: longest.map(size => if size > 30 { 4fr } else { 1fr * calc.max(1, size / 7) }),
+    columns: longest.map(size => 1fr * calc.clamp(size + 4, 10, 30)),
     align: (x, y) => (if item.align.at(x) == "r" { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 4pt, y: 2.9pt),
+    inset: (x, y) => (left: if x > 0 and item.align.slice(x - 1, x + 1) == "rl" { 12pt } else { 4pt }, right: 4pt, y: 2.9pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + luma(205) }),
     fill: (x, y) => if y == 0 { rgb("#e8eef5") },
     table.header(..item.headers.map(header => header.split("\n").enumerate().map(((i, part)) => if i == 0 { strong(part) } else { part }).join(linebreak()))),

@@ -13,6 +13,7 @@ from soilcompact.core.version import VERSION
 from soilcompact.field.control import FieldResult
 from soilcompact.formats.lab_files import ProctorResult
 from soilcompact.lab.results import ProctorTest
+from soilcompact.lab.standards import Standard, rounded_result
 from soilcompact.reports import field_view
 from soilcompact.reports.blocks import (
     Banner,
@@ -72,6 +73,14 @@ def _weighings(test: ProctorTest) -> Table:
     return table_of([("Point", "r", [str(n) for n in range(1, len(specimens) + 1)]), *columns] if has_any else [])
 
 
+def _rounded_corrected(test: ProctorTest, standard: Standard) -> str | None:
+    peak = test.corrected
+    if not peak or peak.mdd_kg_m3 is None or peak.omc_pct is None:
+        return None
+    rounded = rounded_result(standard, peak.mdd_kg_m3, peak.omc_pct, test._display.system)
+    return f"{rounded._mdd_text} at {rounded._omc_text}" if rounded else None
+
+
 def _certificate(test: ProctorTest, result: ProctorResult, shared: Mapping[str, str]) -> Part:
     details, standard, display = {**test.details, **shared}, test._readings.standard, test._display
     method = (
@@ -87,6 +96,8 @@ def _certificate(test: ProctorTest, result: ProctorResult, shared: Mapping[str, 
         )
         what = "density" if display.system == "metric" else "unit weight"
         headline = Banner(f"Maximum dry {what} {mdd}      Optimum water content {omc}", "plain")
+        if test.corrected and standard and (whole := _rounded_corrected(test, standard)):
+            headline = replace(headline, text=f"{headline.text}\nWith the oversize: {whole}")
         facts = [("Before rounding", peak_text(test, display)), *facts] if test.rounded else facts
     findings = [replace(finding, place=None) for finding in (*result.findings, *test.findings)]
     chart = partial(curve_chart, [test], result._lines, (7.1, 3.25), False)
@@ -122,7 +133,10 @@ def field_report(result: FieldResult, shared: Mapping[str, str]) -> Document:
     about = detail_rows(details, IN_THE_LETTERHEAD) + (
         [("Tested", " to ".join(dict.fromkeys((dates[0], dates[-1]))))] if dates else []
     )
-    named = [Heading(f"Specification{f': {spec.name}' if spec.name else ''}"), field_view.spec_facts(spec, display)]
+    named: list[Block] = [
+        Heading(f"Specification{f': {spec.name}' if spec.name else ''}"),
+        field_view.spec_facts(spec, display),
+    ]
     blocks: list[Block | Columns] = [
         Columns([[Heading("Work"), Facts([*about, *_curve_facts(result).rows])], named]),
         *field_view.verdict_banner(result.lots),
@@ -140,12 +154,12 @@ def field_report(result: FieldResult, shared: Mapping[str, str]) -> Document:
         blocks.append(
             Chart(
                 "Field tests on their curves",
-                partial(zone_chart, shown, result, False, 3),
-                (5.4, 7.2, 9.6)[len(shown) - 1],
+                partial(zone_chart, shown, result, False),
+                (4.6, 6, 8.6)[len(shown) - 1],
             )
         )
     if any(test.compaction_pct is not None for test in result.tests):
-        blocks.append(Chart("Control chart", partial(control_chart, marks_of(result.tests), spec, 11), 9.6))
+        blocks.append(Chart("Control chart", partial(control_chart, marks_of(result.tests), spec, 11), 8.6))
     return Document("Field density report", provenance(result.inputs), [Part(details, blocks)], landscape=True)
 
 

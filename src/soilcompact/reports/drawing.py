@@ -79,34 +79,38 @@ def draw_void_lines(
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     w = np.linspace(max(left, 0), right, 80)
     zero = f"Zero air voids (Gs {gs:.2f})"
-    lines: list[tuple[str, Any, Callable[[float], float], float]] = [
-        (zero, "-", lambda x: dry_at_saturation(x, gs, 1, water), 0.4)
+    lines: list[tuple[str, Any, list[float], float]] = [
+        (zero, "-", [dry_at_saturation(x, gs, 1, water) for x in w / 100], 0.5)
     ]
     for s in sorted(set(saturations) - {100}):
         lines.append(
-            (f"{s:g} % saturation", (0, (6, 3)), lambda x, s=s: dry_at_saturation(x, gs, s / 100, water), 0.17)
-        )  # type: ignore[misc]
+            (f"{s:g} % saturation", (0, (6, 3)), [dry_at_saturation(x, gs, s / 100, water) for x in w / 100], 0.17)
+        )
     for na in sorted(set(air_voids) - {0}):
         lines.append(
-            (f"{na:g} % air voids", (0, (1.5, 2)), lambda x, na=na: dry_at_air_voids(x, gs, na / 100, water), 0.84)
-        )  # type: ignore[misc]
+            (f"{na:g} % air voids", (0, (1.5, 2)), [dry_at_air_voids(x, gs, na / 100, water) for x in w / 100], 0.84)
+        )
     for label, dashes, line, along in lines:
-        y = np.array([line(x / 100) / size for x in w])
-        axes.plot(w, y, linestyle=dashes, color=INK if label == zero else GREY, linewidth=1)
+        y, colour = np.array(line) / size, INK if label == zero else GREY
+        axes.plot(w, y, linestyle=dashes, color=colour, linewidth=1)
         seen = np.flatnonzero((y > bottom) & (y < top))
-        if len(seen) > 8:
+        if len(seen) > 6:
             i = min(int(seen[int(along * len(seen))]), len(w) - 2)
             angle = float(np.degrees(np.arctan2(y[i + 1] - y[i], w[i + 1] - w[i])))
             style: dict[str, Any] = {"rotation": angle, "rotation_mode": "anchor", "transform_rotates_text": True}
+            # The label sits in a gap in its own line, so that it cannot be taken for a neighbour's.
+            gap = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
             axes.text(
                 w[i],
-                y[i] + (top - bottom) * 0.008,
+                y[i],
                 label,
                 ha="center",
-                va="bottom",
-                fontsize=7.5,
-                color=INK if label == zero else GREY,
+                va="center",
+                fontsize=7,
+                color=colour,
+                bbox=gap,
                 clip_on=True,
+                zorder=2.1,
                 **style,
             )
 

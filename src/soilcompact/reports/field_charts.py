@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -165,7 +164,7 @@ def _draw_control(upper: Axes, lower: Axes, marks: Sequence[Mark], spec: Specifi
     limits = {upper: (spec.min_compaction_pct, spec.max_compaction_pct), lower: spec.moisture_window_pct or ()}
     for axes, key, title in (
         (upper, "compaction_pct", "Compaction (%)"),
-        (lower, "w_offset_pct", "Water − OMC (points)"),
+        (lower, "w_offset_pct", "w − OMC (points)"),
     ):
         points = [
             (x, getattr(m, key), m.state, m.name)
@@ -182,11 +181,11 @@ def _draw_control(upper: Axes, lower: Axes, marks: Sequence[Mark], spec: Specifi
     upper.tick_params(labelbottom=False)
     lower.set_xlabel(label)
     if label == "Date":
-        span = (max(positions) - min(positions)).days
-        lower.xaxis.set_major_locator(dates.DayLocator(interval=max(1, -(-span // 6))))  # type: ignore[no-untyped-call]
-        lower.xaxis.set_major_formatter(dates.DateFormatter("%Y-%m-%d"))  # type: ignore[no-untyped-call]
-        margin = datetime.timedelta(days=max(1, span // 20))
-        lower.set_xlim(min(positions) - margin, max(positions) + margin)
+        first, span = min(positions), max(positions) - min(positions)
+        days = [first + datetime.timedelta(day) for day in range(0, span.days + 1, -(-span.days // 5))]
+        lower.set_xticks(np.array(days, dtype="datetime64[D]"), [day.isoformat() for day in days])
+        for axes in (upper, lower):
+            axes.margins(x=0.07)
     else:
         lower.xaxis.set_major_locator(MaxNLocator(integer=True))
 
@@ -194,13 +193,13 @@ def _draw_control(upper: Axes, lower: Axes, marks: Sequence[Mark], spec: Specifi
 def _sheet(panels: int, columns: int, with_control: bool, width: float) -> tuple[Figure, list[Axes]]:
     """Curve panels in rows, then the two control charts. Sizes are in inches."""
     rows, panel_height = -(-panels // columns), 4.2 if panels == 1 else 3.3
-    height = rows * panel_height + 4.1 * with_control + 0.45
+    height = rows * panel_height + 3.45 * with_control + 0.45
     figure, boxes = Figure(figsize=(width, height)), []
     for i in range(panels):
         left, top = i % columns * width / columns, height - i // columns * panel_height
         boxes.append((left + 0.72, top - panel_height + 0.55, width / columns - 0.85, panel_height - 0.88))
     if with_control:
-        boxes += [(0.72, 2.5, width - 0.85, 1.75), (0.72, 0.95, width - 0.85, 1.42)]
+        boxes += [(0.72, 2.1, width - 0.85, 1.45), (0.72, 0.88, width - 0.85, 1.1)]
     all_axes = [figure.add_axes((x / width, y / height, w / width, h / height)) for x, y, w, h in boxes]
     for axes in all_axes:
         axes.grid(color="#e3e3e3", linewidth=0.6)
@@ -223,11 +222,10 @@ def control_chart(marks: Sequence[Mark], spec: Specification, width: float = 7.6
     return figure
 
 
-def zone_chart(groups: list[list[FieldTest]], result: FieldResult, with_control: bool, columns: int = 2) -> Figure:
+def zone_chart(groups: list[list[FieldTest]], result: FieldResult, with_control: bool) -> Figure:
     shown, spec = groups[:MOST_PANELS], result.specification
-    figure, all_axes = _sheet(
-        len(shown), min(len(shown), columns), with_control, 7.6 if columns == 2 or len(shown) < 3 else 11
-    )
+    columns = 2 if len(shown) == 4 else min(len(shown), 3)
+    figure, all_axes = _sheet(len(shown), columns, with_control, 11 if columns == 3 else 7.6)
     for axes, tests in zip(all_axes, shown, strict=False):
         _draw_panel(axes, tests, result)
     extra: list[tuple[Any, str]] = (
@@ -238,7 +236,7 @@ def zone_chart(groups: list[list[FieldTest]], result: FieldResult, with_control:
     if len(groups) > len(shown):
         extra.append((Patch(color="none"), f"{len(groups) - len(shown)} more curves are in the PDF"))
     if with_control:
-        _draw_control(*all_axes[-2:], marks_of(result.tests)[-MOST_POINTS:], spec)  # type: ignore[call-arg]
+        _draw_control(all_axes[-2], all_axes[-1], marks_of(result.tests)[-MOST_POINTS:], spec)
         all_axes[-2].set_title("Control chart", fontsize=9.5, loc="left", fontweight="bold")
         extra += _limit_entry(spec)
     add_legend(figure, _legend(set(map(_state, result.tests)), extra), 5)

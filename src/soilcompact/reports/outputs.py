@@ -191,7 +191,8 @@ def file_bytes(result: Result, kind: str, letterhead: Letterhead) -> tuple[bytes
     """The content of a file with this extension, and any findings about writing it."""
     if kind not in kinds_of(result):
         raise InputError(
-            f"This result cannot be written as .{kind}. End the name with {listed((f'.{k}' for k in kinds_of(result)), 'or')}."
+            f"This result cannot be written as .{kind}. "
+            f"End the name with {listed((f'.{k}' for k in kinds_of(result)), 'or')}."
         )
     paper = letterhead.paper or _default_paper(result)
     if kind == "json":

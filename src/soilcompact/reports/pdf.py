@@ -1,6 +1,7 @@
 """Blocks as a PDF, set by typst."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -49,6 +50,13 @@ def _clean(value: Any) -> Any:
     return [_clean(item) for item in value] if isinstance(value, list | tuple) else value
 
 
+def _for_a_client(finding: Finding) -> str:
+    """Without the sentences that tell the operator which flag to give."""
+    first, *rest = re.split(r"(?<=\.) (?=[A-Z])", finding.message)
+    message = " ".join([first, *(part for part in rest if " --" not in part)])
+    return printable(f"{finding.place}: {message}" if finding.place else message)
+
+
 def _blocks(blocks: Sequence[Block | Columns]) -> list[dict[str, Any]]:
     return [_block(block) for block in blocks if isinstance(block, Columns) or not is_empty(block)]
 
@@ -61,12 +69,7 @@ def _block(block: Block | Columns) -> dict[str, Any]:
         svg = render(block.draw, "svg", live_text=True).decode()
         data = {"svg": svg, "description": block.description, "width": block.inches}
     elif isinstance(block, Findings):
-        data = {
-            "items": [
-                {"severity": f.severity, "text": printable(f"{f.place}: {f.message}" if f.place else f.message)}
-                for f in block.items
-            ]
-        }
+        data = {"items": [{"severity": f.severity, "text": _for_a_client(f)} for f in block.items]}
     else:
         data = _clean(asdict(block))
     return {"kind": type(block).__name__, **data}
@@ -99,7 +102,7 @@ def pdf_bytes(document: Document, letterhead: Letterhead, paper: str) -> tuple[b
         "parts": parts,
     }
     folders = [str(BUNDLED_FOLDER), *{str(Path(file).parent) for file in fallbacks.values()}]
-    template = Path(__file__).with_name("document.typ").read_bytes()
+    template = str(Path(__file__).with_name("document.typ"))
     try:
         pdf = typst.compile(
             template, font_paths=folders, ignore_system_fonts=True, sys_inputs={"doc": json.dumps(data)}

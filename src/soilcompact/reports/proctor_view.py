@@ -82,7 +82,7 @@ def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
     rows.append(
         (
             "Gs",
-            f"{test.gs:.2f}{', assumed' if test.gs_assumed else ''}"
+            f"{test.gs:.2f}{', assumed' if test.gs_assumed else ', as given'}"
             if test.gs
             else "not given, so saturation is unknown",
         )
@@ -146,10 +146,14 @@ def summary_table(tests: Sequence[ProctorTest]) -> Table:
             number_column("Corr. OMC", "pct", [peak.omc_pct for peak in corrected], display),
             number_column("Lab MDD", "density", [peak.mdd_kg_m3 for peak in labs], display),
             number_column("Lab OMC", "pct", [peak.omc_pct for peak in labs], display),
-            number_column("Fits ±", "density", [test.spread and test.spread.mdd_kg_m3 / 2 for test in tests], display),
-            number_column("From", "pct", [test.window and test.window.w_min_pct for test in tests], display),
-            number_column("To", "pct", [test.window and test.window.w_max_pct for test in tests], display),
-            number_column("Dry at w", "density", [test.at and test.at.dry_density_kg_m3 for test in tests], display),
+            number_column(
+                "Fits ±", "density", [test.spread.mdd_kg_m3 / 2 if test.spread else None for test in tests], display
+            ),
+            number_column("From", "pct", [test.window.w_min_pct if test.window else None for test in tests], display),
+            number_column("To", "pct", [test.window.w_max_pct if test.window else None for test in tests], display),
+            number_column(
+                "Dry at w", "density", [test.at.dry_density_kg_m3 if test.at else None for test in tests], display
+            ),
         ]
     )
 
