@@ -30,7 +30,9 @@ def _root(
 ) -> None:
     """Soil compaction: laboratory curves, field control and earthworks planning.
 
-    A quantity is a number with its unit, such as "2.15 g/cc", 18.6kN/m3 or "110 pcf". Exit status: 0 all is well; 1 a test has no result or a lot did not pass; 2 could not run.
+    A quantity is a number with its unit, such as "2.15 g/cc", 18.6kN/m3 or "110 pcf".
+
+    Exit status: 0 all is well; 1 a test has no result or a lot did not pass; 2 could not run.
     """
 
 

@@ -51,7 +51,8 @@ MISSING = frozenset(
 )
 NO = frozenset(("no", "n", "false", "0", "nein", "non", "nao", "não"))
 WRITTEN = re.compile(
-    r"(?P<hash>#)?(?:[$€£₹¥]|rs\.?|r\$)?\s*(?P<sign>[-+])?\s*(?:[$€£₹¥])?(?P<digits>\d+(?:[ '’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)"
+    r"(?P<hash>#)?(?:[$€£₹¥]|rs\.?|r\$)?\s*(?P<sign>[-+])?\s*(?:[$€£₹¥])?"
+    r"(?P<digits>\d+(?:[ '’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)"
     r"(?P<power>e[-+]?\d{1,2})?(?P<minus>-)?\s*(?P<rest>.*?)\s*[$€£₹¥]?",
     re.I,
 )
