@@ -62,11 +62,7 @@ def build_app(only: str | None = None) -> typer.Typer:
     return app
 
 
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # On Windows a pipe or a file would otherwise get a code page with no Greek letters.
-            stream.reconfigure(encoding="utf-8", errors="replace")
+def run() -> None:
     try:
         build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="soilcompact")
     except InputError as error:
@@ -76,6 +72,15 @@ def main() -> None:
     except MemoryError:
         say("There is not enough memory for this input. Split it into smaller files.")
         sys.exit(2)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # On Windows a pipe or a file would otherwise get a code page with no Greek letters.
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        run()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
