@@ -118,6 +118,8 @@ def relative_density(
     dry: Quantity | None = None,
     dry_max: Quantity | None = None,
     dry_min: Quantity | None = None,
+    bulk: Quantity | None = None,
+    compaction: Quantity | None = None,
     target: Quantity | None = None,
     gs: Quantity | None = None,
     water_content: Quantity | None = None,
@@ -190,6 +192,7 @@ def borrow(
     """
     given = Given(locals())
     if "pits" not in given:
+        given.refuse("column", "sheet", "decimal", "encoding", why="without --pits")
         return solve_borrow(given, None)
     tables, record = read_tables(sources_of([pits])[0], "pits", read_options(given))
     given.work.findings += [finding for table in tables for finding in table.findings]

@@ -1,6 +1,6 @@
 """Compaction curves."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from soilcompact.api.arguments import (
     sources_of,
     standard_of,
 )
-from soilcompact.core.errors import InputError, quoted, unknown_name
+from soilcompact.core.errors import InputError, flag, quoted, unknown_name
 from soilcompact.core.given import Given
 from soilcompact.core.quantities import Quantity
 from soilcompact.formats.lab_files import ProctorResult, read_lab_tests
@@ -55,6 +55,20 @@ def _with_exclusions(tests: list[LabTest], given: Given) -> list[LabTest]:
     return tests
 
 
+def _warn_of_unused(tests: list[LabTest], given: Given) -> None:
+    """The user thinks that an argument counts, so one that changes nothing is told."""
+    lacks: dict[str, tuple[str, Callable[[LabTest], object]]] = {
+        "mould_mass": ("a column of the mould with its soil", lambda t: any(s.mould_wet_soil for s in t.specimens)),
+        "oversize_gs": ("--oversize", lambda t: t.oversize is not None),
+        "oversize_water_content": ("--oversize", lambda t: t.oversize is not None),
+        "gs_assumed": ("--gs", lambda t: t.gs),
+        "reason": ("--exclude or --mdd", lambda t: "exclude" in given or "mdd" in given),
+    }
+    for name, (needed, is_used) in lacks.items():
+        if name in given and not any(map(is_used, tests)):
+            given.work.find("value-unused", "warning", f"{flag(name)} changes nothing without {needed}.")
+
+
 def with_arguments(tests: list[LabTest], given: Given) -> list[LabTest]:
     """An argument wins over what the sheet says."""
     tests = _with_exclusions(_selected(tests, given.texts("test")), given)
@@ -76,7 +90,9 @@ def with_arguments(tests: list[LabTest], given: Given) -> list[LabTest]:
     mould = {field: given[name] for field, name in (("mould", "mould_mass"), ("mould_volume",) * 2) if name in given}
     if mould:
         tests = [replace(test, specimens=tuple(one._replace(**mould) for one in test.specimens)) for test in tests]  # type: ignore[arg-type]
-    return [replace(test, **changes) for test in tests] if changes else tests
+    tests = [replace(test, **changes) for test in tests] if changes else tests
+    _warn_of_unused(tests, given)
+    return tests
 
 
 def proctor(

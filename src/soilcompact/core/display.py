@@ -1,5 +1,6 @@
 """SI values in the units that a reader uses."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -9,6 +10,8 @@ from soilcompact.core.units import Unit, unit_data, unit_named
 
 SYSTEMS = ("metric", "kn", "us")
 PLAIN_KINDS = {"percent": ("%", 0.01, 1), "points": ("points", 0.01, 1), "money": ("", 1.0, 2), "count": ("", 1.0, 0)}
+
+WEIGHTS = {"density": "unit weight", "Density": "Unit weight", "mass": "weight", "Mass": "Weight", "ρ": "γ"}
 
 
 @cache
@@ -42,7 +45,8 @@ class Display:
             return f"{round(value, 3 + extra_decimals) + 0.0:g}"
         _, size, decimals = self.scale(kind, value)
         decimals += extra_decimals if kind != "count" else 0
-        return f"{value / size:z{',' if abs(value / size) >= 10000 else ''}.{decimals}f}"
+        grouping = "," if abs(value / size) >= 9999.5 or kind == "money" else ""
+        return f"{value / size:z{grouping}.{decimals}f}"
 
     def show(self, value: float | None, kind: str, extra_decimals: int = 0) -> str:
         """
@@ -51,6 +55,16 @@ class Display:
         """
         number = self.number(value, kind, extra_decimals)
         return number if value is None or kind == "ratio" else f"{number} {self.scale(kind, value)[0]}".rstrip()
+
+    def worded(self, text: str) -> str:
+        """Our own label or formula, in weights where kN are shown.
+
+        >>> Display("kn").worded("Dry density: ρd = ρ / (1 + w)"), Display("kn").worded("Relative density")
+        ('Dry unit weight: γd = γ / (1 + w)', 'Relative density')
+        """
+        if self.system != "kn":
+            return text
+        return re.sub(r"(?<![Rr]elative )\b([Dd]ensity|[Mm]ass)\b|ρ", lambda word: WEIGHTS[word[0]], text)
 
 
 def display_for(chosen: str | None, input_units: Iterable[Unit]) -> Display:

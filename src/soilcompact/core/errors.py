@@ -32,7 +32,12 @@ def quoted(text: object) -> str:
 def unknown_name(what: str, name: str, choices: Iterable[str], place: str = "") -> InputError:
     from difflib import get_close_matches
 
-    known = list(choices)
-    close = get_close_matches(name.lower(), known, n=3)
-    mend = f"Did you mean {listed(close, 'or')}?" if close else f"Choose from {listed(known, 'or')}."
+    known, wanted = {choice.lower(): choice for choice in choices}, name.lower()
+    # "backfill" is no slip for "wall-backfill", but it is what was meant.
+    close = get_close_matches(wanted, known, n=3) or [key for key in known if len(wanted) > 3 and wanted in key][:3]
+    mend = (
+        f"Did you mean {listed((known[key] for key in close), 'or')}?"
+        if close
+        else f"Choose from {listed(known.values(), 'or', most=15)}."
+    )
     return InputError(f"{place + ': ' if place else ''}there is no {what} called {quoted(name)}. {mend}")

@@ -15,8 +15,6 @@ from soilcompact.core.quantities import EXAMPLES, Typed, read_quantity
 from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.core.steps import Step, Working
 
-WATER_CONTENTS = {"water_content", "omc", "at", "wet_to", "fill_w", "pit_w", "field_w"}
-
 
 @cache
 def glossary() -> dict[str, dict[str, Any]]:
@@ -37,7 +35,8 @@ class Calculation:
 def read_argument(name: str, value: object, place: str | None = None) -> Typed:
     entry, place = glossary()[name], place or flag(name)
     kind = "number" if entry["kind"] == "count" else entry["kind"]
-    typed = read_quantity(value, kind, place, entry.get("specimen", False))
+    example = entry.get("example", "") if kind in ("number", "percent") else ""
+    typed = read_quantity(value, kind, place, entry.get("specimen", False), example)
     size = typed.value * 100 if kind == "percent" else typed.value
     low, high = entry.get("range", (0, math.inf))
     if not low - 1e-9 <= size <= high + 1e-9 or ("above" in entry and size <= entry["above"]):
@@ -72,7 +71,7 @@ class Given:
             if typed.unit_guessed and typed.unit:
                 message = f"{flag(name)} {self.raw[name]} has no unit, and was read as {typed.unit.symbol}."
                 self.work.find("unit-assumed", "warning", message)
-            elif name in WATER_CONTENTS and 0 < typed.value < 0.006 and "%" not in str(self.raw[name]):
+            elif _looks_like_a_fraction(name, self.raw[name], typed.value):
                 message = f"{flag(name)} is in percent, so {self.raw[name]} was read as {typed.value * 100:g} %."
                 self.work.find("unit-assumed", "warning", f"{message} For {typed.value * 1e4:g} %, write that.")
 
@@ -106,7 +105,8 @@ class Given:
     def refuse(self, *names: str, why: str) -> None:
         """An argument that would be ignored is an error: the user thinks that it counts."""
         if present := [name for name in names if name in self.raw]:
-            raise InputError(f"{listed(map(flag, present))} cannot be used {why}. Leave it out.")
+            them = "them" if len(present) > 1 else "it"
+            raise InputError(f"{listed(map(flag, present))} cannot be used {why}. Leave {them} out.")
 
     def text(self, name: str) -> str | None:
         return str(self.raw[name]).strip() if name in self.raw else None
@@ -120,6 +120,7 @@ class Given:
         if text is None:
             return None
         word = "-".join(text.lower().replace("_", " ").split())
+        word = str(glossary()[name].get("synonyms", {}).get(word, word))
         if word not in glossary()[name]["choices"]:
             raise unknown_name("choice", text, glossary()[name]["choices"], flag(name))
         return word
@@ -127,6 +128,12 @@ class Given:
     def record(self) -> dict[str, Any]:
         """The fields of `Calculation`, once the work is done."""
         return {"findings": tuple(self.work.findings), "steps": tuple(self.work.steps), "_given": self}
+
+
+def _looks_like_a_fraction(name: str, typed: object, value: float) -> bool:
+    """Whether a percentage with no unit is so small that 0.35 was probably meant as 35 %."""
+    is_small: bool = 0 < value * 100 <= glossary()[name].get("fraction_to", 0)
+    return is_small and not hasattr(typed, "magnitude") and str(typed).strip()[-1].isdigit()
 
 
 def _is_empty(value: object) -> bool:
@@ -138,4 +145,6 @@ def _described(name: str) -> str:
     if "choices" in entry:
         return listed(entry["choices"], "or")
     label = entry["label"][0].lower() + entry["label"][1:] if entry["label"][1:2].islower() else entry["label"]
+    if "example" in entry and label == name.replace("_", " "):
+        return f"such as {quoted(entry['example'])}"
     return f"{label}, such as {quoted(entry['example'])}" if "example" in entry else str(label)

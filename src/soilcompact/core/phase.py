@@ -48,19 +48,26 @@ class Phase(Calculation):
     water_to_saturate_kg: float | None
 
 
+def _cylinder(given: Given) -> tuple[float, float]:
+    """Its volume, and how far the rounding of its sizes may have moved that."""
+    given.need("diameter", "height", why="to size the specimen")
+    diameter, height = given["diameter"], given["height"]
+    formula = "{V:volume} = π / 4 × ({D:length})² × {H:length}"
+    volume = given.work.step("volume", formula, math.pi / 4 * diameter**2 * height, diameter, height)
+    share = 2 * given.typed["diameter"].half_digit / diameter + given.typed["height"].half_digit / height
+    slack = volume * min(share, LOOSEST_ROUNDING)
+    if "volume" in given:
+        allowed = slack + min(given.typed["volume"].half_digit, volume * LOOSEST_ROUNDING)
+        _compare("volume", given["volume"], volume, allowed, "--diameter and --height", given)
+    return volume, slack
+
+
 def _values(given: Given) -> tuple[dict[str, float], dict[str, float]]:
     """The given values, and how far the rounding of each may have moved it."""
     values = {name: given[name] for name in ORDER if name in given}
     slack = {name: given.typed[name].half_digit for name in values}
     if "diameter" in given or "height" in given:
-        given.need("diameter", "height", why="to size the specimen")
-        given.refuse("volume", why="with --diameter and --height")
-        diameter, height = given["diameter"], given["height"]
-        formula = "{V:volume} = π / 4 × ({D:length})² × {H:length}"
-        values["volume"] = given.work.step("volume", formula, math.pi / 4 * diameter**2 * height, diameter, height)
-        slack["volume"] = values["volume"] * (
-            2 * given.typed["diameter"].half_digit / diameter + given.typed["height"].half_digit / height
-        )
+        values["volume"], slack["volume"] = _cylinder(given)
     for name, value in values.items():
         if QUANTITIES[name][1] != "percent":
             slack[name] = min(slack[name], value * (LOOSEST_ROUNDING if name != "void_ratio" else 0.1))
@@ -71,6 +78,27 @@ def _flags(names: list[str] | dict[str, float], given: Given) -> str:
     return listed(flag(name) if name in given else "the specimen's size" for name in names)
 
 
+def _compare(name: str, value: float, expected: float, allowed: float, sources: str, given: Given) -> None:
+    _, kind, title = QUANTITIES[name]
+    ours, typed = (given.work.display.show(number, kind) for number in (expected, value))
+    if abs(value - expected) > allowed + 1e-9 * abs(expected):
+        raise InputError(
+            f"{flag(name)} conflicts with {sources}, by which the {title} is {ours}, not {typed}. That is more than "
+            "rounding explains. Check these values, or leave one out."
+        )
+    message = f"{flag(name)} was not needed. It agrees, within rounding, with the {ours} from {sources}."
+    given.work.find("values-agree", "note", message)
+
+
+def _play(name: str, sources: dict[str, float], slack: dict[str, float], water: float) -> float:
+    """How far the rounding of its sources may have moved a quantity."""
+    centre, play = PhaseSystem(sources, water).value(name) or 0, 0.0
+    for other, value in sources.items():
+        moved = (PhaseSystem(sources | {other: value + sign * slack[other]}, water).value(name) for sign in (1, -1))
+        play += max((abs(result - centre) for result in moved if result is not None), default=0)
+    return play
+
+
 def _check_surplus(
     name: str, value: float, expected: float, basis: dict[str, float], slack: dict[str, float], given: Given
 ) -> None:
@@ -79,23 +107,8 @@ def _check_surplus(
         fewer = {key: item for key, item in sources.items() if key != other}
         if PhaseSystem(fewer, given.water).value(name) is not None:
             sources = fewer
-    allowed = slack[name] + 1e-9 * abs(expected)
-    for other in sources:
-        moved = (
-            PhaseSystem(sources | {other: sources[other] + sign * slack[other]}, given.water).value(name)
-            for sign in (1, -1)
-        )
-        allowed += max((abs(result - expected) for result in moved if result is not None), default=0)
-    _, kind, title = QUANTITIES[name]
-    ours, typed = (given.work.display.show(number, kind) for number in (expected, value))
-    if abs(value - expected) > allowed:
-        raise InputError(
-            f"{flag(name)} conflicts with {_flags(sources, given)}, which make the {title} {ours}, "
-            f"not {typed}. That is "
-            "more than rounding explains. Check these values, or leave one out."
-        )
-    message = f"{flag(name)} was not needed. It agrees, within rounding, with the {ours} from {_flags(sources, given)}."
-    given.work.find("values-agree", "note", message)
+    allowed = slack[name] + _play(name, sources, slack, given.water)
+    _compare(name, value, expected, allowed, _flags(sources, given), given)
 
 
 def _independent(values: dict[str, float], slack: dict[str, float], given: Given) -> dict[str, float]:
@@ -113,7 +126,7 @@ def _independent(values: dict[str, float], slack: dict[str, float], given: Given
     return basis
 
 
-def _check_possible(known: dict[str, float], basis: dict[str, float], given: Given) -> None:
+def _check_possible(known: dict[str, float], basis: dict[str, float], slack: dict[str, float], given: Given) -> None:
     def below(name: str, limit: float) -> bool:
         return known.get(name, math.inf) < limit
 
@@ -133,11 +146,9 @@ def _check_possible(known: dict[str, float], basis: dict[str, float], given: Giv
         above = why_above_saturation(known["dry"], known["water_content"], known.get("gs"), given.water, work)
         if above:
             saturation = f", with a saturation of {pct(known['saturation'])}" if "saturation" in known else ""
-            work.find(
-                "above-saturation",
-                "warning",
-                f"This state is impossible{saturation}: {above}. Check the values and Gs.",
-            )
+            is_close = -known.get("air_voids", -1) <= _play("air_voids", basis, slack, given.water)
+            mend = "If the soil is saturated, rounding explains this." if is_close else "Check the values and Gs."
+            work.find("above-saturation", "warning", f"This state is impossible{saturation}: {above}. {mend}")
     if "gs" in known and "gs" not in basis and not 2.2 <= known["gs"] <= 3.1:
         work.find(
             "unusual-value", "warning", f"These values need a Gs of {known['gs']:.2f}; most soils have 2.6 to 2.8."
@@ -166,7 +177,7 @@ def _water_needed(known: dict[str, float], given: Given) -> dict[str, Any]:
     work, w, dry_mass, target = given.work, known.get("water_content"), known.get("dry_mass"), given.get("wet_to")
     found: dict[str, float | None] = dict.fromkeys(("water_to_add_kg", "water_to_add_kg_m3", "water_to_saturate_kg"))
     full = known.get("w_saturated")
-    if dry_mass and w is not None and full is not None:
+    if dry_mass and w is not None and full is not None and full >= w - 1e-12:
         formula = "{ΔMw:mass} = {Ms:mass} × ({wsat} − {w})"
         found["water_to_saturate_kg"] = work.step(
             "water to saturate", formula, dry_mass * (full - w), dry_mass, full, w
@@ -198,7 +209,7 @@ def solve_phase(given: Given) -> Phase:
         raise InputError('Give what is known, as in: soilcompact phase --bulk "2.15 g/cc" -w 12 --gs 2.7')
     basis = _independent(values, slack, given)
     solved = PhaseSystem(basis, given.water).known()
-    _check_possible(solved, basis, given)
+    _check_possible(solved, basis, slack, given)
     known = work_through(basis, solved, given.water, given.work)
     _say_what_would_settle(basis, known, given)
     water = _water_needed(known, given)
@@ -216,7 +227,7 @@ def solve_phase(given: Given) -> Phase:
         w_saturated_pct=percent_or_none(known.get("w_saturated")),
         mass_kg=known.get("mass"),
         dry_mass_kg=known.get("dry_mass"),
-        water_mass_kg=known.get("water_mass"),
+        water_mass_kg=known.get("water_mass") if "mass" in known else None,
         volume_m3=known.get("volume"),
         zav_volume_m3=known.get("zav_volume"),
         **water,

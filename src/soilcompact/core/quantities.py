@@ -45,6 +45,9 @@ PINT_UNITS = {
     "number": (("dimensionless", 1),),
 }
 NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d[\d,.]*|[.,]\d+)(?:[eE][-+]?\d{1,3})?)(?:/(\d+(?:\.\d+)?))?\s*(.*)", re.S)
+# Thousands as 1,500,000, or in lakhs as 15,00,000.
+COMMA_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?")
+SPACE_GROUPS = re.compile(r"^[1-9]\d{0,2}(?:[ '’]\d{3})+(?!\d)")
 LARGEST, SMALLEST = 1e15, 1e-12
 
 
@@ -59,11 +62,11 @@ class Typed:
 
 
 def _decimal(text: str, place: str, unit: Unit | None, kind: str) -> Decimal:
-    thousands = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
+    thousands = COMMA_GROUPS.fullmatch(text)
     if thousands and text.count(",") == 1 and "." not in text:
         if kind == "percent" or (kind == "density" and (not unit or unit.size > 5)):
             thousands = None
-        elif kind != "density":
+        elif kind != "density" and not (unit and unit.system == "us"):
             raise InputError(
                 f"{place}: {text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write it without "
                 "the comma."
@@ -91,16 +94,28 @@ def _half_digit(number: Decimal) -> float:
     return 0.5 * 10.0 ** min(int(number.as_tuple().exponent), 0)
 
 
-def _from_text(text: str, kind: str, place: str, specimen_sized: bool) -> Typed:
+def _wrong_unit(text: str, spelling: str, unit: Unit | None, kind: str, place: str, example: str) -> InputError:
+    if kind == "number":
+        return InputError(f"{place} needs a plain number, such as {example}, not {quoted(text)}.")
+    if re.match(r"tons?\b", spelling, re.I):
+        return InputError(f'{place}: a ton may be 1000 kg or 2000 lb. Write "t" or "short ton".')
+    cause = f"which is {_one(unit.kind)}" if unit else f"whose unit {quoted(spelling)} is not known"
+    return InputError(f"{place} needs {_one(kind)}, such as {example}, not {quoted(text)}, {cause}.")
+
+
+def _one(kind: str) -> str:
+    return "a percentage" if kind == "percent" else f"{'an' if kind[0] in 'ae' else 'a'} {kind}"
+
+
+def _from_text(text: str, kind: str, place: str, specimen_sized: bool, example: str) -> Typed:
     plain = unicodedata.normalize("NFKC", text.replace("³", "^3").replace("²", "^2")).replace("−", "-").strip()
-    match = NUMBER_AND_UNIT.fullmatch(plain)
+    match = NUMBER_AND_UNIT.fullmatch(SPACE_GROUPS.sub(lambda groups: re.sub(r"\D", "", groups[0]), plain))
     if not match:
-        raise InputError(f"{place}: {quoted(text)} is not a number. Write it like {EXAMPLES[kind]}.")
+        raise InputError(f"{place}: {quoted(text)} is not a number. Write it like {example}.")
     digits, divisor, spelling = match.groups()
     unit = find_unit(spelling) if spelling else None
     if spelling and (not unit or unit.kind != kind):
-        cause = f"which is a {unit.kind}" if unit else f"whose unit {quoted(spelling)} is not known"
-        raise InputError(f"{place} needs a {kind}, such as {EXAMPLES[kind]}, not {quoted(text)}, {cause}.")
+        raise _wrong_unit(text, spelling, unit, kind, place, example)
     number = _decimal(digits, place, unit, kind)
     value, half = float(number), _half_digit(number)
     if divisor:
@@ -120,22 +135,23 @@ def _from_text(text: str, kind: str, place: str, specimen_sized: bool) -> Typed:
         elif value == 0:
             return Typed(0.0)
     if not unit:
-        raise InputError(f"{place}: {quoted(text)} has no unit. Write it like {EXAMPLES[kind]}.")
+        raise InputError(f"{place}: {quoted(text)} has no unit. Write it like {example}.")
     return Typed(float(f"{value * unit.size:.15g}"), unit, half * unit.size, guessed)
 
 
-def read_quantity(given: object, kind: str, place: str, specimen_sized: bool = False) -> Typed:
+def read_quantity(given: object, kind: str, place: str, specimen_sized: bool = False, example: str = "") -> Typed:
     """Text, a bare number or a pint quantity as SI. Percentages become fractions.
 
     >>> read_quantity("2.15 g/cc", "density", "--bulk").value
     2150.0
     """
+    example = example or EXAMPLES[kind]
     if hasattr(given, "magnitude"):
         typed = _from_pint(given, kind, place)
     elif isinstance(given, Real | Decimal) and not isinstance(given, bool):
-        typed = _from_text(str(given).removesuffix(".0"), kind, place, specimen_sized)
+        typed = _from_text(str(given).removesuffix(".0"), kind, place, specimen_sized, example)
     else:
-        typed = _from_text(str(given), kind, place, specimen_sized)
+        typed = _from_text(str(given), kind, place, specimen_sized, example)
     if typed.value and not SMALLEST < abs(typed.value) < LARGEST:
-        raise InputError(f"{place}: {quoted(given)} is not a usable number. Write it like {EXAMPLES[kind]}.")
+        raise InputError(f"{place}: {quoted(given)} is not a usable number. Write it like {example}.")
     return typed

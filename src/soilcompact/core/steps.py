@@ -44,7 +44,8 @@ class Working:
             numbers = SYMBOL.sub(lambda m: self._put_in(symbols[m[1]], m[2] or "ratio"), right)
             kind = SYMBOL.findall(left)[0][1] or "ratio"
             shown = self.display.show(result, kind, extra_decimals=kind in ("percent", "points", "ratio"))
-            self.steps.append(Step(sentence(self.prefix + title), SYMBOL.sub(r"\1", formula), numbers, shown))
+            title, formula = self.display.worded(title), self.display.worded(SYMBOL.sub(r"\1", formula))
+            self.steps.append(Step(sentence(self.prefix + title), formula, numbers, shown))
         return result
 
     def _put_in(self, value: float, kind: str) -> str:

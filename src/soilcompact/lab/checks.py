@@ -2,17 +2,16 @@
 
 from itertools import pairwise
 
+from soilcompact.core.relations import saturation
 from soilcompact.core.steps import Working, pct
-from soilcompact.lab.curve import Curve, Knots, repeats
-from soilcompact.lab.readings import LabTest
+from soilcompact.lab.curve import FIT_NAMES, Curve, Knots, repeats
 from soilcompact.lab.results import Spread
 from soilcompact.lab.standards import Standard
 
-USUAL_STEP = 0.02
+USUAL_STEP, NEARLY_DRY = 0.02, 0.01
 # kg/m³. Densities are often reported to 10, so a smaller wobble is rounding.
 LEAST_DIP, LEAST_SECOND_PEAK, REPEAT_AGREEMENT = 5.0, 25.0, 25.0
-# Where the standard gives no tolerance, a mould this far from nominal is a different mould.
-UNTOLERANCED_MOULD = 0.03
+DRIEST_OPTIMUM, LIGHTEST_ORDINARY_GS = 0.45, 2.5
 SOFT_PEAK = Spread(mdd_kg_m3=50.0, omc_pct=3.0)
 
 
@@ -31,13 +30,15 @@ def check_repeats(points: list[tuple[float, float]], work: Working) -> None:
 def check_shape(knots: Knots, work: Working) -> bool:
     """Report a bulking dip or a second peak. Returns whether there is a dip."""
     w, dry = knots
-    top = dry.index(max(dry))
     dips = []
     for i in range(1, len(dry) - 1):
         if dry[i - 1] > dry[i] <= dry[i + 1]:
             depth = min(max(dry[:i]), max(dry[i + 1 :])) - dry[i]
             if depth >= LEAST_DIP:
                 dips.append((i, depth))
+    if not dips:
+        return False
+    top = dry.index(max(dry))
     # With the driest point highest, a trough is bulking only where the soil is still fairly dry.
     bulking = next((i for i, _ in dips if i < top or (top == 0 and i <= len(dry) // 2)), None)
     if bulking is not None:
@@ -61,7 +62,8 @@ def wetter_specimen(w: list[float]) -> float:
 
 
 def drier_specimen(w: list[float]) -> float:
-    return max(w[0] - USUAL_STEP, w[0] / 2)
+    """Soil that is nearly dry already cannot be tested drier."""
+    return max(w[0] - USUAL_STEP, w[0] / 2) if w[0] >= NEARLY_DRY else wetter_specimen(w)
 
 
 def report_too_few(knots: Knots, work: Working) -> float | None:
@@ -88,7 +90,7 @@ def report_no_peak(curve: Curve, fit: str, has_dip: bool, work: Working) -> floa
             "The wettest point is the highest, so the wet side of the curve is missing. "
             f"Compact the next specimen at about {pct(following)}."
         )
-    elif has_dip or curve.w[0] < 0.01:
+    elif has_dip or curve.w[0] < NEARLY_DRY:
         following = None
         message = "The driest point is the highest. If the soil has a true peak further on, leave that point out."
     else:
@@ -134,20 +136,16 @@ def check_points(curve: Curve, omc: float, standard: Standard | None, work: Work
     return following
 
 
-def check_mould(test: LabTest, work: Working) -> None:
-    standard = test.standard
-    if not standard or not standard.mould_volume_m3:
-        return
-    nominal, show = standard.mould_volume_m3, work.display.show
-    tolerance = standard.mould_tolerance_m3 or nominal * UNTOLERANCED_MOULD
-    for volume in sorted({specimen.mould_volume for specimen in test.specimens if specimen.mould_volume}):
-        if abs(volume - nominal) > tolerance + 1e-12:
-            allowed = f" ± {show(tolerance, 'volume')}" if standard.mould_tolerance_m3 else ""
-            message = (
-                f"The mould holds {show(volume, 'volume')}, but {standard.name} asks for {show(nominal, 'volume')}"
-                f"{allowed}. Check the volume and the standard."
-            )
-            work.find("mould-volume", "warning", message)
+def check_wetness(mdd: float, omc: float, gs: float | None, water: float, work: Working) -> None:
+    """A mould mass or volume that is too large lowers the whole curve, and nothing in its shape shows it."""
+    s = saturation(mdd, omc, gs or LIGHTEST_ORDINARY_GS, water)
+    if s is not None and s < DRIEST_OPTIMUM:
+        solids = "" if gs else f" even for Gs {LIGHTEST_ORDINARY_GS}"
+        message = (
+            f"The voids are only {pct(s)} full at the optimum{solids}, where 63 to 98 % is usual. Unless this is a "
+            "clean sand or a light fill, check the mould's mass and volume, the water contents and Gs."
+        )
+        work.find("unusual-value", "warning", message)
 
 
 def spread_of(curve: Curve, work: Working) -> Spread | None:
@@ -157,7 +155,7 @@ def spread_of(curve: Curve, work: Working) -> Spread | None:
     spread = Spread(max(mdds) - min(mdds), (max(omcs) - min(omcs)) * 100)
     if work.explain:
         for name, (omc, mdd) in curve.peaks.items():
-            work.say("for comparison", f"the {name} fit", f"{work.density(mdd)} at {pct(omc)}")
+            work.say("for comparison", FIT_NAMES[name], f"{work.density(mdd)} at {pct(omc)}")
     if spread.mdd_kg_m3 > SOFT_PEAK.mdd_kg_m3 or spread.omc_pct > SOFT_PEAK.omc_pct:
         message = (
             f"The fits differ by {work.density(spread.mdd_kg_m3)} and {spread.omc_pct:.1f} points of water, so the "

@@ -3,7 +3,8 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from operator import sub
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +25,7 @@ SAME_WATER_CONTENT = 0.0015
 Knots = tuple[list[float], list[float]]
 
 
-@dataclass(frozen=True, slots=True)
-class Curve:
+class Curve(NamedTuple):
     """Dry density against water content, within the tested range only."""
 
     w: list[float]
@@ -49,6 +49,11 @@ class Curve:
         t = (w - knots[i]) / np.diff(knots)[i]
         c0, c1, c2, c3 = self.pieces[i].T
         return w, c0 + t * (c1 + t * (c2 + t * c3))
+
+    def highest(self) -> tuple[float, float]:
+        """The highest place within the range, be it a peak or an end."""
+        w, dry = peaks(np.array([self.w]), self.pieces[None])
+        return float(w[0]), float(dry[0])
 
     def range_above(self, dry: float, around: float) -> tuple[float | None, float | None]:
         """The water contents on either side of `around` where the curve falls to `dry`."""
@@ -81,9 +86,11 @@ def repeats(points: Sequence[tuple[float, float]]) -> list[list[tuple[float, flo
 
 def knots_of(points: Sequence[tuple[float, float]]) -> Knots:
     """The points in order, with repeats averaged. Densities shed binary noise, so that equal ones tie."""
+    ordered = sorted(points)
+    w = [point[0] for point in ordered]
+    if min(map(sub, w[1:], w), default=1) >= SAME_WATER_CONTENT - 1e-12:
+        return w, [round(point[1] * 1e6) / 1e6 for point in ordered]
     groups = repeats(points)
-    if len(groups) == len(points):
-        return [group[0][0] for group in groups], [round(group[0][1] * 1e6) / 1e6 for group in groups]
     # A mean would put the curve below the densest specimen, and a maximum read too low passes bad fill.
     top = max(points, key=lambda point: point[1])
     means = [top[1] if top in group else sum(dry for _, dry in group) / len(group) for group in groups]

@@ -2,25 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from soilcompact.core.errors import InputError, listed
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.plausibility import why_above_saturation, why_implausible
 from soilcompact.core.rounding import percent
-from soilcompact.core.steps import pct
-from soilcompact.lab.family import DRIEST, Family
+from soilcompact.core.steps import Working, pct
+from soilcompact.lab.family import DRIEST, Family, family_of
 from soilcompact.lab.results import ProctorTest
 
 LEAST_CURVES = 3
-# A small family can agree with itself by luck, so no smaller error is claimed: (water content, kg/m³).
-LEAST_ERROR = (0.005, 10.0)
+# Errors past these, in water content and kg/m³, are as wide as a specification's limits.
+LOOSE_FAMILY = (0.02, 50.0)
 REFUSALS = {
     "too-wet": (
         "The specimen is wetter than the line of optimums, where the curves run together. "
         "Dry it by 2 points or more and repeat."
     ),
     "too-dry": (
-        f"The specimen is drier than {DRIEST:.0%} of the optimum that it points to. "
+        f"The specimen is drier than {DRIEST * 100:.0f} % of the optimum that it points to. "
         "Add about 2 points of water and repeat."
     ),
     "outside-family": "The specimen lies outside the family of curves. Run a full test on this soil.",
@@ -39,17 +40,20 @@ class OnePoint(Calculation):
     w_pct: float
     dry_density_kg_m3: float
     curves: int
-    _family: tuple[ProctorTest, ...]
+    _members: tuple[ProctorTest, ...]
+    _family: Family
 
 
 def _members(tests: Sequence[ProctorTest], given: Given) -> list[ProctorTest]:
-    members = [test for test in tests if test.status == "ok" and test._curve and test.omc_pct]
+    members = [test for test in tests if test._curve and test.omc_pct and (test._curve.peaks or test.fit == "stated")]
     if len(members) < LEAST_CURVES:
+        kept = " of the effort of --standard" if "standard" in given else ""
         raise InputError(
-            f"A family needs {LEAST_CURVES} curves with a peak, and there are {len(members)}. Give more with --proctor."
+            f"A family needs {LEAST_CURVES} curves with a peak, and --proctor has {len(members)}{kept}. Give more."
         )
     if len(members) < len(tests):
-        left = listed(test.id for test in tests if test.status != "ok" or not test._curve)
+        taken = set(map(id, members))
+        left = listed(test.id for test in tests if id(test) not in taken)
         given.work.find("no-peak", "note", f"Left out of the family, having no peak: {left}.")
     efforts = {test._readings.standard.effort for test in members if test._readings.standard} - {None}
     if len(efforts) > 1:
@@ -63,14 +67,37 @@ def _members(tests: Sequence[ProctorTest], given: Given) -> list[ProctorTest]:
 
 def _dry_density(given: Given, w: float) -> float:
     way, work = given.one_of("dry", "bulk", "mass"), given.work
-    if way == "dry":
-        return given["dry"]
     if way == "mass":
+        given.need("mould_volume", why="with --mass")
         mass, volume = given["mass"], given["mould_volume"]
         bulk = work.step("bulk density", "{ρ:density} = {m:mass} / {V:volume}", mass / volume, mass, volume)
     else:
+        given.refuse("mould_volume", why="without --mass")
+        if way == "dry":
+            return given["dry"]
         bulk = given["bulk"]
     return work.step("dry density", "{ρd:density} = {ρ:density} / (1 + {w})", bulk / (1 + w), bulk, w)
+
+
+def _answer(w: float, peak: tuple[float, float], errors: tuple[float, float], work: Working) -> dict[str, Any]:
+    (omc, mdd), (omc_error, mdd_error) = peak, errors
+    how = "where the family's curve through the specimen meets the line of optimums"
+    work.say("peak", how, f"{work.density(mdd)} at {pct(omc)}")
+    formula = "{share:percent} = {w:percent} / {OMC:percent}"
+    work.step("share of the optimum, which must be 80 to 100 %", formula, w / omc, w, omc)
+    error = f"± {work.density(mdd_error)} and ± {omc_error * 100:.1f} points of water"
+    work.say("error", "finding each of the family's curves from the others", error)
+    if omc_error > LOOSE_FAMILY[0] or mdd_error > LOOSE_FAMILY[1]:
+        message = (
+            f"The family's curves foretell each other only to {error}. Make a family of soils that are more alike."
+        )
+        work.find("soft-peak", "warning", message)
+    return {
+        "mdd_kg_m3": mdd,
+        "omc_pct": percent(omc),
+        "mdd_error_kg_m3": mdd_error,
+        "omc_error_pct": percent(omc_error),
+    }
 
 
 def solve_one_point(given: Given, tests: Sequence[ProctorTest]) -> OnePoint:
@@ -81,42 +108,18 @@ def solve_one_point(given: Given, tests: Sequence[ProctorTest]) -> OnePoint:
     if above := why_above_saturation(dry, w, given.get("gs"), given.water, work):
         work.find("above-saturation", "warning", f"{above}. Check the readings.")
     members = _members(tests, given)
-    family = Family.of(members)
+    family, errors = family_of(members)
     peak = family.peak_through(w, dry)
     if isinstance(peak, str):
         work.find(peak, "error", REFUSALS[peak])
-        return OnePoint(
-            status=peak,
-            w_pct=percent(w),
-            dry_density_kg_m3=dry,
-            curves=len(members),
-            _family=tuple(members),
-            **given.record(),
-        )
-    (omc, mdd), (omc_error, mdd_error) = peak, map(max, family.scatter(), LEAST_ERROR)
-    how = f"where a curve of the family's shape through the specimen meets the line through its {len(members)} peaks"
-    work.say("peak", how, f"{work.density(mdd)} at {pct(omc)}")
-    work.step(
-        "share of the optimum, which must be 80 to 100 %",
-        "{share:percent} = {w:percent} / {OMC:percent}",
-        w / omc,
-        w,
-        omc,
-    )
-    work.say(
-        "error",
-        "finding each of the family's curves from the others",
-        f"± {work.density(mdd_error)}, ± {omc_error * 100:.1f} points",
-    )
+    answer = {} if isinstance(peak, str) else _answer(w, peak, errors, work)
     return OnePoint(
-        status="ok",
-        mdd_kg_m3=mdd,
-        omc_pct=percent(omc),
-        mdd_error_kg_m3=mdd_error,
-        omc_error_pct=percent(omc_error),
+        status=peak if isinstance(peak, str) else "ok",
         w_pct=percent(w),
         dry_density_kg_m3=dry,
         curves=len(members),
-        _family=tuple(members),
+        _members=tuple(members),
+        _family=family,
+        **answer,
         **given.record(),
     )

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from soilcompact.core.errors import InputError
 from soilcompact.core.given import Calculation, Given
-from soilcompact.core.rounding import percent, percent_or_none
+from soilcompact.core.plausibility import why_implausible
+from soilcompact.core.rounding import percent_or_none
 from soilcompact.core.steps import Working, pct
 from soilcompact.core.weighings import ImpossibleReading
 from soilcompact.lab.standards import Standard
@@ -38,6 +39,12 @@ def stones_of(share: float, gs: float | None, w: float | None, water: float, wor
         message = f"The oversize is taken to hold {pct(USUAL_WATER_CONTENT)} water. Give --oversize-water-content."
         work.find("value-assumed", "note", message)
     return Stones(share, gs or USUAL_GS, USUAL_WATER_CONTENT if w is None else w, water)
+
+
+def check_stones(dry: float, stones: Stones, work: Working) -> None:
+    if stones.gs * stones.water < dry:
+        message = f"Stones of Gs {stones.gs:.2f} are lighter than the compacted soil around them. Check --oversize-gs."
+        work.find("unusual-value", "warning", message)
 
 
 def within_limit(share: float, standard: Standard | None, work: Working) -> bool:
@@ -87,16 +94,21 @@ def to_fine(dry: float, w: float | None, stones: Stones, work: Working) -> tuple
 
 def correct_oversize(given: Given, standard: Standard | None) -> Oversize:
     given.need("mdd", "oversize")
-    share, work = given["oversize"], given.work
+    share, dry, w, work = given["oversize"], given["mdd"], given.get("omc"), given.work
+    if fault := why_implausible(dry, w, work):
+        raise InputError(f"--mdd and --omc cannot be right: {fault}. Check them and their units.")
     if not within_limit(share, standard, work):
         return Oversize(mdd_kg_m3=None, omc_pct=None, **given.record())
     if share <= APPLIES_ABOVE:
-        work.find(
-            "oversize-small", "note", f"The standards ask for no correction at {percent(APPLIES_ABOVE):g} % or less."
-        )
-    stones = stones_of(share, given.get("oversize_gs"), given.get("oversize_water_content"), given.water, work)
-    try:
-        mdd, omc = (to_fine if "to_fine" in given else to_whole)(given["mdd"], given.get("omc"), stones, work)
-    except ImpossibleReading as error:
-        raise InputError(f"--oversize: {error}. Check it against --mdd, --omc and --oversize-gs.") from None
-    return Oversize(mdd_kg_m3=mdd, omc_pct=percent_or_none(omc), **given.record())
+        message = "The standards ask for no correction at 5 % or less, and proctor and field make none."
+        work.find("oversize-small", "note", message)
+    if share:
+        stones = stones_of(share, given.get("oversize_gs"), given.get("oversize_water_content"), given.water, work)
+        check_stones(dry, stones, work)
+        try:
+            dry, w = (to_fine if "to_fine" in given else to_whole)(dry, w, stones, work)
+            if fault := why_implausible(dry, w, work):
+                raise ImpossibleReading(fault)
+        except ImpossibleReading as error:
+            raise InputError(f"--oversize: {error}. Check it against --mdd, --omc and --oversize-gs.") from None
+    return Oversize(mdd_kg_m3=dry, omc_pct=percent_or_none(w), **given.record())

@@ -1,11 +1,10 @@
 """From a laboratory's readings to checked curves."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from soilcompact.core.display import Display, display_for
-from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.plausibility import why_above_saturation, why_implausible
 from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.core.rounding import percent, percent_or_none
@@ -13,7 +12,8 @@ from soilcompact.core.state import state_of
 from soilcompact.core.steps import Working, pct
 from soilcompact.lab import checks
 from soilcompact.lab.curve import DEFAULT_FIT, FIT_NAMES, Curve, Knots, fit_curves, knots_of
-from soilcompact.lab.oversize import APPLIES_ABOVE, stones_of, to_whole, within_limit
+from soilcompact.lab.mould import check_mould, refuse_without_mould, with_nominal_mould
+from soilcompact.lab.oversize import APPLIES_ABOVE, check_stones, stones_of, to_whole, within_limit
 from soilcompact.lab.readings import LabTest
 from soilcompact.lab.results import CurveReading, Peak, Point, ProctorTest, Status, Window
 from soilcompact.lab.second_opinion import compare_with_lab
@@ -33,8 +33,7 @@ class Questions:
     explain: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class _Reduced:
+class _Reduced(NamedTuple):
     test: LabTest
     work: Working
     points: tuple[Point, ...]
@@ -58,43 +57,16 @@ def reduce_tests(
         results += [_result(one, curve, asked) for one, curve in zip(batch, curves, strict=True)]
         if progress:
             progress(len(results), len(tests))
+    if not any(point.bulk_density_kg_m3 or point.dry_density_kg_m3 for test in results for point in test.points):
+        refuse_without_mould([test._readings for test in results])
     return results
-
-
-def _with_mould(test: LabTest, work: Working) -> LabTest:
-    """Masses need the mould's mass and volume. The standard's nominal volume stands in, and that is said."""
-    nominal = test.standard.mould_volume_m3 if test.standard else None
-    specimens, assumed = list(test.specimens), False
-    for i, specimen in enumerate(specimens):
-        if specimen.bulk_density is not None or specimen.dry_density is not None:
-            continue
-        place = f"{specimen.place}: " if specimen.place else ""
-        if specimen.mould_wet_soil is not None and specimen.mould is None and specimen.wet_soil is None:
-            raise InputError(
-                f"{place}test {quoted(test.id)} has the mould with its soil but not the empty mould. Add a column "
-                '"mould (g)", or give --mould-mass "4200 g".'
-            )
-        if specimen.mould_volume is None and (specimen.wet_soil is not None or specimen.mould_wet_soil is not None):
-            if nominal is None:
-                raise InputError(
-                    f"{place}test {quoted(test.id)} has masses but no mould volume. Add a column "
-                    '"mould volume (cm3)", or give --mould-volume "1000 cm3" or a --standard.'
-                )
-            specimens[i], assumed = specimen._replace(mould_volume=nominal), True
-    if not assumed:
-        return test
-    message = (
-        f"The mould volume is the standard's nominal {work.display.show(nominal, 'volume')}. "
-        "Give the measured one with --mould-volume."
-    )
-    work.find("value-assumed", "note", message)
-    return replace(test, specimens=tuple(specimens))
 
 
 def _reduce_points(test: LabTest, work: Working) -> _Reduced:
     work.findings += test.findings
-    test = _with_mould(test, work)
-    checks.check_mould(test, work)
+    if test.standard:
+        test = with_nominal_mould(test, work)
+        check_mould(test, work)
     gs, water = test.gs, test.water_density or WATER_DENSITY
     points, usable = [], []
     for number, specimen in enumerate(test.specimens, 1):
@@ -111,11 +83,15 @@ def _reduce_points(test: LabTest, work: Working) -> _Reduced:
 
 
 def _stated_peak(one: _Reduced, curve: Curve | None) -> tuple[float, float] | None:
+    """None, with an error, where what is stated cannot be used: the curve's peak is not what was meant."""
     test, work, w = one.test, one.work, one.knots[0]
     if test.stated_mdd is None or test.stated_omc is None:
+        message = "A stated peak needs both its maximum and its optimum. Give the other, or leave both out."
+        work.find("missing-reading", "error", message)
         return None
     if fault := why_implausible(test.stated_mdd, test.stated_omc, work):
-        raise InputError(f"The peak stated for test {quoted(test.id)} cannot be right: {fault}. Check it.")
+        work.find("implausible-value", "error", f"The stated peak cannot be right: {fault}. Check it.")
+        return None
     fitted = curve.peaks.get(test.fit or DEFAULT_FIT) if curve else None
     beside = f"The curve gives {work.density(fitted[1])} at {pct(fitted[0])}." if fitted else "The points show no peak."
     reason = f" ({test.reason})" if test.reason else ""
@@ -129,8 +105,9 @@ def _find_peak(one: _Reduced, curve: Curve | None) -> tuple[Status, str, tuple[f
     """The status, how the peak was read, the peak as (OMC, MDD), and the next specimen's water content."""
     test, work, fit = one.test, one.work, one.test.fit or DEFAULT_FIT
     has_dip = checks.check_shape(one.knots, work) if curve else False
-    if stated := _stated_peak(one, curve):
-        return "ok", "stated", stated, None
+    if test.stated_mdd is not None or test.stated_omc is not None:
+        stated = _stated_peak(one, curve)
+        return "ok" if stated else "invalid", "stated", stated, None
     if curve is None:
         if any(finding.code == "implausible-value" for finding in work.findings):
             return "invalid", fit, None, None
@@ -143,27 +120,27 @@ def _find_peak(one: _Reduced, curve: Curve | None) -> tuple[Status, str, tuple[f
     return "no-peak", fit, None, checks.report_no_peak(curve, fit, has_dip, work)
 
 
-def _corrected(test: LabTest, omc: float, mdd: float, work: Working) -> Peak | None:
-    if not test.oversize or not within_limit(test.oversize, test.standard, work):
+def _corrected(test: LabTest, share: float, omc: float, mdd: float, work: Working) -> Peak | None:
+    if not within_limit(share, test.standard, work):
         return None
-    if test.oversize <= APPLIES_ABOVE + 1e-9:
-        work.find(
-            "oversize-small", "note", f"{pct(test.oversize)} oversize needs no correction; that starts above 5 %."
-        )
+    if share <= APPLIES_ABOVE + 1e-9:
+        work.find("oversize-small", "note", f"{pct(share)} oversize needs no correction; that starts above 5 %.")
         return None
     water = test.water_density or WATER_DENSITY
-    stones = stones_of(test.oversize, test.oversize_gs, test.oversize_water_content, water, work)
+    stones = stones_of(share, test.oversize_gs, test.oversize_water_content, water, work)
+    check_stones(mdd, stones, work)
     whole, w = to_whole(mdd, omc, stones, work)
     return Peak(whole, percent_or_none(w))
 
 
 def _window(curve: Curve, omc: float, mdd: float, compaction: float, work: Working) -> Window:
     dry = work.step("density to reach", "{ρd:density} = {R} × {MDD:density}", compaction * mdd, compaction, mdd)
-    top = curve.at(omc)
-    if top is None or top < dry - 1e-6:
+    # A stated peak need not lie on the curve.
+    around = omc if (curve.at(omc) or 0) >= dry - 1e-6 else curve.highest()[0]
+    if (curve.at(around) or 0) < dry - 1e-6:
         work.find("outside-range", "warning", f"The curve does not reach {pct(compaction)} of the maximum.")
         return Window(percent(compaction), dry, None, None)
-    low, high = curve.range_above(dry, omc)
+    low, high = curve.range_above(dry, around)
     ends = " to ".join("past the last point" if end is None else pct(end) for end in (low, high))
     work.say("water range", "where the curve is at or above that density", ends)
     return Window(percent(compaction), dry, percent_or_none(low), percent_or_none(high))
@@ -184,6 +161,8 @@ def _at_peak(
         work.find("below-measured", "warning", message)
     if above := why_above_saturation(mdd, omc, test.gs, water, work):
         work.find("above-saturation", "warning", f"The peak: {above}. Check the mould mass, the water contents and Gs.")
+    elif not test.free_draining:
+        checks.check_wetness(mdd, omc, test.gs, water, work)
     found: dict[str, Any] = {"spread": checks.spread_of(curve, work) if curve else None}
     work.prefix = "at the optimum: "
     found["at_optimum"] = state_of(mdd, omc, test.gs, water, work)
@@ -191,7 +170,8 @@ def _at_peak(
     if test.standard and (rounded := rounded_result(test.standard, mdd, percent(omc), work.display.system)):
         work.say("reported", f"rounded as {test.standard.name} asks", f"{rounded._mdd_text} at {rounded._omc_text}")
         found["rounded"] = rounded
-    found["corrected"] = _corrected(test, omc, mdd, work)
+    if test.oversize:
+        found["corrected"] = _corrected(test, test.oversize, omc, mdd, work)
     if curve and asked.compaction:
         found["window"] = _window(curve, omc, mdd, asked.compaction, work)
     return found

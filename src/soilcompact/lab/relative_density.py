@@ -8,7 +8,9 @@ from soilcompact.core.plausibility import why_above_saturation
 from soilcompact.core.rounding import percent
 from soilcompact.core.steps import Working
 
-DESCRIPTIONS = ((15, "very loose"), (50, "loose"), (70, "medium"), (85, "dense"))
+# Each holds up to and including its limit, from 15 %.
+DESCRIPTIONS = ((50, "loose"), (70, "medium"), (85, "dense"))
+STATES = ("void_ratio", "porosity", "dry", "bulk", "compaction", "target")
 # Each way of stating the problem: the state, the loosest and the densest.
 WAYS = (("void_ratio", "e_max", "e_min"), ("porosity", "n_max", "n_min"), ("dry", "dry_min", "dry_max"))
 
@@ -19,6 +21,7 @@ class RelativeDensity(Calculation):
     description: str
     compaction_pct: float
     void_ratio: float | None
+    porosity_pct: float | None
     dry_density_kg_m3: float | None
     bulk_density_kg_m3: float | None
     dry_max_kg_m3: float | None
@@ -33,6 +36,19 @@ def from_densities(dry: float, loosest: float, densest: float, work: Working) ->
     return work.step(
         "relative density", formula, densest * (dry - loosest) / (dry * (densest - loosest)), densest, dry, loosest
     )
+
+
+def _description(dr: float) -> str:
+    size = round(dr * 100, 9)
+    return "very loose" if size < 15 else next((text for limit, text in DESCRIPTIONS if size <= limit), "very dense")
+
+
+def _density(name: str, given: Given) -> float:
+    if name != "bulk":
+        return given[name]
+    given.need("water_content", why="to find the dry density")
+    bulk, w = given["bulk"], given["water_content"]
+    return given.work.step("dry density", "{ρd:density} = {ρ:density} / (1 + {w})", bulk / (1 + w), bulk, w)
 
 
 def _way(given: Given) -> tuple[str, str, str]:
@@ -50,17 +66,18 @@ def _way(given: Given) -> tuple[str, str, str]:
 
 
 def _void_ratio(name: str, given: Given, symbol: str) -> float:
-    value, work = given[name], given.work
+    value, work = _density(name, given), given.work
+    title = {"emax": "loosest void ratio", "emin": "densest void ratio"}.get(symbol, "void ratio")
     if name in WAYS[1]:
-        return work.step(f"void ratio {symbol}", f"{{{symbol}}} = {{n}} / (1 − {{n}})", value / (1 - value), value)
-    if name not in WAYS[2]:
+        return work.step(title, f"{{{symbol}}} = {{n}} / (1 − {{n}})", value / (1 - value), value)
+    if name in WAYS[0]:
         return value
     given.need("gs", why="to go between dry density and void ratio")
     gs, water = given["gs"], given.water
     if value >= gs * water:
         raise InputError(f"{flag(name)} is as dense as the solids themselves. Check it and --gs.")
     return work.step(
-        f"void ratio {symbol}",
+        title,
         f"{{{symbol}}} = {{Gs}} × {{ρw:density}} / {{ρd:density}} − 1",
         gs * water / value - 1,
         gs,
@@ -80,7 +97,13 @@ def _by_void_ratio(
             "void ratio", "{e} = {emax} − {Dr} × ({emax} − {emin})", e_max - dr * (e_max - e_min), e_max, dr, e_min
         )
     else:
-        e = _void_ratio(state, given, "e")
+        if state == "compaction":
+            share = given["compaction"]
+            e = work.step("void ratio", "{e} = (1 + {emin}) / {R} − 1", (1 + e_min) / share - 1, e_min, share)
+            if e <= 0:
+                raise InputError("At this --compaction the soil would have no voids. Check it and the limits.")
+        else:
+            e = _void_ratio(state, given, "e")
         dr = work.step(
             "relative density",
             "{Dr:percent} = ({emax} − {e}) / ({emax} − {emin})",
@@ -94,8 +117,14 @@ def _by_void_ratio(
     )
     formula = "{ρd:density} = {Gs} × {ρw:density} / (1 + {e})"
     densities = [
-        work.step(title, formula, gs * given.water / (1 + ratio), gs, given.water, ratio) if gs else None
-        for title, ratio in (("dry density", e), ("loosest dry density", e_max), ("densest dry density", e_min))
+        given.get(name) or work.step(title, formula, gs * given.water / (1 + ratio), gs, given.water, ratio)
+        if gs
+        else None
+        for name, title, ratio in (
+            ("dry", "dry density", e),
+            ("dry_min", "loosest dry density", e_max),
+            ("dry_max", "densest dry density", e_min),
+        )
     ]
     return dr, compaction, e, densities
 
@@ -107,7 +136,11 @@ def _by_density(given: Given, state: str) -> tuple[float, float, float | None, l
         formula = "{ρd:density} = {ρd,min:density} / (1 − {Dr} × (1 − {ρd,min:density} / {ρd,max:density}))"
         dry = work.step("dry density", formula, loosest / (1 - dr * (1 - loosest / densest)), loosest, dr, densest)
     else:
-        dry = given["dry"]
+        if state == "compaction":
+            share = given["compaction"]
+            dry = work.step("dry density", "{ρd:density} = {R} × {ρd,max:density}", share * densest, share, densest)
+        else:
+            dry = _density(state, given)
         dr = from_densities(dry, loosest, densest, work)
     compaction = work.step(
         "relative compaction", "{R:percent} = {ρd:density} / {ρd,max:density}", dry / densest, dry, densest
@@ -117,8 +150,8 @@ def _by_density(given: Given, state: str) -> tuple[float, float, float | None, l
 
 def solve_relative_density(given: Given) -> RelativeDensity:
     way, loose, dense = _way(given)
-    state, work = given.one_of("void_ratio", "porosity", "dry", "target"), given.work
-    if way == "dry" and state in ("dry", "target") and "gs" not in given:
+    state, work = given.one_of(*STATES), given.work
+    if way == "dry" and state not in ("void_ratio", "porosity") and "gs" not in given:
         dr, compaction, e, (dry, loosest, densest) = _by_density(given, state)
     else:
         dr, compaction, e, (dry, loosest, densest) = _by_void_ratio(given, state, loose, dense)
@@ -126,16 +159,18 @@ def solve_relative_density(given: Given) -> RelativeDensity:
         work.find("outside-range", "warning", "The state lies outside its loosest and densest limits. Check all three.")
     bulk, w = None, given.get("water_content")
     if w is not None and dry:
-        bulk = work.step("bulk density", "{ρ:density} = {ρd:density} × (1 + {w})", dry * (1 + w), dry, w)
+        formula = "{ρ:density} = {ρd:density} × (1 + {w})"
+        bulk = given.get("bulk") or work.step("bulk density", formula, dry * (1 + w), dry, w)
         if above := why_above_saturation(dry, w, given.get("gs"), given.water, work):
             work.find("above-saturation", "warning", f"{above}. Check the water content and Gs.")
     elif w is not None:
         work.find("not-determined", "note", "The bulk density needs --gs as well.")
     return RelativeDensity(
         relative_density_pct=percent(dr),
-        description=next((text for limit, text in DESCRIPTIONS if round(dr * 100, 9) < limit), "very dense"),
+        description=_description(dr),
         compaction_pct=percent(compaction),
         void_ratio=e,
+        porosity_pct=None if e is None else percent(e / (1 + e)),
         dry_density_kg_m3=dry,
         bulk_density_kg_m3=bulk,
         dry_max_kg_m3=densest,

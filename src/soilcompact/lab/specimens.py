@@ -5,6 +5,7 @@ from soilcompact.core.rounding import percent_or_none
 from soilcompact.core.state import voids
 from soilcompact.core.steps import Working
 from soilcompact.core.weighings import ImpossibleReading, mean_water_content, tin_water_content
+from soilcompact.lab.mould import what_mould_lacks
 from soilcompact.lab.readings import Specimen
 from soilcompact.lab.results import Point
 
@@ -78,8 +79,8 @@ def reduce_specimen(specimen: Specimen, gs: float | None, water: float, work: Wo
         message = f"{work.prefix}{fault}, so the point is left out. Check the readings, the mould and the units."
         work.find("implausible-value", "error", message, place)
     elif w is None or dry is None:
-        lacking = "water content" if w is None else "density"
-        work.find("missing-reading", "warning", f"{work.prefix}it has no {lacking}, so it is left out.", place)
+        lack = "no water content" if w is None else what_mould_lacks(specimen) or "no density"
+        work.find("missing-reading", "warning", f"{work.prefix}left out, since it has {lack}.", place)
     if fault or w is None or dry is None:
         return Point(percent_or_none(w), bulk, dry, None, None, None, None, False)
 

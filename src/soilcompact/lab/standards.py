@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from soilcompact.core.data import Keys, inherit, own_table
-from soilcompact.core.errors import unknown_name
+from soilcompact.core.errors import InputError, unknown_name
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.rounding import round_figures, round_to
 from soilcompact.core.units import G, Unit
@@ -114,6 +114,12 @@ def standard_from_table(table: Mapping[str, Any], default_id: str, place: str) -
     mdd_steps = [read_quantity(text, "density", f"{place}, mdd_steps") for text in keys.texts("mdd_steps")]
     if any(step.unit_guessed or step.value <= 0 for step in mdd_steps):
         raise keys.wrong("mdd_steps", 'steps with their units, such as ["0.01 Mg/m3"]')
+    if not all(1 <= line <= 100 for line in keys.numbers("saturation_lines_pct")):
+        raise keys.wrong("saturation_lines_pct", "percentages from 1 to 100")
+    if not all(0 <= line <= 60 for line in keys.numbers("air_void_lines_pct")):
+        raise keys.wrong("air_void_lines_pct", "percentages from 0 to 60")
+    # A figure that the user gives is their own, whatever the preset's was.
+    own = () if "unconfirmed" in table or table is presets.get(default_id) else table
     return Standard(
         id=keys.text("id") or default_id,
         name=str(table.get("name") or table.get("id") or default_id),
@@ -135,7 +141,7 @@ def standard_from_table(table: Mapping[str, Any], default_id: str, place: str) -
         omc_figures=None if "omc_steps_pct" in table else keys.count("omc_figures"),
         saturation_lines_pct=keys.numbers("saturation_lines_pct"),
         air_void_lines_pct=keys.numbers("air_void_lines_pct"),
-        unconfirmed=keys.texts("unconfirmed"),
+        unconfirmed=tuple(key for key in keys.texts("unconfirmed") if key not in own),
         _mdd_steps=tuple((step.value / step.unit.size, step.unit) for step in mdd_steps if step.unit),
     )
 
@@ -168,7 +174,8 @@ def recognise_standard(text: str) -> Standard | None:
 def standard_named(text: str, place: str = "--standard") -> Standard:
     standard = recognise_standard(text)
     # An ID with a slip in it must not pass as a description of its neighbour.
-    is_id = re.fullmatch(r"[a-z]+(-[a-z0-9]+){2,}", text) is not None
-    if not standard or (is_id and text != standard.id):
-        raise unknown_name("standard", text, [*_data()["standards"], *_data()["aliases"]], place)
+    is_id = re.fullmatch(r"[a-z]+(-[a-z0-9]+)+-[a-z]+", text.lower()) is not None
+    if not standard or (is_id and text.lower() != standard.id):
+        error = unknown_name("standard", text, [*_data()["aliases"], *_data()["standards"]], place)
+        raise InputError(f"{error} `soilcompact standards` lists them all; a method of your own is a .toml file.")
     return standard

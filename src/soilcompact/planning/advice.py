@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from soilcompact.core.data import own_table
+from soilcompact.core.errors import listed
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.steps import Working
 from soilcompact.core.units import G
@@ -63,10 +64,8 @@ def _applies(rule: dict[str, Any], traits: set[str]) -> bool:
 
 def _estimate(plastic: float, effort: str, work: Working) -> Estimate:
     if effort == "standard":
-        omc = (
-            work.step("estimated optimum", "{OMC:percent} = 0.92 × {PL:percent}", 0.92 * plastic / 100, plastic / 100)
-            * 100
-        )
+        omc = 0.92 * plastic
+        work.step("estimated optimum", "{OMC:percent} = 0.92 × {PL:percent}", omc / 100, plastic / 100)
         formula = "{MDD:density} = 0.23 × (93.3 − {PL}) kN/m³"
         mdd = work.step("estimated maximum", formula, 0.23 * (93.3 - plastic) * 1000 / G, plastic)
         return Estimate(mdd, omc, 80, 3.2, "Sridharan and Nagaraj 2005")
@@ -92,25 +91,45 @@ def _estimate_for(given: Given, effort: str) -> Estimate | None:
     return None
 
 
+def _estimate_guidance(guess: Estimate, work: Working) -> Guidance:
+    mdd, error = work.display.number(guess.mdd_kg_m3, "density"), work.density(guess.mdd_error_kg_m3)
+    return Guidance(
+        "estimate",
+        f"MDD {mdd} ± {error} and OMC {guess.omc_pct:.1f} ± {guess.omc_error_pct:g} %",
+        f"From the plastic limit ({guess.source}), with its root-mean-square error. It does not replace a test.",
+    )
+
+
+def _guidance(traits: set[str], work: Working) -> tuple[list[Guidance], dict[str, Any]]:
+    """The first rule that applies for each topic, and the short answers."""
+    points, values, topics = [], {}, list(_data()["rules"])
+    for topic, rules in _data()["rules"].items():
+        rule = next((rule for rule in rules if topic in topics and _applies(rule, traits)), None)
+        if not rule:
+            continue
+        points.append(Guidance(topic, rule["advice"], rule["reason"]))
+        topics = rule.get("only", topics)
+        if "value" in rule:
+            values[topic] = rule["value"]
+            met = [trait for trait in rule.get("when", "").replace("/", " ").split() if trait in traits]
+            how = f"the rule for {listed(met)}" if met else "the general rule"
+            work.say(topic.replace("-", " "), how, rule["advice"])
+        if topic == "moisture":
+            traits = traits | {rule["value"]}
+    return points, values
+
+
 def solve_advice(given: Given) -> Advice:
     given.need("purpose")
-    data, purpose = _data(), str(given.choice("purpose"))
+    data, purpose, work = _data(), str(given.choice("purpose")), given.work
     group = soil_group(given, data["groups"])
-    main, *second = (data["groups"][part] for part in group.split("-"))
-    traits = {*main["traits"].split(), purpose, *data["purposes"][purpose].split(), *(["some-fines"] * len(second))}
-    points, values = [], {}
-    for topic, rules in data["rules"].items():
-        if rule := next((rule for rule in rules if _applies(rule, traits)), None):
-            points.append(Guidance(topic, rule["advice"], rule["reason"]))
-            values[topic] = rule.get("value")
-            if topic == "moisture":
-                traits.add(rule["value"])
-            if "value" in rule:
-                because = rule.get("when", "").replace("/", " or ").replace(" ", ", ").replace(", or,", " or")
-                given.work.say(topic.replace("-", " "), f"the rule for: {because or 'any other case'}", rule["advice"])
+    soil, use = data["groups"][group]["traits"].split(), [purpose, *data["purposes"][purpose].split()]
+    work.say("what the rules look at", f"{group} for {purpose}", listed(soil + use))
+    points, values = _guidance({*soil, *use}, work)
+    estimate = _estimate_for(given, values["effort"]) if "fine" in soil and "effort" in values else None
     return Advice(
         uscs=group,
-        description=" to ".join(entry["name"] for entry in (main, *second)),
+        description=data["groups"][group]["name"],
         purpose=purpose,
         suitability=values["suitability"],
         effort=values.get("effort"),
@@ -119,8 +138,8 @@ def solve_advice(given: Given) -> Advice:
         plant=values.get("plant"),
         control=values.get("control"),
         use_relative_density=values.get("relative-density"),
-        estimate=_estimate_for(given, values["effort"]) if "fine" in traits and "effort" in values else None,
-        advice=tuple(points),
+        estimate=estimate,
+        advice=(*points, _estimate_guidance(estimate, work)) if estimate else tuple(points),
         disclaimer=data["disclaimer"],
         **given.record(),
     )

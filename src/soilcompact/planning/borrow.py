@@ -1,11 +1,12 @@
 """Borrow quantities for a fill, from one pit or from the cheapest of several."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from soilcompact.core.errors import InputError, flag, quoted
-from soilcompact.core.given import Calculation, Given
+from soilcompact.core.given import Calculation, Given, glossary
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.steps import Working
 from soilcompact.core.units import Unit, find_unit
@@ -23,6 +24,7 @@ SUMMED = (
     "water_cost",
     "cost",
 )
+CURRENCY = re.compile(r"[$€£₹¥]|^Rs\.?")
 KILOMETRE, MILE = 1000.0, 1609.344
 
 
@@ -66,16 +68,22 @@ def haul_distance_unit(volume_unit: Unit | None) -> float:
 
 
 def _price(given: Given, name: str) -> float | None:
+    """For a m³, and for haulage a metre too."""
     if (text := given.text(name)) is None:
         return None
-    amount, _, spelling = text.partition("/")
-    unit = find_unit(spelling) if spelling else None
-    value = read_quantity(amount.strip("$€£₹ "), "number", flag(name)).value
-    if value < 0 or (spelling and (not unit or unit.kind != "volume")):
-        raise InputError(f'{flag(name)} needs a price for a volume, such as 1.5 or "1.15/yd3", not {quoted(text)}.')
-    if not unit and given.work.display.system == "us":
-        given.work.find("unit-assumed", "warning", f'{flag(name)} is for a m³. For a cubic yard, write "{amount}/yd3".')
-    return value / (unit.size if unit else 1) / (haul_distance_unit(unit) if name == "haul_price" else 1)
+    amount, *spellings = re.split(r"\s*/\s*|\s+per\s+", text)
+    value = read_quantity(CURRENCY.sub("", amount), "number", flag(name), example=glossary()[name]["example"]).value
+    units = {unit.kind: unit for unit in map(find_unit, spellings) if unit}
+    is_haul = name == "haul_price"
+    if value < 0 or len(units) < len(spellings) or set(units) - {"volume", "length" if is_haul else "volume"}:
+        needed = 'a volume and a distance, such as "0.3/m3/km"' if is_haul else 'a volume, such as 1.5 or "1.15/yd3"'
+        raise InputError(f"{flag(name)} needs a price for {needed}, not {quoted(text)}.")
+    volume = units.get("volume")
+    if not volume and given.work.display.system == "us":
+        usual = "gal" if name == "water_price" else "yd3"
+        given.work.find("unit-assumed", "warning", f'{flag(name)} is for a m³. For US units, write "{amount}/{usual}".')
+    distance = units["length"].size if "length" in units else haul_distance_unit(volume) if is_haul else 1
+    return value / (volume.size if volume else 1) / distance
 
 
 def _fill_volume(given: Given) -> float:
@@ -93,23 +101,23 @@ def _fill_volume(given: Given) -> float:
 
 
 def _truck(given: Given) -> tuple[float | None, float | None]:
+    """Its loose volume, or else its mass."""
     if "truck" not in given:
         return None, None
+    capacity, example = given.raw["truck"], '"10 m3", or by mass "20 t"'
     try:
-        volume, mass = read_quantity(given.raw["truck"], "volume", "--truck").value, None
-    except InputError as not_a_volume:
-        try:
-            volume, mass = None, read_quantity(given.raw["truck"], "mass", "--truck").value
-        except InputError:
-            raise not_a_volume from None
+        volume, mass = None, read_quantity(capacity, "mass", "--truck").value
+    except InputError:
+        volume, mass = read_quantity(capacity, "volume", "--truck", example=example).value, None
     if (volume or mass or 0) <= 0:
-        raise InputError('--truck must be above zero, such as "10 m3" or "20 t".')
+        raise InputError(f"--truck must be above zero, such as {example}.")
     return volume, mass
 
 
 def _fill(given: Given) -> Fill:
     dry = given.get("fill_dry")
     if given.one_of("fill_dry", "fill_void_ratio", "mdd") == "mdd":
+        given.need("compaction", why="with --mdd")
         mdd, compaction = given["mdd"], given["compaction"]
         dry = given.work.step(
             "dry density of the fill", "{ρd:density} = {R} × {MDD:density}", compaction * mdd, compaction, mdd
@@ -143,7 +151,7 @@ def _rank(pits: list[PitReading], fill: Fill, volume: float, work: Working) -> t
         alone.append((pit, quantities(pit, fill, volume, work)))
     work.prefix = ""
     # The water to dry out is told below, for the share that is taken.
-    work.findings[:] = [finding for finding in work.findings if finding.code != "too-wet"]
+    work.findings[:] = dict.fromkeys(finding for finding in work.findings if finding.code != "too-wet")
     if any("cost" not in whole for _, whole in alone):
         raise InputError('Pits are ranked by cost. Add a "price" column, or give --price or --haul-price.')
     ranked, left = [], volume
@@ -163,9 +171,7 @@ def solve_borrow(given: Given, pits: Sequence[PitReading] | None) -> Borrow:
     volume, fill, shared, work = _fill_volume(given), _fill(given), _shared(given), given.work
     if pits is None:
         given.one_of("pit_dry", "pit_bulk", "pit_void_ratio")
-        pit = PitReading(
-            "", "The pit: ", given.get("pit_dry"), given.get("pit_bulk"), given.get("pit_void_ratio"), **shared
-        )
+        pit = PitReading("", "", given.get("pit_dry"), given.get("pit_bulk"), given.get("pit_void_ratio"), **shared)
         return Borrow(**quantities(pit, fill, volume, work), **given.record())
     given.refuse("pit_dry", "pit_bulk", "pit_void_ratio", why="with --pits")
     ranked, left = _rank([replace(pit, **shared) for pit in pits], fill, volume, work)

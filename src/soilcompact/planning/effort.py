@@ -10,6 +10,9 @@ from soilcompact.lab.standards import Standard, effort_of
 
 APPARATUS = {"layers": "layers", "blows": "blows", "rammer": "rammer_kg", "drop": "drop_m", "volume": "mould_volume_m3"}
 
+# Far outside the standards' 600 to 2,700 kJ/m³, and any site's patience: a slip in a unit is likelier.
+USUAL_EFFORT, MOST_PASSES = (50e3, 15000e3), 300
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Energy(Calculation):
@@ -36,9 +39,11 @@ def _effort(given: Given, standard: Standard | None) -> float:
     formula = "{W:energy} = {m:mass}" + gravity + " × {h:length}"
     blow = given.work.step("energy of one blow", formula, rammer * G * drop, rammer, drop)
     formula = "{E:effort} = {layers:count} × {blows:count} × {W:energy} / {V:volume}"
-    return given.work.step(
-        "compactive effort", formula, effort_of(layers, blows, rammer, drop, volume), layers, blows, blow, volume
-    )
+    effort = effort_of(layers, blows, rammer, drop, volume)
+    if not USUAL_EFFORT[0] <= effort <= USUAL_EFFORT[1]:
+        message = "This effort is far from that of any laboratory method. Check the apparatus and its units."
+        given.work.find("unusual-value", "warning", message)
+    return given.work.step("compactive effort", formula, effort, layers, blows, blow, volume)
 
 
 def solve_energy(given: Given, standard: Standard | None) -> Energy:
@@ -54,4 +59,7 @@ def solve_passes(given: Given, standard: Standard | None) -> Passes:
         "passes", formula, effort * area * layer / (blow * (1 + overlap)), effort, area, layer, blow, overlap
     )
     given.work.say("passes to make", "rounded up", str(round_up(exact)))
+    if exact > MOST_PASSES:
+        message = "No site makes this many passes. Check the units, or use a thinner layer or a heavier rammer."
+        given.work.find("unusual-value", "warning", message)
     return Passes(passes=round_up(exact), passes_exact=exact, energy_kj_m3=effort / 1000, **given.record())

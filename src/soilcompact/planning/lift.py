@@ -20,7 +20,7 @@ def _thinning(given: Given) -> float:
         given.refuse("e_before", "e_after", why="with dry densities")
         before, after = given["dry_before"], given["dry_after"]
         return given.work.step(title, "{r} = {ρd,before:density} / {ρd,after:density}", before / after, before, after)
-    given.need("e_before", "e_after", why="(or --dry-before and --dry-after)")
+    given.need("e_before", "e_after", why="or else --dry-before and --dry-after")
     before, after = given["e_before"], given["e_after"]
     return given.work.step(title, "{r} = (1 + {e,after}) / (1 + {e,before})", (1 + after) / (1 + before), after, before)
 

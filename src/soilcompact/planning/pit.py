@@ -6,7 +6,10 @@ from typing import Any
 from soilcompact.core.errors import InputError
 from soilcompact.core.plausibility import why_above_saturation, why_implausible
 from soilcompact.core.rounding import round_up
-from soilcompact.core.steps import Working
+from soilcompact.core.steps import Working, sentence
+
+# Two statements of a pit's density may differ by this share through rounding.
+AGREEMENT = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +30,9 @@ class PitReading:
     haul_distance: float | None = None
     haul_price: float | None = None
     water_price: float | None = None
+
+    def error(self, message: str) -> InputError:
+        return InputError(self.place + message if self.place else sentence(message))
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,19 +56,39 @@ def _dry_density(
     return dry
 
 
+def _check_surplus(pit: PitReading, dry: float, water: float, work: Working) -> None:
+    others = {
+        "bulk density": pit.bulk_density
+        and pit.water_content is not None
+        and pit.bulk_density / (1 + pit.water_content),
+        "void ratio": pit.void_ratio and pit.gs and pit.gs * water / (1 + pit.void_ratio),
+    }
+    for name, other in others.items():
+        if other and abs(other - dry) > AGREEMENT * dry:
+            message = (
+                f"{work.prefix}its {name} gives a dry density of {work.density(other)}, but the stated "
+                f"{work.density(dry)} is used. Check both."
+            )
+            work.find("readings-differ", "warning", message)
+
+
 def states(pit: PitReading, fill: Fill, work: Working) -> tuple[float, float | None]:
     """Bank volume for a unit of fill, before waste, and the dry density in the pit where it can be known."""
     dry, w = pit.dry_density, pit.water_content
     if dry is None and pit.bulk_density is not None:
         if w is None:
-            raise InputError(f"{pit.place}a bulk density needs the pit's water content. Give --pit-w.")
+            raise pit.error("a bulk density needs the pit's water content. Give --pit-w.")
         formula = "{ρd:density} = {ρ:density} / (1 + {w})"
         dry = work.step("dry density in the pit", formula, pit.bulk_density / (1 + w), pit.bulk_density, w)
+    elif dry is not None:
+        _check_surplus(pit, dry, fill.water, work)
     dry = _dry_density("in the pit", dry, pit.void_ratio, pit.gs, fill.water, work)
     fill_dry = _dry_density("of the fill", fill.dry_density, fill.void_ratio, pit.gs, fill.water, work)
     for what, density, water_content in (("pit", dry, w), ("fill", fill_dry, fill.water_content)):
         if fault := why_implausible(density, water_content, work):
-            raise InputError(f"{pit.place}the {what} cannot be right: {fault}. Check the values and their units.")
+            raise pit.error(f"the {what} cannot be right: {fault}. Check the values and their units.")
+        if density and pit.gs and density >= pit.gs * fill.water:
+            raise pit.error(f"the {what} is as dense as solids of Gs {pit.gs:.2f}. Check it and Gs.")
         if (
             density
             and water_content
@@ -73,7 +99,7 @@ def states(pit: PitReading, fill: Fill, work: Working) -> tuple[float, float | N
     if dry and fill_dry:
         return work.step(title, "{k} = {ρd,fill:density} / {ρd,pit:density}", fill_dry / dry, fill_dry, dry), dry
     if pit.void_ratio is None or fill.void_ratio is None:
-        raise InputError(f"{pit.place}a void ratio and a density cannot be compared without Gs. Give --gs.")
+        raise pit.error("a void ratio and a density cannot be compared without Gs. Give --gs.")
     ratio = (1 + pit.void_ratio) / (1 + fill.void_ratio)
     return work.step(title, "{k} = (1 + {e,pit}) / (1 + {e,fill})", ratio, pit.void_ratio, fill.void_ratio), None
 
@@ -86,9 +112,7 @@ def _trucks(pit: PitReading, fill: Fill, loose: float, dry_mass: float | None, w
     elif not fill.truck_mass:
         return {}
     elif dry_mass is None or w is None:
-        raise InputError(
-            f"{pit.place}a truck's capacity by mass needs the pit's density and water content. Give --pit-w."
-        )
+        raise pit.error("a truck's capacity by mass needs the pit's density and water content. Give --pit-w.")
     else:
         formula = "{N} = {Ms:mass} × (1 + {w}) / {truck:mass}"
         loads = work.step("truck loads", formula, dry_mass * (1 + w) / fill.truck_mass, dry_mass, w, fill.truck_mass)
@@ -107,10 +131,10 @@ def _trucks(pit: PitReading, fill: Fill, loose: float, dry_mass: float | None, w
 def _costs(pit: PitReading, bank: float, loose: float, water: float | None, work: Working) -> dict[str, Any]:
     if (pit.haul_price is None) != (pit.haul_distance is None):
         if pit.haul_price is not None:
-            raise InputError(f"{pit.place}a price of haulage needs its distance. Give --haul-distance, or the column.")
-        work.find("cost-left-out", "warning", f"{work.prefix}haulage is not in the cost. Give --haul-price.")
+            raise pit.error("a price of haulage needs its distance. Give --haul-distance, or the column.")
+        work.find("cost-left-out", "warning", "Haulage is not in the cost. Give --haul-price.")
     if pit.water_price is not None and water is None:
-        raise InputError(f"{pit.place}a price of water needs both water contents. Give --fill-w and --pit-w.")
+        raise pit.error("a price of water needs both water contents. Give --fill-w and --pit-w.")
     symbol, size, _ = work.display.scale("volume", 1e6)
     mile_or_km, far, _ = work.display.scale("length", 1e6)
     costs: dict[str, float] = {}
@@ -124,8 +148,9 @@ def _costs(pit: PitReading, bank: float, loose: float, water: float | None, work
             "cost of haulage", formula, haul, loose, pit.haul_distance, pit.haul_price * size * far
         )
     if pit.water_price is not None and water is not None:
-        formula = "{C:money} = {Vw:volume} × {price}/" + symbol
         added = max(water, 0)
+        symbol, size, _ = work.display.scale("water", added or 1e6)
+        formula = "{C:money} = {Vw:water} × {price}/" + symbol
         costs["water_cost"] = work.step(
             "cost of water", formula, added * pit.water_price, added, pit.water_price * size
         )
@@ -155,6 +180,8 @@ def quantities(pit: PitReading, fill: Fill, volume: float, work: Working) -> dic
     water = None
     if dry_mass and fill.water_content is not None and pit.water_content is not None:
         placed, gain = dry_mass / (1 + waste), fill.water_content - pit.water_content
+        if waste:
+            work.step("dry mass placed", "{Ms,fill:mass} = {Ms:mass} / (1 + {waste})", placed, dry_mass, waste)
         formula = "{Vw:water} = {Ms,fill:mass} × ({w,fill} − {w,pit}) / {ρw:density}"
         water = work.step(
             "water to add",

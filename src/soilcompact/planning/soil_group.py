@@ -1,68 +1,112 @@
 """A soil's USCS group: as named, or from its grading and Atterberg limits."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
+from typing import Any
 
-from soilcompact.core.errors import InputError, unknown_name
+from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.given import Given
 
-GRADING = ("fines", "sand", "gravel", "d10", "d30", "d60", "non_plastic", "organic")
-FIRST_SIZES = ("d10", "d30", "d60")
+SIZES = ("d10", "d30", "d60")
+GRADING = ("fines", "sand", "gravel", *SIZES, "non_plastic", "organic")
+# IS 1498 has groups of intermediate plasticity, and some logs write a dual symbol the other way round.
+OTHER_SYMBOLS = {"CI": "CL", "MI": "ML", "OI": "OL", "ML-CL": "CL-ML", "SM-SC": "SC-SM", "GM-GC": "GC-GM"}
+
+
+def _percent(given: Given, name: str) -> float | None:
+    return round(given[name] * 100, 9) if name in given else None
 
 
 def _limits(given: Given, fines: float) -> tuple[float, float]:
     """Liquid and plastic limits in percent, moved where geolysis would misplace them on the plasticity chart."""
-    if "non_plastic" in given or (fines < 5 and "liquid_limit" not in given):
-        liquid = plastic = (given.get("liquid_limit") or 0.3) * 100
-    else:
+    if "non_plastic" in given:
+        given.refuse("plastic_limit", why="with --non-plastic")
+    elif fines >= 5:
         given.need("liquid_limit", "plastic_limit", why="for the fines, or --non-plastic")
-        liquid, plastic = round(given["liquid_limit"] * 100, 9), round(given["plastic_limit"] * 100, 9)
-    if plastic > liquid:
+    liquid, plastic = _percent(given, "liquid_limit") or 0, _percent(given, "plastic_limit")
+    if plastic is not None and plastic > liquid and "liquid_limit" in given:
         raise InputError("--plastic-limit is above --liquid-limit. They may be swapped; if not, give --non-plastic.")
-    # Its A-line runs on below a plasticity index of 4, where every soil is a silt.
-    return (max(liquid, 30),) * 2 if liquid - plastic < 4 else (liquid, plastic)
+    index = 0 if plastic is None else round(liquid - plastic, 9)
+    over_a_line = round(index - 0.73 * (liquid - 20), 9)
+    # Its hatched zone runs on below the A-line, and its A-line below an index of 4. Every soil there is a silt.
+    if index < 4 or over_a_line < 0:
+        return max(liquid, 30), max(liquid, 30)
+    # USCS counts a soil on the A-line as a clay.
+    return liquid, max(liquid - index - 0.02 * (over_a_line < 0.01), 0)
 
 
-def _classify(given: Given) -> str:
+def _sizes(given: Given) -> dict[str, float]:
+    """In mm, moved by a hair so that Cu and Cc count as well graded on their limits, as in USCS."""
+    if not any(name in given for name in SIZES):
+        return {}
+    given.need(*SIZES)
+    d10, d30, d60 = (given[name] * 1000 for name in SIZES)
+    if not d10 <= d30 <= d60:
+        raise InputError("--d10, --d30 and --d60 must rise in that order. Check them.")
+    given.work.step("coefficient of uniformity", "{Cu} = {D60} / {D10}", d60 / d10, d60, d10)
+    formula = "{Cc} = {D30}² / ({D10} × {D60})"
+    curvature = given.work.step("coefficient of curvature", formula, d30**2 / (d10 * d60), d30, d10, d60)
+    return {"d_10": d10, "d_30": d30 * (1 + (1e-7 if curvature < 2 else -1e-7)), "d_60": d60 * (1 + 1e-9)}
+
+
+def _shares(given: Given) -> tuple[float, float]:
+    """Fines and sand in percent. Any two of the three shares give the third."""
+    fines, sand, gravel = (_percent(given, name) for name in ("fines", "sand", "gravel"))
+    total = (fines or 0) + (sand or 0) + (gravel or 0)
+    if total > 101 or (None not in (fines, sand, gravel) and total < 99):
+        raise InputError(f"--fines, --sand and --gravel add up to {total:g} %. They must make 100.")
+    if fines is None and (sand is None or gravel is None):
+        given.need("fines", why="with the rest of the grading, or name the group with --uscs")
+    if fines is not None and fines < 50 and sand is None and gravel is None:
+        given.one_of("sand", "gravel")
+    rest = max(round(100 - total, 9), 0)
+    return rest if fines is None else fines, rest if sand is None else sand
+
+
+def _classify(given: Given, fines: float, sand: float) -> str:
     from geolysis.soil_classifier import create_uscs_classifier
 
-    given.need("fines", why="with the rest of the grading, or name the group with --uscs")
-    fines = round(given["fines"] * 100, 9)
-    if fines < 50 and "sand" not in given and "gravel" not in given:
-        given.one_of("sand", "gravel")
-    sand, gravel = (round(given[name] * 100, 9) if name in given else None for name in ("sand", "gravel"))
-    total = fines + (sand or 0) + (gravel or 0)
-    if total > 101 or (sand is not None and gravel is not None and total < 99):
-        raise InputError(f"--fines, --sand and --gravel add up to {total:g} %. They must make 100.")
-    sizes = {f"d_{name[1:]}": given[name] * 1000 for name in FIRST_SIZES if name in given}
-    if sizes:
-        given.need(*FIRST_SIZES)
-        if sorted(sizes.values()) != list(sizes.values()):
-            raise InputError("--d10, --d30 and --d60 must rise in that order. Check them.")
-    liquid, plastic = _limits(given, fines)
-    if "organic" in given and fines >= 50:
-        return "OH" if liquid >= 50 else "OL"
-    sand = max(100 - fines - (gravel or 0), 0) if sand is None else sand
+    sizes, (liquid, plastic) = _sizes(given), _limits(given, fines)
+    if "organic" in given:
+        if fines >= 50:
+            return "OH" if liquid >= 50 else "OL"
+        message = "USCS has no group for a coarse soil with organic fines, and this advice ignores them. Test for them."
+        given.work.find("unusual-value", "warning", message)
     # USCS counts exactly 50 % of fines as fine-grained, and geolysis as coarse.
-    symbol = create_uscs_classifier(liquid, plastic, fines + 1e-6 * (fines == 50), sand, **sizes).classify().symbol
+    symbol: str = create_uscs_classifier(liquid, plastic, fines + 1e-6 * (fines == 50), sand, **sizes).classify().symbol
     if "," in symbol:
         message = (
             f"Without --d10, --d30 and --d60 the soil is {symbol.replace(',', ' or ')}. It is taken as poorly graded."
         )
         given.work.find("value-assumed", "warning", message)
-    group = {"ML-CL": "CL-ML", "SM-SC": "SC-SM", "GM-GC": "GC-GM"}.get(symbol, symbol).split(",")[-1]
-    if group in ("SC", "GC") and liquid - plastic <= 7:
-        group = f"{group}-{group[0]}M"
-    return str(group)
+    group = OTHER_SYMBOLS.get(symbol, symbol).split(",")[-1]
+    return f"{group}-{group[0]}M" if group in ("SC", "GC") and round(liquid - plastic, 9) <= 7 else group
 
 
-def soil_group(given: Given, known: Collection[str]) -> str:
+def _named(text: str, groups: Mapping[str, Any]) -> str:
+    symbol = "-".join(re.split(r"[-–/ _]+", text.upper()))
+    by_name = {entry["name"]: group for group, entry in groups.items()}
+    group = by_name.get(" ".join(text.lower().split())) or OTHER_SYMBOLS.get(symbol, symbol)
+    if group in groups:
+        return group
+    if all(part in groups for part in symbol.split("-")):
+        raise InputError(f"--uscs: {quoted(text)} is not one group. Ask about {listed(symbol.split('-'))} in turn.")
+    single = listed((group for group in groups if "-" not in group), "or", most=15)
+    raise InputError(
+        f"--uscs needs a group's symbol, not {quoted(text)}. Choose from {single}, or a dual one such as SP-SM; or "
+        "give the grading with --fines and --sand."
+    )
+
+
+def soil_group(given: Given, groups: Mapping[str, Any]) -> str:
     if (text := given.text("uscs")) is None:
-        group = _classify(given)
+        group = _classify(given, *_shares(given))
         given.work.say("soil group", "USCS, from the grading and the limits", group)
         return group
     given.refuse(*GRADING, why="with --uscs")
-    parts = re.split(r"[-/ _]+", text.upper())
-    if len(parts) > 2 or not all(part in known for part in parts):
-        raise unknown_name("USCS group", text, known, "--uscs")
-    return "-".join(parts)
+    group = _named(text, groups)
+    has_limits = group[0] in "CM" and "liquid_limit" in given and "plastic_limit" in given
+    if has_limits and (by_limits := _classify(given, 100, 0)) != group:
+        message = f"These limits are those of {by_limits}, but the advice is for {group}, as named. Check both."
+        given.work.find("readings-differ", "warning", message)
+    return group

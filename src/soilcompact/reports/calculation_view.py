@@ -6,9 +6,11 @@ from typing import Any
 from soilcompact.core.data import own_table
 from soilcompact.core.display import Display
 from soilcompact.core.given import Calculation, glossary
+from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.core.steps import sentence
 from soilcompact.field.hilf import Hilf
 from soilcompact.formats.json_out import public_fields
+from soilcompact.lab.oversize import Oversize
 from soilcompact.planning.advice import Advice
 from soilcompact.planning.borrow import Borrow
 from soilcompact.reports.blocks import (
@@ -37,7 +39,8 @@ def display_of(result: Calculation) -> Display:
     return result._given.work.display if result._given else Display()
 
 
-def _shown(value: Any, kind: str, display: Display) -> str:
+def _shown(value: Any, kind: str, result: Calculation) -> str:
+    display, water = display_of(result), result._given.water if result._given else WATER_DENSITY
     match kind:
         case "text":
             return str(value)
@@ -46,7 +49,7 @@ def _shown(value: Any, kind: str, display: Display) -> str:
         case "kj":
             return display.show(value * 1000, "effort")
         case "water-mass":
-            return f"{display.show(value, 'mass')} ({display.show(value / 1000, 'water')})"
+            return f"{display.show(value, 'mass')} ({display.show(value / water, 'water')})"
     return display.show(value, kind)
 
 
@@ -68,14 +71,25 @@ def given_facts(result: Calculation) -> Facts:
     return Facts(rows)
 
 
+def _label(key: str, result: Calculation) -> str | None:
+    """None for a figure that would only repeat or mislead."""
+    if isinstance(result, Oversize):
+        part = "fine part" if result._given and "to_fine" in result._given else "whole soil"
+        return f"{'Dry density' if key == 'mdd_kg_m3' else 'Water content'} of the {part}"
+    if isinstance(result, Borrow):
+        is_unbulked = result.loose_volume_m3 == result.borrow_volume_m3
+        if (key == "loose_volume_m3" and is_unbulked) or (key == "shortfall_m3" and not result.shortfall_m3):
+            return None
+    return str(_labels()["keys"][key][0])
+
+
 def _result_facts(result: Calculation) -> Facts:
-    rows = []
+    rows, display, keys = [], display_of(result), _labels()["keys"]
     for key in public_fields(result):
-        if key in _labels()["keys"] and (value := getattr(result, key)) is not None:
-            label, kind = _labels()["keys"][key]
+        if key in keys and (value := getattr(result, key)) is not None and (label := _label(key, result)):
             if label.startswith("Water to add") and value < 0:
                 label, value = label.replace("add", "dry out"), -value
-            rows.append((label, _shown(value, kind, display_of(result))))
+            rows.append((display.worded(label), _shown(value, keys[key][1], result)))
     return Facts(rows)
 
 
@@ -88,7 +102,7 @@ def _pits_table(result: Borrow) -> Table:
             number_column("Cost if\nused alone", "money", [pit.cost_alone for pit in pits], display),
             number_column("Fill", "volume", [pit.fill_volume_m3 for pit in pits], display),
             number_column("To dig", "volume", [pit.borrow_volume_m3 for pit in pits], display),
-            number_column("Water", "water", [pit.water_to_add_m3 for pit in pits], display),
+            number_column("Water to add", "water", [pit.water_to_add_m3 for pit in pits], display),
             number_column("Loads", "count", [pit.truck_loads for pit in pits], display),
             number_column("Cost", "money", [pit.cost for pit in pits], display),
         ]
@@ -98,14 +112,6 @@ def _pits_table(result: Borrow) -> Table:
 def _advice_blocks(result: Advice) -> list[Block]:
     rows = [("Soil", f"{result.uscs}, {result.description}"), ("Purpose", result.purpose.replace("-", " "))]
     rows += [(sentence(item.topic.replace("-", " ")), f"{item.advice}. {item.reason}") for item in result.advice]
-    if guess := result.estimate:
-        show = display_of(result).show
-        text = (
-            f"MDD {show(guess.mdd_kg_m3, 'density', -1)} ± {show(guess.mdd_error_kg_m3, 'density', -1)}, "
-            f"OMC {guess.omc_pct:.0f} % "
-            f"± {guess.omc_error_pct:g} points, from the plastic limit ({guess.source}). It does not replace a test."
-        )
-        rows.append(("Estimate", text))
     return [Facts(rows), Paragraph(result.disclaimer)]
 
 

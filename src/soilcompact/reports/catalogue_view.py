@@ -44,13 +44,13 @@ def _in_full(standard: Standard, display: Display) -> Facts:
     points += [f"{standard.min_points_each_side} on each side"] if standard.min_points_each_side else []
     points += [f"at most {standard.max_gap_pct:g} points of water apart"] if standard.max_gap_pct else []
     bands = [
-        f"{step:g} up to {limit:g} %"
+        f"{step:g} point up to {limit:g} %"
         for step, limit in zip(standard.omc_steps_pct, standard.omc_step_limits_pct, strict=False)
     ]
     omc = (
         f"{standard.omc_figures} significant figures"
         if standard.omc_figures
-        else ", then ".join([*bands, f"{(standard.omc_steps_pct or (0.1,))[-1]:g}"])
+        else ", then ".join([*bands, f"{(standard.omc_steps_pct or (0.1,))[-1]:g} point"])
     )
     rows = {
         "ID": standard.id,

@@ -11,6 +11,7 @@ from soilcompact.core.display import Display
 from soilcompact.core.plausibility import why_implausible
 from soilcompact.core.relations import WATER_DENSITY, dry_at_saturation
 from soilcompact.core.steps import Working
+from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.results import ProctorTest, used_points
 from soilcompact.reports.drawing import (
     BAD,
@@ -26,11 +27,12 @@ from soilcompact.reports.drawing import (
     new_axes,
     short,
 )
-from soilcompact.reports.proctor_view import NO_RESULT, peak_text
+from soilcompact.reports.proctor_view import NO_RESULT, peak_text, window_text
 
 Lines = tuple[tuple[float, ...], tuple[float, ...]]
 Entries = list[tuple[Any, str]]
 MOST_NAMED, MOST_DRAWN = 16, 500
+PALE = "#9db7d5"
 
 
 def _left_out(test: ProctorTest) -> list[tuple[float, float]]:
@@ -46,11 +48,16 @@ def extent(tests: Sequence[ProctorTest]) -> list[tuple[float, float]]:
     """Every place, as (percent, kg/m³), that the chart must show."""
     places = []
     for test in tests:
-        places += [(w * 100, dry) for w, dry in used_points(test)] + _left_out(test)
+        places += [(w * 100, dry) for w, dry in used_points(test)]
         peaks = (test, test.corrected, test.lab if len(tests) == 1 else None)
         places += [(p.omc_pct, p.mdd_kg_m3) for p in peaks if p and p.omc_pct is not None and p.mdd_kg_m3]
+    if len(tests) == 1:
+        test = tests[0]
+        places += _left_out(test)
         if test.window and test.omc_pct is not None:
             places.append((test.omc_pct, test.window.dry_density_kg_m3))
+        if test.status != "ok" and test.next_w_pct is not None and places:
+            places.append((test.next_w_pct, places[0][1]))
     return places
 
 
@@ -75,7 +82,8 @@ def draw_curve(axes: Axes, test: ProctorTest, size: float, colour: str, marker: 
 
 
 def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> Entries:
-    entries: Entries = [(draw_curve(axes, test, size, COLOURS[0], "o"), "Measured points")]
+    fitted = f", {FIT_NAMES[test.fit]}" if test.fit in ("parabola", "cubic") else ""
+    entries: Entries = [(draw_curve(axes, test, size, COLOURS[0], "o"), f"Measured points{fitted}")]
     (left, _), (bottom, _) = axes.get_xlim(), axes.get_ylim()
 
     def mark(w: Any, dry: Any, marker: str, colour: str, label: str, **style: Any) -> None:
@@ -92,6 +100,9 @@ def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> E
         mark(test.omc_pct, test.mdd_kg_m3, "D", BAD, label, markersize=7, markerfacecolor="none", markeredgewidth=1.5)
     else:
         axes.text(0.02, 0.96, f"{NO_RESULT[test.status]}: no result", transform=axes.transAxes, color=BAD, va="top")
+        if test.next_w_pct is not None:
+            line = axes.axvline(test.next_w_pct, ymax=0.9, color=DOUBT, linewidth=1.2, linestyle=(0, (4, 3)))
+            entries.append((line, f"Next specimen, about {test.next_w_pct:.1f} %"))
     if test.corrected:
         label = f"Corrected for oversize {peak_text(test.corrected, display)}"
         mark(test.corrected.omc_pct, test.corrected.mdd_kg_m3, "^", DOUBT, label, markersize=7)
@@ -105,7 +116,7 @@ def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> E
         zone = axes.fill_between(
             w * 100, level / size, dry / size, where=dry >= level, color=GOOD, alpha=0.15, linewidth=0
         )
-        entries.append((zone, f"At least {test.window.compaction_pct:g} % of the maximum"))
+        entries.append((zone, f"{test.window.compaction_pct:g} % of the maximum: {window_text(test, test.window)}"))
     return entries
 
 
@@ -113,7 +124,7 @@ def _draw_several(axes: Axes, tests: Sequence[ProctorTest], display: Display, si
     entries: Entries = []
     named = len(tests) <= MOST_NAMED
     for i, test in enumerate(tests[:MOST_DRAWN]):
-        colour = COLOURS[i % len(COLOURS)] if named else "#9db7d5"
+        colour = COLOURS[i % len(COLOURS)] if named else PALE
         handle = draw_curve(
             axes,
             test,
@@ -142,6 +153,10 @@ def _draw_several(axes: Axes, tests: Sequence[ProctorTest], display: Display, si
         entries.append(
             (axes.plot(w, dry / size, "D", color=INK, markerfacecolor="none", markersize=6, zorder=5)[0], "Peaks")
         )
+    if stony := [(t.corrected.omc_pct, t.corrected.mdd_kg_m3) for t in tests if t.corrected]:
+        across, up = np.array(stony, dtype=float).T
+        marks = axes.plot(across, up / size, "^", color=DOUBT, markerfacecolor="none", markersize=6, zorder=5)[0]
+        entries.append((marks, "Peaks corrected for oversize"))
     if len(w) > 1 and w[-1] - w[0] > 0.2:
         # Lines of constant saturation are straight in 1/ρd against w, and the optimums lie near one.
         along = np.linspace(w[0], w[-1], 30)
@@ -163,7 +178,9 @@ def curve_chart(
         count = 2 + sum(map(bool, (_left_out(first), first.corrected, first.lab, first.window)))
         title = first.id + (f"  ·  {standard.name}" if standard else "")
     else:
-        count, title = 2 + (len(tests) if len(tests) <= MOST_NAMED else 1), "Compaction curves"
+        count = 2 + (len(tests) if len(tests) <= MOST_NAMED else 1) + any(test.corrected for test in tests)
+        is_one_method = standard and all(test.standard == standard.id for test in tests)
+        title = "Compaction curves" + (f"  ·  {standard.name}" if standard and is_one_method else "")
     columns = 2 if size[0] > 6 else 1
     figure, axes = new_axes(size, -(-count // columns), title if titled else "")
     known = sorted({test.gs for test in tests if test.gs})

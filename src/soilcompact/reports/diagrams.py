@@ -5,11 +5,24 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from soilcompact.core.phase import Phase
+from soilcompact.core.relations import WATER_DENSITY
+from soilcompact.core.steps import sentence
 from soilcompact.field.hilf import Hilf
 from soilcompact.lab.one_point import OnePoint
+from soilcompact.lab.results import used_points
 from soilcompact.reports.calculation_view import display_of
-from soilcompact.reports.curve_chart import curve_chart
-from soilcompact.reports.drawing import BAD, COLOURS, GOOD, GREY, INK, add_legend, new_axes
+from soilcompact.reports.curve_chart import MOST_DRAWN, PALE, draw_curve, set_limits
+from soilcompact.reports.drawing import (
+    BAD,
+    COLOURS,
+    GOOD,
+    GREY,
+    INK,
+    add_legend,
+    draw_void_lines,
+    label_curve_axes,
+    new_axes,
+)
 
 PHASES = (("Solids", "#c9a877"), ("Water", "#a8d1f0"), ("Air", "#ffffff"))
 # A thin layer is drawn this thick at least, so that its label fits.
@@ -24,7 +37,7 @@ def phase_diagram(result: Phase) -> Figure:
 
     def text(value: float, kind: str, whole: float) -> str:
         symbol, size, decimals = display.scale(kind, whole)
-        return f"{value / size:z.{decimals}f} {symbol}"
+        return f"{value / size:z{',' if whole / size >= 10000 else ''}.{decimals}f} {symbol}"
 
     figure = Figure(figsize=(7.2, 4.4))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 10), ylim=(-0.2, 1.25), frame_on=False, xticks=[], yticks=[])
@@ -101,23 +114,33 @@ def hilf_chart(result: Hilf) -> Figure:
 
 
 def one_point_chart(result: OnePoint) -> Figure:
-    figure = curve_chart(result._family)
-    axes, size = figure.axes[0], result._family[0]._display.scale("density")[1]
-    w, dry = result.w_pct, result.dry_density_kg_m3 / size
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    axes.set(xlim=(min(left, w - 1), max(right, w + 1)), ylim=(min(bottom, dry * 0.99), max(top, dry * 1.01)))
-    axes.plot(w, dry, "*", color=BAD, markersize=12, zorder=7)
-    axes.annotate("Specimen", (w, dry), xytext=(-8, -3), textcoords="offset points", ha="right", color=BAD)
-    if result.mdd_kg_m3 and result.omc_pct is not None:
-        error = (result.mdd_error_kg_m3 or 0) / size
-        axes.errorbar(
-            result.omc_pct, result.mdd_kg_m3 / size, error, result.omc_error_pct, "D", color=BAD, capsize=3, zorder=7
-        )
-        axes.annotate(
-            "Estimated peak",
-            (result.omc_pct, result.mdd_kg_m3 / size),
-            xytext=(8, 7),
-            textcoords="offset points",
-            color=BAD,
-        )
+    display, tests = display_of(result), result._members
+    size, (w, dry) = display.scale("density")[1], (result.w_pct, result.dry_density_kg_m3)
+    figure, axes = new_axes((7.2, 4.8), 2, "One-point test")
+    gs = max(test.gs or 0 for test in tests)
+    water = result._given.water if result._given else WATER_DENSITY
+    drawn = tests[:MOST_DRAWN]
+    places = [(x * 100, y) for test in drawn for x, y in used_points(test)]
+    set_limits(axes, [*places, (w, dry)], size, gs or None, water)
+    label_curve_axes(axes, display)
+    if gs:
+        draw_void_lines(axes, gs, water, size, (), ())
+    handles = [draw_curve(axes, test, size, PALE, ".", 1.2) for test in drawn]
+    line = axes.plot(result._family.omc * 100, result._family.mdd / size, color=INK, linewidth=1, linestyle="-.")[0]
+    specimen = axes.plot(w, dry / size, "*", color=BAD, markersize=12, zorder=7)[0]
+    entries = [
+        (handles[0], f"Family of {len(tests):,} curves"),
+        (line, "Line of optimums"),
+        (specimen, f"Specimen {display.show(dry, 'density')} at {w:.1f} %"),
+    ]
+    if (mdd := result.mdd_kg_m3) and (omc := result.omc_pct):
+        along, curve = result._family.curve(mdd)
+        axes.plot(along * 100, curve / size, color=BAD, linewidth=1.4, linestyle="--", zorder=6)
+        errors = ((result.mdd_error_kg_m3 or 0) / size, result.omc_error_pct)
+        peak = axes.errorbar(omc, mdd / size, *errors, "D", color=BAD, elinewidth=0.8, capsize=3, zorder=7)
+        entries.append((peak[0], f"Estimated peak {display.show(mdd, 'density')} at {omc:.1f} %, with its error"))
+    else:
+        refusal = f"{sentence(result.status.replace('-', ' '))}: no result"
+        axes.text(0.02, 0.04, refusal, transform=axes.transAxes, color=BAD)
+    add_legend(figure, entries, 2)
     return figure

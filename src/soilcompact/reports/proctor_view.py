@@ -1,5 +1,6 @@
 """A compaction test as blocks."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,8 +8,8 @@ from dataclasses import replace
 from soilcompact.core.display import Display
 from soilcompact.formats.lab_files import ProctorResult
 from soilcompact.lab.curve import FIT_NAMES
-from soilcompact.lab.results import Peak, ProctorTest
-from soilcompact.lab.standards import Standard
+from soilcompact.lab.results import Peak, ProctorTest, Window
+from soilcompact.lab.standards import Standard, rounded_result
 from soilcompact.reports.blocks import (
     Banner,
     Block,
@@ -56,7 +57,29 @@ def apparatus(standard: Standard, display: Display) -> str:
         parts.append(f"{standard.sieve_m * 1000:g} mm sieve")
     if standard.energy_kj_m3:
         parts.append(show(standard.energy_kj_m3 * 1000, "effort"))
-    return ", ".join(parts).replace(".0 mm", " mm")
+    return re.sub(r"\.0+(?= )|(?<=\.\d)0+(?= )", "", ", ".join(parts))
+
+
+def window_text(test: ProctorTest, window: Window) -> str:
+    if not test._curve or test._curve.highest()[1] < window.dry_density_kg_m3 - 1e-6:
+        return "not reached"
+    low, high = window.w_min_pct, window.w_max_pct
+    start = f"under {test._curve.w[0] * 100:.1f}" if low is None else f"{low:.1f}"
+    end = f"over {test._curve.w[-1] * 100:.1f}" if high is None else f"{high:.1f}"
+    return f"water from {start} to {end} %"
+
+
+def _reported(test: ProctorTest, peak: Peak | ProctorTest) -> str | None:
+    """Rounded as the standard asks. One that reports only in pcf or kN/m³ gives both to a reader of neither."""
+    standard, system = test._readings.standard, test._display.system
+    if not standard or peak.mdd_kg_m3 is None or peak.omc_pct is None:
+        return None
+    first = rounded_result(standard, peak.mdd_kg_m3, peak.omc_pct, system)
+    other = rounded_result(standard, peak.mdd_kg_m3, peak.omc_pct, "kn" if system == "metric" else system)
+    if not first or not other:
+        return None
+    beside = f" ({other._mdd_text})" if first.unit == "pcf" != other.unit else ""
+    return f"{first._mdd_text}{beside} at {first._omc_text}"
 
 
 def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
@@ -94,15 +117,11 @@ def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
         )
         rows.append(("At the optimum", voids))
     if window := test.window:
-        low = "the driest point" if window.w_min_pct is None else f"{window.w_min_pct:.1f} %"
-        high = "the wettest point" if window.w_max_pct is None else f"{window.w_max_pct:.1f} %"
-        reached = test._curve and max(test._curve.sample()[1]) >= window.dry_density_kg_m3 - 0.01
-        water = f"water from {low} to {high}" if reached else "not reached"
-        rows.append(
-            (f"{window.compaction_pct:g} % compaction", f"{display.show(window.dry_density_kg_m3, 'density')}, {water}")
-        )
+        density = display.show(window.dry_density_kg_m3, "density")
+        rows.append((f"{window.compaction_pct:g} % compaction", f"{density}, {window_text(test, window)}"))
     if test.at:
-        rows.append((f"Dry density at {test.at.w_pct:g} %", display.show(test.at.dry_density_kg_m3, "density")))
+        label = display.worded(f"Dry density at {test.at.w_pct:g} %")
+        rows.append((label, display.show(test.at.dry_density_kg_m3, "density")))
     return rows
 
 
@@ -127,14 +146,17 @@ def curve_blocks(test: ProctorTest) -> list[Block]:
     facts, standard = result_facts(test), test._readings.standard
     if standard:
         facts.insert(0, ("Standard", standard.name))
-    if test.rounded:
-        facts.insert(0, ("Reported as", f"{test.rounded._mdd_text} at {test.rounded._omc_text}"))
+    if reported := _reported(test, test):
+        corrected = f"; with the oversize, {_reported(test, test.corrected)}" if test.corrected else ""
+        facts.insert(0, ("Reported as", reported + corrected))
     return [banner(test), Facts(facts), points_table(test), Findings(test.findings), Steps(test.steps)]
 
 
 def summary_table(tests: Sequence[ProctorTest]) -> Table:
     display = tests[0]._display
     labs = [test.lab or Peak(None, None) for test in tests]
+    compaction = next((test.window.compaction_pct for test in tests if test.window), 0)
+    at = next((test.at.w_pct for test in tests if test.at), 0)
     corrected = [test.corrected or Peak(None, None) for test in tests]
     return table_of(
         [
@@ -142,6 +164,7 @@ def summary_table(tests: Sequence[ProctorTest]) -> Table:
             text_column("Status", (marked(test.status) for test in tests)),
             number_column("MDD", "density", [test.mdd_kg_m3 for test in tests], display),
             number_column("OMC", "pct", [test.omc_pct for test in tests], display),
+            number_column("Next", "pct", [test.next_w_pct for test in tests], display),
             number_column("Corr. MDD", "density", [peak.mdd_kg_m3 for peak in corrected], display),
             number_column("Corr. OMC", "pct", [peak.omc_pct for peak in corrected], display),
             number_column("Lab MDD", "density", [peak.mdd_kg_m3 for peak in labs], display),
@@ -149,10 +172,18 @@ def summary_table(tests: Sequence[ProctorTest]) -> Table:
             number_column(
                 "Fits ±", "density", [test.spread.mdd_kg_m3 / 2 if test.spread else None for test in tests], display
             ),
-            number_column("From", "pct", [test.window.w_min_pct if test.window else None for test in tests], display),
-            number_column("To", "pct", [test.window.w_max_pct if test.window else None for test in tests], display),
             number_column(
-                "Dry at w", "density", [test.at.dry_density_kg_m3 if test.at else None for test in tests], display
+                f"{compaction:g} % from",
+                "pct",
+                [test.window.w_min_pct if test.window else None for test in tests],
+                display,
+            ),
+            number_column("to", "pct", [test.window.w_max_pct if test.window else None for test in tests], display),
+            number_column(
+                f"Dry at {at:g} %",
+                "density",
+                [test.at.dry_density_kg_m3 if test.at else None for test in tests],
+                display,
             ),
         ]
     )
@@ -167,14 +198,14 @@ def proctor_blocks(result: ProctorResult) -> list[Block]:
     else:
         # A doubt about the sheet is on each of its tests, and is shown once.
         counts = Counter(finding for test in tests for finding in test.findings)
-        shared = [finding for finding, count in counts.items() if count > 1 and (finding.place or count == len(tests))]
+        shared = {f: None for f, count in counts.items() if count > 1 and (f.place or count == len(tests))}
         own = [
             replace(finding, place=f"Test {test.id}" + (f", {finding.place}" if finding.place else ""))
             for test in tests
             for finding in test.findings
             if finding not in shared
         ]
-        blocks += [Heading("Findings"), Findings(shared + own)] if shared or own else []
+        blocks += [Heading("Findings"), Findings([*shared, *own])] if shared or own else []
     if len(tests) > 1:
         answered = sum(test.status == "ok" for test in tests)
         hint = "; --test NAME shows one in full" if len(tests) > MOST_IN_FULL else ""

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from soilcompact.core.steps import Step
 from soilcompact.reports.blocks import (
     MARKS,
     Banner,
@@ -49,6 +51,10 @@ def _pairs(console: Console, rows: Iterable[tuple[Text, Text]]) -> None:
     console.print(grid)
 
 
+def _indented(console: Console, text: Text, indent: int) -> None:
+    console.print(Padding.indent(text, indent))
+
+
 def _long_table(console: Console, table: Table) -> None:
     rows = [[" ".join(printable(cell).split()) for cell in row] for row in (table.headers, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
@@ -81,6 +87,23 @@ def _findings(console: Console, findings: Findings) -> None:
         _pairs(console, [(Text(severity.ljust(7), COLOURS[severity]), _text(text)) for severity, text in rows])
 
 
+def _steps(console: Console, steps: Iterable[Step]) -> None:
+    console.print(Text("\n  Working", "bold"))
+    title = None
+    for step in steps:
+        if step.title != title:
+            title = step.title
+            console.print(_text(f"  {title}", "dim"))
+        sides = [f"= {step.numbers}", f"= {step.result}"] if step.numbers else [f"→ {step.result}"]
+        line = "  ".join(filter(None, ("  ", step.formula, *sides)))
+        if len(line) <= console.width:
+            console.print(_text(line))
+            continue
+        _indented(console, _text(step.formula), 4)
+        for side in sides:
+            _indented(console, _text(side), 6)
+
+
 def print_blocks(blocks: Iterable[Block], console: Console) -> None:
     for number, block in enumerate(block for block in blocks if not is_empty(block)):
         match block:
@@ -89,7 +112,7 @@ def print_blocks(blocks: Iterable[Block], console: Console) -> None:
             case Banner(text, tone):
                 console.print(_text(f"  {MARKS[tone]}{text}", f"bold {COLOURS[tone]}"))
             case Paragraph(text):
-                _pairs(console, [(Text(), _text(text))])
+                _indented(console, _text(text), 2)
             case Facts(rows):
                 _pairs(console, [(_text(label, "dim"), _text(value)) for label, value in rows])
             case Table():
@@ -97,8 +120,4 @@ def print_blocks(blocks: Iterable[Block], console: Console) -> None:
             case Findings():
                 _findings(console, block)
             case Steps(items):
-                console.print(Text("\n  Working", "bold"))
-                for step in items:
-                    console.print(_text(f"  {step.title}", "dim"))
-                    parts = "  =  ".join(filter(None, (step.formula, step.numbers)))
-                    console.print(_text(f"    {parts}  {'=' if step.numbers else '→'}  {step.result}"))
+                _steps(console, items)
