@@ -36,6 +36,18 @@ def _root(
     """
 
 
+def _add_web_commands(app: typer.Typer) -> None:
+    from soilcompact.cli.project import project
+    from soilcompact.cli.serve import serve
+
+    serving = examples("serve", "serve ring-road.soilcompact --host 0.0.0.0")
+    app.command(rich_help_panel="Web app", epilog=serving)(serve)
+    keeping = examples(
+        "project backup ring-road.soilcompact copy.soilcompact", "project add-user ring-road.soilcompact NAME"
+    )
+    app.add_typer(project, name="project", rich_help_panel="Web app", epilog=keeping)
+
+
 def build_app(only: str | None = None) -> typer.Typer:
     """Building a command's options takes time, so a run builds only the one that it names."""
     first = examples("template -o sheet.csv", "proctor sheet.csv -o curve.png", "serve")
@@ -59,6 +71,7 @@ def build_app(only: str | None = None) -> typer.Typer:
             rich_help_panel="Laboratory",
             epilog=examples("template -o sheet.xlsx --standard is-light", "template sand-cone --units us"),
         )(template)
+        _add_web_commands(app)
     return app
 
 

@@ -1,0 +1,1 @@
+"""The web app. It keeps the record and draws the pages; every number comes from the library."""

@@ -1,0 +1,77 @@
+"""Django's settings."""
+
+from pathlib import Path
+
+import django
+from django.conf import settings
+from django.db import connections
+
+MIDDLEWARE = [
+    "soilcompact.web.guard.checked_and_sealed",
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "soilcompact.web.guard.signed_in",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "soilcompact.web.pages.notices.Refusals",
+]
+TEMPLATES = {
+    "context_processors": [
+        "django.template.context_processors.request",
+        "django.contrib.messages.context_processors.messages",
+        "soilcompact.web.pages.frame.frame",
+    ],
+    "builtins": ["soilcompact.web.pages.filters"],
+}
+# A commit reaches the disk before it is acknowledged, and a writer takes its lock before it reads.
+SQLITE = {"init_command": "PRAGMA synchronous=FULL", "transaction_mode": "IMMEDIATE", "timeout": 60}
+PASSWORD_CHECKS = ("MinimumLengthValidator", "CommonPasswordValidator")
+
+
+def use_file(path: Path) -> None:
+    """Django's settings belong to the process, so one process has one project open at a time."""
+    if settings.configured:
+        connections.close_all()
+        connections["default"].settings_dict["NAME"] = str(path)
+        return
+    settings.configure(
+        DEBUG=False,
+        # The guard checks the host, since this list cannot say "any address but no unknown name".
+        ALLOWED_HOSTS=["*"],
+        OWN_NAMES=(),
+        IS_SHARED=False,
+        ROOT_URLCONF="soilcompact.web.urls",
+        INSTALLED_APPS=[
+            *(f"django.contrib.{app}" for app in ("auth", "contenttypes", "sessions", "messages", "staticfiles")),
+            "django_htmx",
+            "soilcompact.web",
+        ],
+        MIDDLEWARE=MIDDLEWARE,
+        TEMPLATES=[
+            {"BACKEND": "django.template.backends.django.DjangoTemplates", "APP_DIRS": True, "OPTIONS": TEMPLATES}
+        ],
+        DATABASES={"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path), "OPTIONS": SQLITE}},
+        DEFAULT_AUTO_FIELD="django.db.models.AutoField",
+        AUTH_PASSWORD_VALIDATORS=[{"NAME": f"django.contrib.auth.password_validation.{c}"} for c in PASSWORD_CHECKS],
+        CSRF_FAILURE_VIEW="soilcompact.web.pages.notices.stale_form",
+        DATA_UPLOAD_MAX_MEMORY_SIZE=20_000_000,
+        DATA_UPLOAD_MAX_NUMBER_FIELDS=10_000,
+        STATIC_URL="/static/",
+        WHITENOISE_USE_FINDERS=True,
+        WHITENOISE_ALLOW_ALL_ORIGINS=False,
+        USE_I18N=False,
+        # Naming a zone would move the whole process into it, and "today" is the site's.
+        TIME_ZONE=None,
+        USE_TZ=False,
+        LOGGING={
+            "version": 1,
+            "disable_existing_loggers": False,
+            "handlers": {"terminal": {"class": "logging.StreamHandler"}},
+            "loggers": {name: {"handlers": ["terminal"], "level": "ERROR"} for name in ("django", "waitress")},
+        },
+    )
+    django.setup()

@@ -1,0 +1,119 @@
+"""The tables of a project file. docs/web-app.md describes the stored format."""
+
+import datetime
+import hashlib
+import zlib
+
+from django.db import models
+
+
+def now() -> str:
+    """The local time with its offset from UTC, so that it reads the same wherever the file is opened."""
+    return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+class Setting(models.Model):
+    key = models.TextField(primary_key=True)
+    value = models.TextField()
+
+
+class Attachment(models.Model):
+    """An imported file, a logo, or the PDF that was approved."""
+
+    sha256 = models.TextField(primary_key=True)
+    packed = models.BinaryField()
+
+    @classmethod
+    def keep(cls, content: bytes) -> str:
+        digest = hashlib.sha256(content).hexdigest()
+        if not cls.objects.filter(pk=digest).exists():
+            cls.objects.create(sha256=digest, packed=zlib.compress(content, 3))
+        return digest
+
+    def content(self) -> bytes:
+        return zlib.decompress(self.packed)
+
+
+class Import(models.Model):
+    file = models.ForeignKey(Attachment, models.PROTECT)
+    name = models.TextField()
+    kind = models.TextField()
+    options = models.JSONField()
+    who = models.TextField()
+    when = models.TextField(default=now)
+    withdrawn = models.BooleanField(default=False)
+
+
+class Entry(models.Model):
+    """A curve, test, lot, spec, standard, or the project's details, as its latest revision left it."""
+
+    # Made with the form, so that a save which is sent twice is stored once.
+    token = models.TextField(unique=True)
+    kind = models.TextField()
+    name = models.TextField()
+    # A test's name is its own only within its lot.
+    lot = models.TextField(default="")
+    version = models.IntegerField(default=0)
+    voided = models.BooleanField(default=False)
+    approved = models.BooleanField(default=False)
+    data = models.JSONField()
+    revisions: "models.Manager[Revision]"
+    standing: "Standing"
+
+    class Meta:
+        indexes = [models.Index(fields=["kind", "lot", "name"], name="entry_by_name")]
+
+    @property
+    def url(self) -> str:
+        return address_of(self.kind, self.pk)
+
+
+class Revision(models.Model):
+    """One act on an entry. The file itself refuses to change or delete these rows."""
+
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="revisions", db_index=False)
+    number = models.IntegerField()
+    action = models.TextField()
+    who = models.TextField()
+    when = models.TextField(default=now)
+    why = models.TextField()
+    data = models.JSONField()
+    product_version = models.TextField()
+    # An approval's result, and the curves and specification that it rests on.
+    frozen = models.JSONField(null=True)
+    document = models.ForeignKey(Attachment, models.PROTECT, null=True, db_index=False)
+    origin = models.ForeignKey(Import, models.PROTECT, null=True)
+    # Of an imported row, so that a later file which repeats it adds nothing.
+    fingerprint = models.TextField(default="")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["entry", "number"], name="one_revision_a_number")]
+
+
+class Standing(models.Model):
+    """What the library last made of an entry, for lists and searches. It can always be worked out again."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True)
+    kind = models.TextField(db_index=True)
+    name = models.TextField()
+    lot = models.TextField()
+    # A test's curve, or a lot's specification.
+    uses = models.TextField()
+    status = models.TextField()
+    is_open = models.BooleanField()
+    words = models.TextField()
+    figures = models.JSONField()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["kind", field], name=f"standing_by_{field}")
+            for field in ("lot", "uses", "status", "is_open", "words")
+        ]
+
+    @property
+    def url(self) -> str:
+        return address_of(self.kind, self.pk)
+
+
+def address_of(kind: str, number: int) -> str:
+    return f"/{kind}s/{number}/" if kind in ("curve", "test", "lot", "spec") else "/project/"

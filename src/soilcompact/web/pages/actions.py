@@ -1,0 +1,16 @@
+"""Voiding, restoring, approving and reopening, from the foot of an entry's page."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_POST
+
+from soilcompact.web.models import Entry
+from soilcompact.web.pages.fields import typed
+from soilcompact.web.pages.frame import act_of, done
+from soilcompact.web.record.changes import act_on, title_of
+
+
+@require_POST
+def act(request: HttpRequest, number: int, action: str) -> HttpResponse:
+    entry = act_on(get_object_or_404(Entry, pk=number).pk, action, act_of(request), typed(request.POST, "seen"))
+    return done(request, entry.url, f"{title_of(entry)} is {action.removesuffix('e')}ed.")

@@ -1,0 +1,25 @@
+"""A stored curve."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from soilcompact.reports.blocks import Facts, Steps, detail_rows
+from soilcompact.reports.proctor_view import curve_blocks
+from soilcompact.web.pages.frame import entry_at
+from soilcompact.web.pages.history import as_entered, record_of
+from soilcompact.web.pages.lists import standings
+from soilcompact.web.record.judging import curve_basis, curve_from
+
+
+def curve(request: HttpRequest, number: int) -> HttpResponse:
+    entry = entry_at("curve", number)
+    result = curve_from(curve_basis(entry), explain=True)
+    banner, *rest = (block for block in curve_blocks(result) if not isinstance(block, Steps))
+    context = {
+        "banner": [banner],
+        "blocks": [*rest, Facts(detail_rows(result.details))],
+        "working": [Steps(result.steps)],
+        "entered": [Facts(list(as_entered(entry.data).items()))],
+        "tests": standings("test").filter(uses=entry.name).count(),
+    }
+    return render(request, "curve.html", context | record_of(entry))

@@ -1,0 +1,152 @@
+"""Entering a field test, with its verdict as it is typed."""
+
+import datetime
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from soilcompact.core.errors import InputError
+from soilcompact.core.steps import sentence
+from soilcompact.field.density import method_of
+from soilcompact.field.readings import FieldReading
+from soilcompact.web.models import Entry
+from soilcompact.web.pages import fields as form_fields
+from soilcompact.web.pages.fields import Field, form_data, names_of, reading_field, select, typed
+from soilcompact.web.pages.frame import act_of, done, entry_at
+from soilcompact.web.pages.tests import verdict_of
+from soilcompact.web.record import changes
+from soilcompact.web.record.judging import judge_test, live, named
+from soilcompact.web.record.readings import NOT_VALUES, Data, field_reading, kept_notes
+
+READINGS = set(FieldReading._fields) - {*NOT_VALUES, "tins"}
+# No typed name has a space at its start.
+NEW_LOT = " new"
+REDUCED = "already reduced"
+
+
+def _typed_test(form: QueryDict) -> tuple[Data, Data | None]:
+    """The test, and its lot where that is new."""
+    values = form_fields.values_typed(form, "v.", form_fields.keys_sent(form, "v.", READINGS))
+    new_lot = None
+    if form.get("v.lot") == NEW_LOT:
+        values["lot"] = typed(form, "lot_name")
+        new_lot = {"name": values["lot"], "values": form_fields.values_typed(form, "lot_", ["spec"]), "units": {}}
+    if values.get("method") == REDUCED:
+        del values["method"]
+    data = {"name": typed(form, "name"), "values": values, "units": form_fields.units_typed(form, values)}
+    return data | kept_notes(Entry.objects.filter(token=typed(form, "token"), kind="test").first()), new_lot
+
+
+def _has_density(data: Data) -> bool:
+    return bool(data["values"].keys() & {"bulk_density", "dry_density", "wet_soil", "cutter_wet_soil"})
+
+
+def _methods(entry: Entry | None) -> tuple[str, str]:
+    """Of density and of water."""
+    form, values = form_data()["field"], entry.data["values"] if entry else {}
+    density = method_of(field_reading(entry.data)) if entry else None
+    water = next((name for name, keys in form["water"].items() if keys["main"][-1] in values), "percent")
+    return density or (REDUCED if entry else next(iter(form["density"]))), water
+
+
+def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:
+    """A new test starts like the one that it follows or repeats."""
+    form, asked = form_data()["field"], typed(query, "retest") or typed(query, "after")
+    earlier = live("test").filter(lot=query["lot"]) if "lot" in query else live("test")
+    like = (earlier.filter(pk=int(asked)) if asked.isdecimal() and len(asked) < 10 else earlier.order_by("-pk")).first()
+    is_retest, before = like and "retest" in query, like.data["values"] if like else {}
+    carried = form["carried"] + (form["of_the_soil"] if is_retest else [])
+    values = {key: before[key] for key in carried if key in before} | {"date": datetime.date.today().isoformat()}
+    values |= {"retest_of": like.name} if like and is_retest else {}
+    lot = named("lot", typed(query, "lot") or values.get("lot"))
+    values["lot"] = lot.name if lot and not lot.approved else ""
+    return {"name": "", "values": values, "units": like.data["units"] if like else {}}, _methods(like)
+
+
+def _readings(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, list[Field]]:
+    form, values, system = form_data()["field"], data["values"], form_fields.system_of_project()
+    made: dict[str, Field] = {}
+    groups: dict[str, list[Field]] = {name: [] for name in ("density", "water", "place", "more")}
+
+    def place(key: str, group: str) -> Field:
+        if key not in made:
+            made[key] = reading_field(key, "v.", values.get(key, ""), data["units"], system)
+            groups[group].append(made[key])
+        return made[key]
+
+    for part in ("density", "water"):
+        for method, keys in form[part].items():
+            for group, key in [(part, key) for key in keys["main"]] + [("more", key) for key in keys["more"]]:
+                place(key, group).when.append(method)
+    if methods[0] not in form["density"]:
+        # A log may name a method of its own.
+        made["bulk_density"].when.append(methods[0])
+    for group in ("place", "more"):
+        for key in form[group]:
+            place(key, group)
+    for key in values.keys() - {"lot", "proctor", "method", "retest_of"} if is_stored else ():
+        # A stored reading counts, so it is shown whatever the method.
+        if not set(place(key, "more").when) & set(methods):
+            made[key].when = []
+    return groups
+
+
+def _form(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, Any]:
+    form, values = form_data()["field"], data["values"]
+    lots, curves = names_of("lot", approved=False), names_of("curve")
+    lot = values.get("lot") or ("" if lots else NEW_LOT)
+    curve = values.get("proctor") or (curves[0][0] if len(curves) == 1 and not is_stored else "")
+    last_lot = live("lot").order_by("-pk").first()
+    new_lot = [
+        Field("lot_name", "Name of the new lot"),
+        form_fields.spec_field("lot_spec", last_lot.data["values"].get("spec", "") if last_lot else ""),
+    ]
+    for one in new_lot:
+        one.when = [NEW_LOT]
+    groups = _readings(data, methods, is_stored)
+    density, water = ([(name, sentence(name)) for name in form[part]] for part in ("density", "water"))
+    return {
+        "top": [
+            select("v.lot", "Lot", lot, [*lots, (NEW_LOT, "New lot…")], "Choose…"),
+            select("v.proctor", "Curve", curve, curves, "None"),
+            *new_lot,
+            select("v.method", "Method", methods[0], density),
+            select("water", "Water by", methods[1], water),
+        ],
+        "readings": groups["density"] + groups["water"],
+        "place": [
+            *groups["place"],
+            Field("name", "Test name", data["name"], hint="Automatic"),
+        ],
+        "more": [*groups["more"], Field("v.retest_of", "Retest of", values.get("retest_of", ""))],
+        "has_more": any(one.value and (not one.when or set(one.when) & set(methods)) for one in groups["more"]),
+        "retest_of": values.get("retest_of"),
+    }
+
+
+@require_POST
+def live_verdict(request: HttpRequest) -> HttpResponse:
+    context: dict[str, Any] = {}
+    try:
+        data, new_lot = _typed_test(request.POST)
+        lot = Entry(kind="lot", data=new_lot) if new_lot else named("lot", data["values"].get("lot"))
+        if _has_density(data):
+            context = verdict_of(*judge_test(data, lot)) if lot else {"message": "Pick the lot, to get a verdict."}
+    except InputError as error:
+        context = {"message": str(error)}
+    return render(request, "parts/verdict.html", context)
+
+
+def field_entry(request: HttpRequest, number: int | None = None) -> HttpResponse:
+    if request.method == "POST":
+        data, new_lot = _typed_test(request.POST)
+        if not _has_density(data):
+            raise InputError("The test has no density or mass of soil yet. Type its readings.")
+        saved = changes.save_test(typed(request.POST, "token"), data, new_lot, act_of(request))
+        return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
+    entry = entry_at("test", number) if number else None
+    data, methods = (entry.data, _methods(entry)) if entry else _starting_point(request.GET)
+    context = _form(data, methods, bool(entry)) | {"entry": entry, "token": changes.token_for(entry)}
+    return render(request, "field_entry.html", context)

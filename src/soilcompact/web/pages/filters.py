@@ -1,0 +1,108 @@
+"""Template filters: the library's blocks and words, as a page shows them."""
+
+import base64
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from django import template
+
+from soilcompact.core.display import Display
+from soilcompact.core.given import glossary
+from soilcompact.core.steps import sentence
+from soilcompact.reports.blocks import MARKS, Block, Chart, Table, is_empty, marked, tone_of
+
+register = template.Library()
+# The library's messages speak of flags and commands. On a page those are fields and links.
+IN_A_FORM = (
+    (r"`soilcompact template` writes a sheet to fill in", "The import page has blank sheets to fill in"),
+    (r'Say what a column is with --column "[^"]*"', "Say what each column is in the list of columns"),
+    (r'give --column "[^"]*"', "correct it in the list of columns"),
+    (r"with --column(?: \"[^\"]*\")?", "in the list of columns"),
+    (r'Add a column "[^"]*", or give', "Give"),
+    (r"; see --spec and --min-compaction", ""),
+    (r"--decimal point or --decimal comma", "--decimal"),
+    (r"(--[a-z0-9-]+) \((?:[^()]|\([^()]*\))*\)", r"\1"),
+    (r'(--[a-z-]+) "\d[^"]*"', r"\1"),
+    (r"or a --standard", "or pick a standard"),
+)
+SANS = "-apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
+
+
+def _field_for(match: re.Match[str]) -> str:
+    entry = glossary().get(match[1].replace("-", "_"))
+    return f"“{entry['label']}”" if entry and match[1] not in ("url", "host") else match[0]
+
+
+@register.filter
+def worded(message: str) -> str:
+    if "--" not in message and "`" not in message:
+        return sentence(message) if message.startswith("there is") else message
+    for pattern, words in IN_A_FORM:
+        message = re.sub(pattern, words, message)
+    return re.sub(r"(?<![\w\"-])--([a-z][a-z0-9-]*)", _field_for, message)
+
+
+@register.filter
+def drawn(blocks: Iterable[Block]) -> list[tuple[str, Block]]:
+    return [(type(block).__name__, block) for block in blocks if not is_empty(block)]
+
+
+@register.filter
+def columns(table: Table) -> list[tuple[str, str, str]]:
+    parts = (header.partition("\n") for header in table.headers)
+    return [(title, unit, align) for (title, _, unit), align in zip(parts, table.align, strict=True)]
+
+
+@register.filter
+def cells(table: Table) -> list[list[tuple[str, str]]]:
+    tones = {mark: tone for tone, mark in MARKS.items() if mark}
+    return [
+        [(cell, f"{align} {tones.get(cell[:2], '')}") for cell, align in zip(row, table.align, strict=True)]
+        for row in table.rows
+    ]
+
+
+def chart_svg(chart: Chart) -> bytes:
+    from soilcompact.reports.drawing import render
+
+    svg = render(chart.draw, "svg", live_text=True)
+    return re.sub(rb'(<text [^>]*style="[^"]*?)\'DejaVu Sans\'', rb"\1" + SANS.encode(), svg)
+
+
+@register.filter
+def picture(chart: Chart) -> str:
+    """As an image, a chart cannot reach into the page."""
+    return "data:image/svg+xml;base64," + base64.b64encode(chart_svg(chart)).decode()
+
+
+@register.inclusion_tag("parts/badge.html")
+def badge(status: str | None) -> dict[str, Any]:
+    if status == "void":
+        return {"tone": "plain", "text": "void"}
+    return {"tone": tone_of(status or None), "text": marked(status or None) or "no verdict"}
+
+
+@register.filter
+def density(value: Any, display: Display) -> str:
+    return display.number(value, "density") if isinstance(value, float | int) else ""
+
+
+@register.filter
+def signed(value: Any) -> str:
+    return f"{value:+z.1f}" if isinstance(value, float | int) else ""
+
+
+@register.filter
+def fixed(value: Any, decimals: int) -> str:
+    return f"{value:z.{decimals}f}" if isinstance(value, float | int) else ""
+
+
+@register.filter
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+@register.filter
+def moment(when: str) -> str:
+    return when[:16].replace("T", " ")

@@ -1,0 +1,1 @@
+"""The project file: what was entered, by whom, and what the library makes of it."""

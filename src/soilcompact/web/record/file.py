@@ -1,0 +1,142 @@
+"""Creating, checking, upgrading and copying a project file."""
+
+import datetime
+import os
+import re
+import secrets
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import DatabaseError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from soilcompact.core.errors import InputError
+from soilcompact.core.version import VERSION
+from soilcompact.web.config import use_file
+
+# "SOIL", in the SQLite header's place for an application's mark.
+APPLICATION_ID = 0x534F494C
+# Raise this with every migration, and with every change to the shape of an entry's data.
+FORMAT = 1
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(part) for part in re.findall(r"\d+", version)[:3]]
+
+
+def check_release(place: object, format_number: int, version: str) -> None:
+    if format_number > FORMAT or _numbers(version) > _numbers(VERSION):
+        raise InputError(
+            f"{place} was written by a newer soilcompact{f' ({version})' if version else ''} than this one "
+            f"({VERSION}), and was left untouched. Upgrade soilcompact to open it."
+        )
+
+
+def _reading(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=60)
+
+
+def _last_opened_by(path: Path) -> str:
+    """The release that last opened one of our files. The header is read first, since SQLite may write as it opens."""
+    with open(path, "rb") as file:
+        header = file.read(100)
+    if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[68:72]) != APPLICATION_ID:
+        raise InputError(
+            f"{path} is not a soilcompact project, and was left untouched. Name a project file, or a new one; "
+            "sheets are imported from within the app."
+        )
+    check_release(path, int.from_bytes(header[60:64]), "")
+    with closing(_reading(path)) as database:
+        has_settings = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'web_setting'").fetchone()
+        row = has_settings and database.execute("SELECT value FROM web_setting WHERE key = 'version'").fetchone()
+        version = str(row[0]) if row else ""
+        check_release(path, database.execute("PRAGMA user_version").fetchone()[0], version)
+    return version
+
+
+def _private_file(path: Path) -> None:
+    """It holds password hashes and the key that signs sessions."""
+    os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
+
+
+def back_up(path: Path, target: Path) -> None:
+    """A consistent copy, even while the app is saving to the file."""
+    if target.exists():
+        raise InputError(f"{target} exists, and a backup never overwrites. Choose another name.")
+    partial = target.with_name(f".soilcompact-{secrets.token_hex(6)}.part")
+    try:
+        _private_file(partial)
+        with closing(_reading(path)) as source, closing(sqlite3.connect(partial)) as copy:
+            source.backup(copy)
+            copy.execute("PRAGMA journal_mode=DELETE")
+        os.replace(partial, target)
+    except (OSError, sqlite3.Error) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{target} cannot be written: {cause}. Choose another folder.") from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _backup_name(path: Path, version: str) -> Path:
+    stamp = datetime.datetime.now().strftime("%Y%m%d-%H%M%S")
+    return path.with_name(f"{path.stem}.{version}-{stamp}{path.suffix}")
+
+
+def _upgrade(path: Path, opened_by: str) -> Path | None:
+    from soilcompact.web.models import Setting
+    from soilcompact.web.record.standing import refresh_all
+    from soilcompact.web.record.writing import writing
+
+    executor = MigrationExecutor(connection)
+    if opened_by == VERSION and not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        return None
+    backup = _backup_name(path, opened_by) if opened_by else None
+    if backup:
+        back_up(path, backup)
+    call_command("migrate", verbosity=0, skip_checks=True)
+    with writing():
+        connection.cursor().execute(f"PRAGMA user_version={FORMAT}")
+        Setting.objects.get_or_create(key="secret", defaults={"value": secrets.token_urlsafe(50)})
+        Setting.objects.update_or_create(key="version", defaults={"value": VERSION})
+        # A new release may have corrected a result.
+        refresh_all()
+    return backup
+
+
+def check_project(path: Path) -> str:
+    """Refuses what is not a project that this release can open, and returns the release that last did."""
+    try:
+        return _last_opened_by(path)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. `soilcompact serve FILE` starts a new project.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}. Name a project file.") from None
+    except sqlite3.Error as error:
+        raise InputError(f"{path} cannot be read ({error}), and was left untouched. Restore a backup.") from None
+
+
+def open_project(path: Path, create: bool = False) -> Path | None:
+    """Makes this file the process's project. Returns the backup, where an upgrade made one."""
+    try:
+        if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
+            _private_file(path)
+            with closing(sqlite3.connect(path)) as database:
+                database.execute(f"PRAGMA application_id={APPLICATION_ID}")
+        opened_by = check_project(path)
+        use_file(path.resolve())
+        backup = _upgrade(path, opened_by)
+        connection.cursor().execute("PRAGMA journal_mode=WAL")
+    except (OSError, sqlite3.Error, DatabaseError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path} cannot be used: {cause}. Check its folder, or restore a backup.") from None
+    from soilcompact.web.models import Setting
+
+    settings.SECRET_KEY = Setting.objects.get(key="secret").value
+    return backup
+
+
+def project_path() -> Path:
+    return Path(connection.settings_dict["NAME"])

@@ -1,0 +1,157 @@
+"""Storing a file's entries, all or nothing, and withdrawing them again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from django.db import connection
+
+from soilcompact.api.arguments import collector_paused
+from soilcompact.core.errors import InputError, listed, quoted
+from soilcompact.formats.source import Source
+from soilcompact.web.models import Attachment, Entry, Import, Revision
+from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, need_reason, new_token
+from soilcompact.web.record.incoming import Incoming, read_incoming
+from soilcompact.web.record.judging import live
+from soilcompact.web.record.readings import Data
+from soilcompact.web.record.standing import refresh
+from soilcompact.web.record.writing import Act, batches, commit, digest_of, next_revision, writing
+
+Key = tuple[str, str]
+
+
+@dataclass(slots=True)
+class Plan:
+    """Each entry comes with its fingerprint. One that clashes has the name of a stored entry, and other readings."""
+
+    new: list[tuple[Data, str]] = field(default_factory=list)
+    clashing: list[tuple[Data, str]] = field(default_factory=list)
+    known: int = 0
+    stored: dict[Key, int] = field(default_factory=dict)
+
+
+def _key(data: Data, kind: str) -> Key:
+    return data["values"]["lot"] if kind == "test" else "", data["name"]
+
+
+def _free_name(key: Key, taken: set[Key], copies: dict[Key, int]) -> str:
+    while (key[0], name := f"{key[1]} #{copies.setdefault(key, 2)}") in taken:
+        copies[key] += 1
+    taken.add((key[0], name))
+    return name
+
+
+def plan_of(incoming: Incoming) -> Plan:
+    kind, plan = incoming.kind, Plan()
+    plan.stored = {(lot, name): pk for lot, name, pk in live(kind).values_list("lot", "name", "pk")}
+    imported = Revision.objects.filter(origin__kind=kind, origin__withdrawn=False)
+    known = set(imported.values_list("fingerprint", flat=True)) if kind != "project" else set()
+    taken, seen = {_key(data, kind) for data in incoming.entries}, set()
+    copies: dict[Key, int] = {}
+    for data in incoming.entries:
+        if (key := _key(data, kind)) in seen:
+            data = data | {"name": _free_name(key, taken, copies)}
+        seen.add(key)
+        fingerprint = digest_of(data | {"notes": None})[:32]
+        if fingerprint in known:
+            plan.known += 1
+        else:
+            (plan.clashing if _key(data, kind) in plan.stored else plan.new).append((data, fingerprint))
+    return plan
+
+
+def earlier_import(source: Source, kind: str, options: Mapping[str, Any]) -> Import | None:
+    same = Import.objects.filter(file_id=source.sha256(), kind=kind, withdrawn=False)
+    sheet = options.get("sheet")
+    return next((one for one in same if not sheet or one.options.get("sheet") in (None, sheet)), None)
+
+
+def _renamed(plan: Plan, kind: str) -> list[tuple[Data, str]]:
+    """Clashing entries under free names. A retest in the file repeats the file's own test, so it follows."""
+    rows = plan.new + plan.clashing
+    taken = {*plan.stored, *(_key(data, kind) for data, _ in rows)}
+    copies: dict[Key, int] = {}
+    names = {(key := _key(data, kind)): _free_name(key, taken, copies) for data, _ in plan.clashing}
+    for data, _ in rows:
+        lot, name = _key(data, kind)
+        data["name"] = names.get((lot, name), name)
+        if repeated := names.get((lot, data["values"].get("retest_of"))):
+            data["values"]["retest_of"] = repeated
+    return rows
+
+
+def _create(kind: str, rows: list[tuple[Data, str]], act: Act, origin: Import) -> list[Entry]:
+    entries = [Entry(token=new_token(), kind=kind, data=data) for data, _ in rows]
+    revisions = [
+        next_revision(entry, "imported", act, origin=origin, fingerprint=fingerprint)
+        for entry, (_, fingerprint) in zip(entries, rows, strict=True)
+    ]
+    Entry.objects.bulk_create(entries)
+    Revision.objects.bulk_create(revisions)
+    return entries
+
+
+def _start_lots(incoming: Incoming, rows: list[tuple[Data, str]], act: Act, origin: Import) -> None:
+    missing = dict.fromkeys(data["values"]["lot"] for data, _ in rows)
+    for batch in batches(list(missing)):
+        for lot in live("lot").filter(lot="", name__in=batch):
+            check_unfrozen(lot)
+            del missing[lot.name]
+    if missing:
+        adopt_spec(incoming.lot_values.get("spec"), act)
+    about = {"values": incoming.lot_values, "units": {}, "details": dict(incoming.details)}
+    _create("lot", [({"name": name, **about}, "") for name in missing], act, origin)
+
+
+def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) -> tuple[list[Entry], int]:
+    """The entries added or revised, and the number that the project had already."""
+    act = replace(act, why=f"From {source.name}")
+    with collector_paused():
+        incoming = read_incoming(source, kind, options)
+    with writing():
+        if kind != "project" and earlier_import(source, kind, options):
+            return [], len(incoming.entries)
+        plan = plan_of(incoming)
+        choice = {"project": "revise", "standard": "both"}.get(kind, options.get("clash"))
+        if plan.clashing and choice not in ("both", "revise", "skip"):
+            names = listed((quoted(data["name"]) for data, _ in plan.clashing), most=4)
+            raise InputError(f"The project has {names} already, with other readings. Choose what to do with them.")
+        rows = _renamed(plan, kind) if choice == "both" else plan.new
+        revised = plan.clashing if choice == "revise" else []
+        if not rows and not revised:
+            return [], len(incoming.entries)
+        origin = Import.objects.create(
+            file_id=Attachment.keep(source.data), name=source.name, kind=kind, options=dict(options), who=act.who
+        )
+        if kind == "test":
+            _start_lots(incoming, rows + revised, act, origin)
+        entries = _create(kind, rows, act, origin)
+        for data, fingerprint in revised:
+            entries.append(entry := Entry.objects.get(pk=plan.stored[_key(data, kind)]))
+            check_unfrozen(entry)
+            entry.data = data
+            commit(entry, "imported", act, origin=origin, fingerprint=fingerprint)
+        shifts = refresh(entries)
+        confirm(shifts if revised or kind != "test" else [], act)
+        # The planner picks its indexes by these statistics.
+        connection.cursor().execute("ANALYZE")
+        return entries, len(incoming.entries) - len(entries)
+
+
+def withdraw(number: int, act: Act) -> int:
+    """Voids what an import added. What it revised stays as it is, with its history."""
+    need_reason(act)
+    with writing():
+        origin = Import.objects.get(pk=number)
+        added = Entry.objects.filter(revisions__origin=origin, revisions__number=1, voided=False)
+        voided = []
+        for entry in sorted(added.filter(kind__in=("curve", "test", "lot")), key=lambda entry: entry.kind == "lot"):
+            if entry.kind != "lot" or not live("test").filter(lot=entry.name).exists():
+                check_unfrozen(entry)
+                entry.voided = True
+                commit(entry, "voided", act)
+                voided.append(entry)
+        origin.withdrawn = True
+        origin.save()
+        confirm(refresh(voided), act)
+        return len(voided)

@@ -1,0 +1,196 @@
+"""Asking the library for the results of stored entries."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from django.db.models import QuerySet
+
+from soilcompact.core.display import Display, display_for
+from soilcompact.core.findings import Finding
+from soilcompact.core.relations import WATER_DENSITY
+from soilcompact.field.control import FieldResult, judge_log
+from soilcompact.field.readings import FieldReading
+from soilcompact.field.reference import Reference, References
+from soilcompact.field.results import FieldTest
+from soilcompact.field.specs import Specification, preset_table, presets, spec_from_table
+from soilcompact.field.verdict import Context, judge
+from soilcompact.lab.proctor import Questions, reduce_tests
+from soilcompact.lab.results import ProctorTest
+from soilcompact.lab.standards import Standard, standard_from_table, standard_named
+from soilcompact.web.models import Entry, Revision
+from soilcompact.web.record.readings import Data, field_reading, lab_test, number_of, units_used
+from soilcompact.web.record.writing import batches
+
+# A remedy may name a curve that fits better, from among the newest.
+CURVES_COMPARED = 100
+
+
+def live(kind: str) -> QuerySet[Entry]:
+    return Entry.objects.filter(kind=kind, voided=False)
+
+
+def named(kind: str, name: str | None, lot: str = "") -> Entry | None:
+    return live(kind).filter(lot=lot, name=name).first() if name else None
+
+
+def referring(entries: QuerySet[Entry], key: str, names: Collection[str]) -> Iterator[Entry]:
+    """Not a query, in which SQLite would take a name such as "3" or "null" for JSON."""
+    yield from (entry for entry in entries if entry.data["values"].get(key) in names)
+
+
+def project_values() -> dict[str, str]:
+    entry = named("project", "project")
+    return entry.data["values"] if entry else {}
+
+
+def approval_of(entry: Entry) -> Revision | None:
+    return entry.revisions.get(number=entry.version) if entry.approved else None
+
+
+def standard_for(name: str | None) -> Standard | None:
+    if own := named("standard", name):
+        return standard_from_table(own.data["values"], own.name, own.name)
+    return standard_named(name, "Standard") if name else None
+
+
+def reduce_curve(data: Data, explain: bool = False) -> ProctorTest:
+    return _reduced(json.dumps(data), standard_for(data["values"].get("standard")), explain)
+
+
+@lru_cache(maxsize=1024)
+def _reduced(text: str, standard: Standard | None, explain: bool) -> ProctorTest:
+    return reduce_tests([lab_test(json.loads(text), standard)], Questions(explain=explain))[0]
+
+
+def curve_basis(entry: Entry) -> Data:
+    """All that is needed to have this curve again, whatever becomes of its entry."""
+    approval = approval_of(entry)
+    peak = approval and {key: approval.frozen["result"][key] for key in ("status", "mdd_kg_m3", "omc_pct")}  # type: ignore[index]
+    return {"data": entry.data, "approved": peak}
+
+
+def curve_from(basis: Data, explain: bool = False) -> ProctorTest:
+    """An approved peak stands, even where a later release reads the curve otherwise."""
+    curve, peak = reduce_curve(basis["data"], explain), basis["approved"]
+    if not peak or all(abs((getattr(curve, key) or 0) - peak[key]) < 1e-6 for key in ("mdd_kg_m3", "omc_pct")):
+        return curve
+    today = f"{curve._display.show(curve.mdd_kg_m3, 'density')} at {curve.omc_pct or 0:.1f} %"
+    message = f"The peak is the approved one. This release reads {today if curve.status == 'ok' else 'no peak'}."
+    doubt = Finding("approved-differs", "warning", message)
+    return replace(curve, **peak, rounded=None, at_optimum=None, findings=(doubt, *curve.findings))
+
+
+class StoredCurves(References):
+    """A stored test names its curve or carries its own maximum. With neither, or a voided curve, it has none."""
+
+    def pick(self, reading: FieldReading) -> Reference | None:
+        own = Reference(reading.proctor, reading.mdd, reading.omc) if reading.mdd else None
+        return self.curves.get(reading.proctor or "", own)
+
+
+class Basis:
+    """The curves and specifications as they stand, each loaded once."""
+
+    def __init__(self) -> None:
+        self.curves: dict[str, Data] = {}
+        self.specs: dict[str | None, Data | None] = {}
+        self.references = StoredCurves((), None)
+        self._add(live("curve").order_by("-pk")[:CURVES_COMPARED])
+
+    def _add(self, entries: Iterable[Entry]) -> None:
+        added = {entry.name: curve_basis(entry) for entry in entries}
+        self.curves |= added
+        self.references.curves.update(StoredCurves(list(map(curve_from, added.values())), None).curves)
+
+    def of_lot(self, lot: Data, tests: Iterable[Data]) -> Data:
+        names = {test["values"].get("proctor") for test in tests} - {None}
+        for batch in batches(names - self.curves.keys()):
+            self._add(live("curve").filter(lot="", name__in=batch))
+        spec_name = lot["values"].get("spec")
+        if spec_name not in self.specs:
+            spec = named("spec", spec_name)
+            self.specs[spec_name] = spec.data | {"version": spec.version} if spec else None
+        return {
+            "spec": self.specs[spec_name],
+            "curves": {n: self.curves[n] for n in sorted(names & self.curves.keys())},
+        }
+
+
+def specification_from(data: Data | None) -> Specification:
+    return spec_from_table(data["values"] | {"name": data["name"]} if data else {}, "The specification")
+
+
+def spec_of_lot(lot: Entry) -> Specification:
+    if (approval := approval_of(lot)) and approval.frozen:
+        return specification_from(approval.frozen["basis"]["spec"])
+    spec = named("spec", lot.data["values"].get("spec"))
+    return specification_from(spec.data if spec else None)
+
+
+def _context(tests: Sequence[Data], basis: Data, references: References, explain: bool) -> Context:
+    display = display_for(None, units_used(tests[0]).values()) if tests else Display()
+    return Context(specification_from(basis["spec"]), references, display, WATER_DENSITY, explain)
+
+
+def _frozen_curves(basis: Data) -> StoredCurves:
+    return StoredCurves(list(map(curve_from, basis["curves"].values())), None)
+
+
+def _judge_lot(lot: Data, tests: Sequence[Data], basis: Data, references: References) -> FieldResult:
+    readings = list(map(field_reading, tests))
+    if area := lot["values"].get("lot_area"):
+        readings = [reading._replace(lot_area=number_of("lot_area", area, lot["units"])) for reading in readings]
+    return judge_log(readings, _context(tests, basis, references, False))
+
+
+@dataclass(frozen=True, slots=True)
+class JudgedLot:
+    """`result` rests on `basis`, which an approval freezes. `today` rests on the record as it now is."""
+
+    lot: Entry
+    tests: list[Entry]
+    basis: Data
+    result: FieldResult
+    today: FieldResult
+    frozen: Mapping[str, Any] | None
+
+
+def judged_lots(names: Iterable[str]) -> Iterator[JudgedLot]:
+    current = Basis()
+    for batch in batches(names):
+        members = defaultdict(list)
+        for test in sorted(live("test").filter(lot__in=batch), key=lambda test: test.pk):
+            members[test.lot].append(test)
+        for lot in sorted(live("lot").filter(lot="", name__in=batch), key=lambda lot: lot.pk):
+            tests = [test.data for test in members[lot.name]]
+            basis = current.of_lot(lot.data, tests)
+            result = today = _judge_lot(lot.data, tests, basis, current.references)
+            frozen = approval.frozen if (approval := approval_of(lot)) else None
+            if frozen:
+                basis = frozen["basis"]
+                result = _judge_lot(lot.data, tests, basis, _frozen_curves(basis))
+            yield JudgedLot(lot, members[lot.name], basis, result, today, frozen)
+
+
+def judge_test(data: Data, lot: Entry, current: Basis | None = None) -> tuple[FieldTest, Context]:
+    """One test alone, with its working. `lot` need not be stored yet."""
+    if (approval := approval_of(lot)) and approval.frozen:
+        basis = approval.frozen["basis"]
+        references = _frozen_curves(basis)
+    else:
+        current = current or Basis()
+        basis, references = current.of_lot(lot.data, [data]), current.references
+        basis["spec"] = basis["spec"] or preset_data(lot.data["values"].get("spec"))
+    context = _context([data], basis, references, True)
+    return judge(field_reading(data), context), context
+
+
+def preset_data(name: str | None) -> Data | None:
+    """A lot that picks a preset gets a copy in the project, so that no later release can move its limits."""
+    tables = (preset_table(key) for key in presets())
+    table = next((table for table in tables if table["name"] == name), None)
+    return table and {"name": name, "values": {key: value for key, value in table.items() if key != "name"}}

@@ -1,0 +1,182 @@
+"""An entry's text and units as the library's readings, and back.
+
+An entry's data has a `name`, `values` as typed and their `units`; a curve also has `points`. Keys are the names
+of a sheet's columns, and a repeat reading is "water_content.2".
+"""
+
+import datetime
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import cache
+from typing import Any, TypeAlias
+
+from soilcompact.core.errors import InputError, quoted
+from soilcompact.core.findings import Finding
+from soilcompact.core.quantities import read_quantity
+from soilcompact.core.steps import sentence
+from soilcompact.core.units import Unit, find_unit, unit_named
+from soilcompact.core.weighings import Tin
+from soilcompact.field.readings import FieldReading
+from soilcompact.formats.headers import columns_of
+from soilcompact.formats.lab_sheet import RANGES, check_point_count, checked_setting
+from soilcompact.lab.curve import FIT_NAMES
+from soilcompact.lab.readings import LabTest, Specimen
+from soilcompact.lab.standards import Standard
+from soilcompact.web.models import Entry
+
+Data: TypeAlias = dict[str, Any]
+TINS = ("tin", "tin_wet_soil", "tin_dry_soil")
+REPEATED = {"lab": ("water_content", "retained"), "field": ("water_content", "bulk_density", "moisture_density")}
+SWITCHES = ("gs_assumed", "free_draining")
+# One value may stand for every point.
+OF_THE_MOULD = ("mould", "mould_volume")
+NOT_VALUES = ("id", "test", "specimens", "details", "units", "findings", "place")
+BARE_NUMBER = re.compile(r"[-+]?\d{1,12}(\.\d{0,20})?")
+HAS_NO_UNIT = re.compile(r"[-+−\d.,/]+([eE][-+]?\d+)?")
+SI_UNITS = {"density": "kg/m³", "mass": "g", "volume": "cm³", "length": "mm", "area": "m²", "pressure": "kPa"}
+
+
+def column_of(key: str) -> str:
+    return key.partition(".")[0]
+
+
+@cache
+def kind_of(name: str) -> str:
+    """A kind of unit, "number" or "text"."""
+    column = columns_of("field").get(name) or columns_of("lab").get(name)
+    kind = column.kind if column else "percent" if name == "retained" else "text"
+    return {"gs": "number", "points": "percent"}.get(kind, kind)
+
+
+def label_of(key: str) -> str:
+    name, _, repeat = key.partition(".")
+    column = columns_of("field").get(name) or columns_of("lab").get(name)
+    words = re.sub(r"\b(mdd|omc)\b", lambda m: m[0].upper(), column.label if column else name.replace("_", " "))
+    return sentence(f"{words.replace('oversize gs', 'oversize Gs')} {repeat}".strip())
+
+
+def unit_of(name: str, units: Mapping[str, str]) -> Unit:
+    unit = find_unit(units.get(name, "%"))
+    if not unit or unit.kind != kind_of(name):
+        raise InputError(f"{label_of(name)} needs a unit of {kind_of(name)}. Pick one.")
+    return unit
+
+
+def number_of(key: str, text: str, units: Mapping[str, str], place: str = "") -> float:
+    """A unit typed after the number wins over the column's."""
+    name = column_of(key)
+    kind = kind_of(name)
+    if BARE_NUMBER.fullmatch(text):
+        return float(text) * (1 if kind == "number" else unit_of(name, units).size)
+    if kind != "number" and HAS_NO_UNIT.fullmatch(text):
+        text = f"{text} {unit_of(name, units).symbol}"
+    return read_quantity(text, kind, f"{place}{label_of(key)}").value
+
+
+def _read(values: Mapping[str, str], units: Mapping[str, str], sheet: str, place: str = "") -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    tins: dict[str, dict[str, float]] = defaultdict(dict)
+    for key, text in values.items():
+        name, _, repeat = key.partition(".")
+        if kind_of(name) == "text":
+            found[name] = True if name in SWITCHES else text
+        elif name in TINS:
+            tins[repeat][name] = number_of(key, text, units, place)
+        elif name in REPEATED[sheet]:
+            found[name] = (*found.get(name, ()), number_of(key, text, units, place))
+        else:
+            found[name] = number_of(key, text, units, place)
+    if tins:
+        found["tins"] = tuple(Tin(*map(tins[repeat].get, TINS)) for repeat in sorted(tins))
+    return found
+
+
+def _notes(data: Data) -> list[Finding]:
+    return [Finding(**note) for note in data.get("notes", ())]
+
+
+def kept_notes(entry: Entry | None) -> Data:
+    """An import's doubts stay through a revision. Its errors were about cells that have now been typed over."""
+    notes = [note for note in entry.data.get("notes", ()) if note["severity"] != "error"] if entry else []
+    return {"notes": notes} if notes else {}
+
+
+def units_used(data: Data) -> dict[str, Unit]:
+    """The soil's own densities come first, since the first decides how results are shown."""
+    names = sorted(data.get("units", ()), key=lambda name: name not in ("dry_density", "bulk_density"))
+    return {name: unit_of(name, data["units"]) for name in names}
+
+
+def lab_test(data: Data, standard: Standard | None) -> LabTest:
+    units, findings = data["units"], _notes(data)
+    check_point_count(data["name"], len(data["points"]), "The grid")
+    settings = _read(data["values"], units, "lab") | {"standard": standard}
+    mould = {name: settings.pop(name) for name in OF_THE_MOULD if name in settings}
+    for name in RANGES.keys() & settings.keys():
+        settings[name] = checked_setting(name, settings[name], label_of(name), findings)
+    if settings.get("fit", "akima") not in FIT_NAMES.keys() - {"stated"}:
+        raise InputError(f"There is no curve called {quoted(settings['fit'])}. Pick one from the list.")
+    specimens = tuple(
+        Specimen(**mould | _read(point, units, "lab", f"Point {number}, "))
+        for number, point in enumerate(data["points"], 1)
+    )
+    about = {"details": data["details"], "units": units_used(data), "findings": tuple(findings)}
+    return LabTest(data["name"], specimens, **about, **settings)
+
+
+def field_reading(data: Data) -> FieldReading:
+    found = _read(data["values"], data["units"], "field")
+    if "date" in found:
+        try:
+            datetime.date.fromisoformat(found["date"][:10])
+        except ValueError:
+            raise InputError(f"The date {quoted(found['date'])} is not one. Write it like 2026-03-31.") from None
+    return FieldReading(data["name"], findings=tuple(_notes(data)), **found)
+
+
+def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: dict[str, str]) -> dict[str, str]:
+    """Readings as text in the sheet's own units, which are added to `units`."""
+    flat: list[tuple[str, int, Any]] = []
+    for name, value in record.items():
+        if value is None or value is False or value == () or name in NOT_VALUES:
+            continue
+        if name == "tins":
+            flat += [(part, n, getattr(tin, part)) for n, tin in enumerate(value, 1) for part in TINS]
+        else:
+            flat += [(name, n, one) for n, one in enumerate(value if isinstance(value, tuple) else (value,), 1)]
+    values = {}
+    for name, repeat, value in flat:
+        key, kind = name if repeat == 1 else f"{name}.{repeat}", kind_of(name)
+        if kind == "text":
+            values[key] = "yes" if value is True else value.id if isinstance(value, Standard) else value
+        elif value is not None and kind == "number":
+            values[key] = f"{value:.14g}"
+        elif value is not None:
+            alike = (unit for unit in sheet_units.values() if unit.kind == kind == "density")
+            unit = sheet_units.get(name) or next(alike, None) or unit_named(SI_UNITS.get(kind, "%"))
+            values[key], units[name] = f"{value / unit.size:.14g}", unit.symbol
+    return values
+
+
+def _with_notes(data: Data, findings: tuple[Finding, ...]) -> Data:
+    notes = [{"code": f.code, "severity": f.severity, "message": f.message, "place": f.place} for f in findings]
+    return data | {"notes": notes} if notes else data
+
+
+def curve_data(test: LabTest) -> Data:
+    units: dict[str, str] = {}
+    points = [_written(specimen._asdict(), test.units, units) for specimen in test.specimens]
+    values = _written({field.name: getattr(test, field.name) for field in fields(test)}, test.units, units)
+    for name in OF_THE_MOULD:
+        if len({point.get(name) for point in points}) == 1 and name in points[0]:
+            values[name] = [point.pop(name) for point in points][-1]
+    data = {"name": test.id, "values": values, "units": units, "points": points, "details": dict(test.details)}
+    return _with_notes(data, test.findings)
+
+
+def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> Data:
+    units: dict[str, str] = {}
+    values = _written(reading._asdict(), sheet_units, units)
+    return _with_notes({"name": reading.test, "values": values, "units": units}, reading.findings)

@@ -1,0 +1,68 @@
+"""Every change to the record is one transaction, and leaves a revision."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from django.db import connection, transaction
+
+from soilcompact.core.version import VERSION
+from soilcompact.web.models import Entry, Revision
+
+Item = TypeVar("Item")
+# SQLite's own waiting is by sleeping, which starves some of many writers.
+_TURN = threading.Lock()
+
+
+@dataclass(frozen=True, slots=True)
+class Act:
+    """Who does something and why. `version` is what they had before them; `confirmed` is the effects they accept."""
+
+    who: str
+    why: str = ""
+    is_engineer: bool = True
+    version: int = 0
+    confirmed: str = ""
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    if connection.in_atomic_block:
+        yield
+        return
+    with _TURN:
+        with transaction.atomic():
+            yield
+        # Moves the save into the main file, so that a copy of that file alone is whole.
+        connection.cursor().execute("PRAGMA wal_checkpoint(PASSIVE)")
+
+
+def next_revision(entry: Entry, action: str, act: Act, **more: Any) -> Revision:
+    """Neither the entry nor its revision is saved yet."""
+    entry.version += 1
+    entry.name = entry.data["name"]
+    entry.lot = entry.data["values"]["lot"] if entry.kind == "test" else ""
+    about = {"action": action, "who": act.who, "why": act.why, "product_version": VERSION}
+    return Revision(entry=entry, number=entry.version, data=entry.data, **about, **more)
+
+
+def commit(entry: Entry, action: str, act: Act, **more: Any) -> None:
+    revision = next_revision(entry, action, act, **more)
+    entry.save()
+    revision.save()
+
+
+def digest_of(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def batches(items: Iterable[Item], size: int = 400) -> Iterator[list[Item]]:
+    """A query holds only so many values."""
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
