@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from soilcompact.core.relations import air_voids, dry_at_saturation, saturation, void_ratio
-from soilcompact.core.rounding import percent, percent_or_none
+from soilcompact.core.rounding import percent
 from soilcompact.core.steps import Working
 
 
@@ -46,10 +46,10 @@ def state_of(dry: float, w: float, gs: float | None, water: float, work: Working
         bulk_density_kg_m3=dry * (1 + w),
         dry_density_kg_m3=dry,
         void_ratio=e,
-        porosity_pct=percent(e / (1 + e)),
-        saturation_pct=percent_or_none(s),
-        air_voids_pct=percent(na),
-        air_content_pct=None if s is None else percent(1 - s),
+        porosity_pct=100 * e / (1 + e),
+        saturation_pct=None if s is None else 100 * s,
+        air_voids_pct=100 * na,
+        air_content_pct=None if s is None else 100 - 100 * s,
         zav_dry_density_kg_m3=dry_at_saturation(w, gs, 1.0, water),
-        w_saturated_pct=percent(e / gs),
+        w_saturated_pct=100 * e / gs,
     )

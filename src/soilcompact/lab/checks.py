@@ -1,5 +1,6 @@
 """Checks on a curve's shape, and on how the test was run."""
 
+from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
 from soilcompact.core.relations import saturation
@@ -108,7 +109,6 @@ def report_no_peak(curve: Curve, fit: str, has_dip: bool, work: Working) -> floa
 def check_points(curve: Curve, omc: float, standard: Standard | None, work: Working) -> float | None:
     """Check the points about a peak. Returns the water content of a further specimen, where one is needed."""
     w, dry = curve.w, curve.dry
-    drier, wetter = sum(value < omc - 1e-9 for value in w), sum(value > omc + 1e-9 for value in w)
     if max(dry) in (dry[0], dry[-1]):
         following = wetter_specimen(w) if dry[-1] == max(dry) else drier_specimen(w)
         message = f"An end point is as high as any, so the peak is barely bracketed. Add one at about {pct(following)}."
@@ -124,6 +124,7 @@ def check_points(curve: Curve, omc: float, standard: Standard | None, work: Work
                 f"that {standard.name} allows."
             )
             work.find("wide-gap", "note", message)
+    drier, wetter = bisect_left(w, omc - 1e-9), len(w) - bisect_right(w, omc + 1e-9)
     following = drier_specimen(w) if drier < wetter else wetter_specimen(w)
     if len(w) < (standard.min_points or 3):
         shortfall = f"{standard.min_points} points, and this test has {len(w)}"

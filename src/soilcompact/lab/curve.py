@@ -92,8 +92,8 @@ def knots_of(points: Sequence[tuple[float, float]]) -> Knots:
         return w, [round(point[1] * 1e6) / 1e6 for point in ordered]
     groups = repeats(points)
     # A mean would put the curve below the densest specimen, and a maximum read too low passes bad fill.
-    top = max(points, key=lambda point: point[1])
-    means = [top[1] if top in group else sum(dry for _, dry in group) / len(group) for group in groups]
+    top, densities = max(dry for _, dry in points), ([dry for _, dry in group] for group in groups)
+    means = [top if max(group) > top - 1e-6 else sum(group) / len(group) for group in densities]
     return [sum(w for w, _ in group) / len(group) for group in groups], [round(dry * 1e6) / 1e6 for dry in means]
 
 

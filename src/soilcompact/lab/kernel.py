@@ -69,7 +69,8 @@ def polynomial(x: Floats, y: Floats, degree: int) -> Floats:
     """Least squares. Three points cannot settle a cubic, and get their parabola."""
     powers = np.arange(min(degree, x.shape[1] - 1) + 1)
     half_range = (x[:, -1:] - x[:, :1]) / 2
-    terms = ((x - x[:, :1]) / half_range - 1)[..., None] ** powers
+    scaled = (x - x[:, :1]) / half_range - 1
+    terms = np.stack([np.ones_like(x), scaled, scaled * scaled, scaled * scaled * scaled][: len(powers)], axis=-1)
     transposed = terms.transpose(0, 2, 1)
     factors = np.linalg.solve(transposed @ terms, transposed @ y[..., None])
     slopes = (terms[..., :-1] * powers[1:]) @ factors[:, 1:]

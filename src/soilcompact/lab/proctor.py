@@ -153,7 +153,7 @@ def _at_peak(
     water = test.water_density or WATER_DENSITY
     if work.explain:
         work.say("peak", FIT_NAMES[fit], f"{work.density(mdd)} at {pct(omc)}")
-    if one.usable and (top := max(one.knots[1])) > mdd + 0.5:
+    if fit != DEFAULT_FIT and one.usable and (top := max(one.knots[1])) > mdd + 0.5:
         message = (
             f"This maximum, {work.density(mdd)}, is below the point measured at {work.density(top)}. "
             "A maximum that is too low passes bad fill."

@@ -1,7 +1,7 @@
 """From a specimen's weighings to its point on the curve."""
 
 from soilcompact.core.plausibility import why_above_saturation, why_implausible
-from soilcompact.core.rounding import percent_or_none
+from soilcompact.core.rounding import percent, percent_or_none
 from soilcompact.core.state import voids
 from soilcompact.core.steps import Working
 from soilcompact.core.weighings import ImpossibleReading, mean_water_content, tin_water_content
@@ -55,41 +55,54 @@ def _bulk_density(specimen: Specimen, work: Working) -> float | None:
     return bulk
 
 
-def reduce_specimen(specimen: Specimen, gs: float | None, water: float, work: Working) -> Point:
-    """`work.prefix` names the point."""
-    w = bulk = dry = None
-    place = specimen.place
-    try:
-        w = _water_content(specimen, work)
-        bulk, dry = _bulk_density(specimen, work), specimen.dry_density
-        if w is not None and w >= 0:
-            if bulk is not None:
-                written = dry
-                dry = work.step("dry density", "{ρd:density} = {ρ:density} / (1 + {w})", bulk / (1 + w), bulk, w)
-                _compare("dry density", dry, written, "density", work, place)
-            elif dry is not None:
-                bulk = work.step("bulk density", "{ρ:density} = {ρd:density} × (1 + {w})", dry * (1 + w), dry, w)
-        fault = why_implausible(dry, w, work)
-    except ImpossibleReading as error:
-        fault = str(error)
+def _densities(specimen: Specimen, w: float | None, work: Working) -> tuple[float | None, float | None]:
+    """Bulk and dry."""
+    is_weighed = specimen.wet_soil is not None or specimen.mould_wet_soil is not None
+    bulk, dry = _bulk_density(specimen, work) if is_weighed else specimen.bulk_density, specimen.dry_density
+    if w is None or w < 0:
+        return bulk, dry
+    if bulk is not None:
+        found = work.step("dry density", "{ρd:density} = {ρ:density} / (1 + {w})", bulk / (1 + w), bulk, w)
+        _compare("dry density", found, dry, "density", work, specimen.place)
+        return bulk, found
+    if dry is not None:
+        bulk = work.step("bulk density", "{ρ:density} = {ρd:density} × (1 + {w})", dry * (1 + w), dry, w)
+    return bulk, dry
 
+
+def _say_why_left_out(specimen: Specimen, w: float | None, fault: str | None, work: Working) -> None:
+    place = specimen.place
     if specimen.exclude:
         work.find("point-excluded", "note", f"{work.prefix}left out by the engineer ({specimen.exclude}).", place)
     elif fault:
         message = f"{work.prefix}{fault}, so the point is left out. Check the readings, the mould and the units."
         work.find("implausible-value", "error", message, place)
-    elif w is None or dry is None:
+    else:
         lack = "no water content" if w is None else what_mould_lacks(specimen) or "no density"
         work.find("missing-reading", "warning", f"{work.prefix}left out, since it has {lack}.", place)
+
+
+def reduce_specimen(specimen: Specimen, gs: float | None, water: float, work: Working) -> Point:
+    """`work.prefix` names the point. This runs for every row of a file, so its usual path makes few calls."""
+    w = bulk = dry = None
+    try:
+        written = specimen.water_content
+        w = written[0] if len(written) == 1 and not specimen.tins else _water_content(specimen, work)
+        bulk, dry = _densities(specimen, w, work)
+        fault = why_implausible(dry, w, work)
+    except ImpossibleReading as error:
+        fault = str(error)
     if fault or w is None or dry is None:
+        _say_why_left_out(specimen, w, fault, work)
         return Point(percent_or_none(w), bulk, dry, None, None, None, None, False)
 
+    e, s, na = voids(dry, w, gs, water, work) if gs else (None, None, None)
     used = not specimen.exclude
-    if used and (above := why_above_saturation(dry, w, gs, water, work)):
+    if not used:
+        _say_why_left_out(specimen, w, None, work)
+    elif (na is None or na < 0) and (above := why_above_saturation(dry, w, gs, water, work)):
         message = f"{work.prefix}{above}. Check the mould mass, the water content and Gs."
-        work.find("above-saturation", "warning", message, place)
-    if gs is None:
-        return Point(percent_or_none(w), bulk, dry, None, None, None, None, used)
-    e, s, na = voids(dry, w, gs, water, work)
-    s_pct = percent_or_none(s)
-    return Point(percent_or_none(w), bulk, dry, e, s_pct, na * 100, None if s_pct is None else 100 - s_pct, used)
+        work.find("above-saturation", "warning", message, specimen.place)
+    if s is None or na is None:
+        return Point(percent(w), bulk, dry, e, None, na and na * 100, None, used)
+    return Point(percent(w), bulk, dry, e, s * 100, na * 100, 100 - s * 100, used)
