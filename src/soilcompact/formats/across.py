@@ -1,16 +1,22 @@
 """Where the tables are on a sheet whose records run across the page, as on most bench forms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from soilcompact.core.units import find_unit
-from soilcompact.formats.cells import is_missing, is_number
+from soilcompact.core.errors import InputError, quoted
+from soilcompact.formats.cells import is_missing, is_number, looks_mistyped
 from soilcompact.formats.constants import constants_in
-from soilcompact.formats.grid import Grid, Row, text_of
-from soilcompact.formats.header_rows import Header, choose_columns
-from soilcompact.formats.headers import Meaning, Recogniser
-from soilcompact.formats.layout import Block, Numbered, is_blank, is_summary
+from soilcompact.formats.footers import Summary, summary_in
+from soilcompact.formats.grid import Cell, Grid, Row, text_of
+from soilcompact.formats.header_rows import Header
+from soilcompact.formats.headers import Meaning, Recogniser, columns_of
+from soilcompact.formats.layout import Block, Numbered, first_text, is_blank, only
+from soilcompact.formats.neighbours import in_context
+from soilcompact.formats.rivals import ONE_A_TEST, is_reading, test_starts
+from soilcompact.formats.words import names_a_line_on_the_chart, split_units, words_of
 
-LABEL_COLUMNS, SEARCHED_ROWS = 6, 5000
+LABEL_COLUMNS, SEARCHED_ROWS = 6, 50_000
+NAMING = {"lab": "point", "field": "point", "pits": "pit"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,94 +25,171 @@ class _Line:
     row: Row
     label: str
     meaning: Meaning | None
+    # The positions of the line's own numbers, which end where another label starts.
+    values: list[int]
+    # The title of the part of the form that the line is in.
+    section: str = ""
 
 
-def _is_reading(meaning: Meaning | None) -> bool:
-    return meaning is not None and meaning.column.kind != "text" and not meaning.column.constant
+def _label_column(rows: list[Numbered], recognise: Recogniser) -> int | None:
+    counts = [
+        sum(is_reading(recognise(text_of(row[at]))) for _, row in rows[:200] if at < len(row))
+        for at in range(LABEL_COLUMNS)
+    ]
+    return counts.index(max(counts)) if any(counts) else None
 
 
-def _label_column(rows: list[Numbered], recognise: Recogniser) -> int:
-    def readings(at: int) -> int:
-        return sum(_is_reading(recognise(text_of(row[at]))) for _, row in rows[:200] if at < len(row))
-
-    return max(range(LABEL_COLUMNS), key=readings)
+def _values(row: Row, at: int, recognise: Recogniser) -> list[int]:
+    found: list[int] = []
+    for i in range(at + 1, len(row)):
+        if is_number(row[i]) or (looks_mistyped(row[i]) and (found or is_number(row[min(i + 1, len(row) - 1)]))):
+            found.append(i)
+        elif found and not is_missing(row[i]) and (row[i - 1] == "" or recognise(text_of(row[i]))):
+            break
+    return found
 
 
 def _line(number: int, row: Row, at: int, recognise: Recogniser) -> _Line:
-    label = text_of(row[at]) if at < len(row) else ""
-    for cell in row[at + 1 : at + 3]:
-        if is_number(cell):
-            break
-        if unit := find_unit(text_of(cell).strip("()[]")):
-            label = f"{label} ({unit.symbol})" if recognise(f"{label} ({unit.symbol})") else label
-    return _Line(number, row, label, recognise(label) if label else None)
+    label, values = text_of(row[at]) if at < len(row) else "", _values(row, at, recognise)
+    meaning = recognise(label) if label else None
+    if not meaning or not meaning.unit:
+        # The unit may have a cell of its own, perhaps with a symbol, before the numbers or after them.
+        cells = [*row[at + 1 : values[0]], *row[values[-1] + 1 : values[-1] + 2]] if values and label else []
+        for text in (text_of(cell) for cell in cells if 0 < len(text_of(cell)) < 40):
+            for unit in split_units(f"of {text}")[1]:
+                if (found := recognise(f"{label} ({unit.symbol})")) and found.unit:
+                    meaning = found
+    return _Line(number, row, meaning.header if meaning else label, meaning, values)
 
 
-def _block(lines: list[_Line], at: int, grid: Grid, recognise: Recogniser, loose: bool) -> Block | None:
-    readings = [line for line in lines if _is_reading(line.meaning)]
-    columns = sorted({i for line in readings for i in range(at + 1, len(line.row)) if is_number(line.row[i])})
-    if not columns:
+def _with_sections(lines: list[_Line]) -> list[_Line]:
+    marked, section = [], ""
+    for above, line in zip([lines[0], *lines], lines, strict=False):
+        is_title = sum(bool(text_of(cell)) for cell in line.row) == 1
+        if is_title and not (is_reading(line.meaning) and line.meaning and line.meaning.unit):
+            section = first_text(line.row)
+            line = replace(line, meaning=None)
+        elif line.number > above.number + 1 and above.values:
+            section = ""
+        marked.append(replace(line, section=section))
+    return marked
+
+
+def _readings(lines: list[_Line]) -> list[_Line]:
+    """The lines of readings, without those of a calibration or a hygroscopic tin that the form itself repeats."""
+    found = [(line, line.meaning.column) for line in lines if line.meaning and is_reading(line.meaning)]
+    is_aside = [bool(words_of(line.section).ideas & {"calibration", "other"}) for line, _ in found]
+    main = {column.name for (_, column), aside in zip(found, is_aside, strict=True) if not aside}
+    return [
+        line
+        for (line, column), aside in zip(found, is_aside, strict=True)
+        if not (aside and (column.name in main or (column.weighed == "tin" and len(line.values) == 1)))
+    ]
+
+
+def _check_alignment(readings: list[_Line], grid: Grid) -> None:
+    """Two tins a point take two columns, and the point's density must then stand above its own pair."""
+    widest = max(readings, key=lambda line: len(line.values))
+    for line in readings:
+        is_density = line.meaning and line.meaning.column.name in ONE_A_TEST and line.meaning.column.name != "wet_soil"
+        is_short = 2 < len(line.values) <= len(widest.values) / 2
+        if is_density and is_short and line.values == widest.values[: len(line.values)]:
+            raise InputError(
+                f"{grid.name}, rows {line.number} and {widest.number}: the {len(line.values)} values of "
+                f"{quoted(line.label)} do not line up with the {len(widest.values)} of {quoted(widest.label)}. "
+                "Put each point's density above the first of its tins."
+            )
+
+
+def _cell(row: Row, position: int) -> Cell:
+    return row[position] if position < len(row) else ""
+
+
+def _names(lines: list[_Line], table: list[_Line], columns: range, sheet: str) -> _Line | None:
+    """A line over the readings that names each record, though its label does not say so."""
+    if sheet not in NAMING or any(
+        line.meaning and line.meaning.column.name in ("test", "point", "pit") for line in table
+    ):
         return None
-    columns = list(range(columns[0], columns[-1] + 1))
-    first = readings[0].number
-    table, outside = [], []
-    for line in lines:
-        cells = [line.row[i] for i in columns if i < len(line.row) and not is_missing(line.row[i])]
-        stated = constants_in(line.row, line.number, recognise)
-        is_text = line.meaning is not None and line.meaning.column.kind == "text"
-        is_record = len(cells) > 1 and (len(stated) < 2) and (is_text or sum(map(is_number, cells)) > 1)
-        if (
-            _is_reading(line.meaning)
-            or is_record
-            or (cells and not stated and line.number > first and is_number(cells[0]))
-        ):
-            table.append(line)
-        else:
-            outside.append((line.number, line.row))
+    above = [line for line in lines if line.number <= table[0].number and not line.meaning][-1:]
+    for line in above:
+        names = [text_of(_cell(line.row, i)) for i in columns]
+        if len(names) > 1 and all(names) and len(set(names)) == len(names) and not split_units(line.label)[1]:
+            label = line.label or f"row {line.number}"
+            return replace(line, label=label, meaning=Meaning(columns_of(sheet)[NAMING[sheet]], None, label))
+    return None
+
+
+def _belongs(line: _Line, columns: range, first: int, recognise: Recogniser) -> bool:
+    """Whether a line that is not one of the readings still has a value for each record."""
+    cells = [cell for i in columns if not is_missing(cell := _cell(line.row, i))]
+    if is_reading(line.meaning) or not cells:
+        return False
+    if len(cells) == 1:
+        return not line.meaning and line.number > first and is_number(cells[0])
+    is_text = line.meaning is not None and line.meaning.column.kind == "text"
+    stated = constants_in(line.row[: columns.stop], line.number, recognise)
+    is_labelled = any(text_of(cell).endswith(":") for cell in cells) or (line.values and line.values[0] < columns[0])
+    numbers = sum(i in columns for i in line.values)
+    return len(stated) < 2 and not is_labelled and (is_text or numbers > 1)
+
+
+def _block(lines: list[_Line], grid: Grid, recognise: Recogniser, loose: bool) -> Block | None:
+    readings = _readings(lines)
+    spanning = [line for line in readings if len(line.values) > 1] or readings
+    if not (positions := [i for line in spanning for i in line.values]):
+        return None
+    columns = range(min(positions), max(positions) + 1)
+    readings = [line for line in readings if not line.values or line.values[0] in columns]
+    taken, first = {line.number for line in readings}, readings[0].number
+    table = [line for line in lines if line.number in taken or _belongs(line, columns, first, recognise)]
+    if names := _names(lines, table, columns, recognise.sheet):
+        table = [names, *(line for line in table if line.number != names.number)]
     header = Header(0, 0, [line.label for line in table], [line.meaning for line in table])
+    header = in_context(header, lambda i: table[i].row[columns.start : columns.stop], recognise.sheet)
     if recognise.lacking(header.names(loose)):
         return None
-    block = Block(header, choose_columns(header, loose, grid.name), [row for row in outside if row[0] < first])
-    block.outside = [row for row in outside if row[0] > first]
-    block.label_rows = [line.number for line in table]
-    heads = [line.row for line in lines if line.number < first]
+    if recognise.sheet == "lab":
+        _check_alignment(readings, grid)
+    block = Block(header, [], grid.name, label_rows=[line.number for line in table])
+    taken = {line.number for line in table}
+    for line in lines:
+        if line.number in taken:
+            block.beside.append((line.number, only(line.row, range(columns.stop, len(line.row)))))
+        else:
+            (block.above if line.number < first else block.outside).append((line.number, line.row))
+    heads, measured = [line.row for line in lines if line.number < first][-2:], header.measured(loose)
     for i in columns:
-        record = [line.row[i] if i < len(line.row) else "" for line in table]
-        if any(is_summary(text_of(row[i])) for row in heads[-2:] if i < len(row)):
-            block.foreign.append(i + 1)
-        elif not all(is_missing(record[j]) for j in block.measured()):
+        record = [_cell(line.row, i) for line in table]
+        titles = [text_of(_cell(row, i)) for row in heads]
+        least = Summary.RESULT if i == columns[-1] else Summary.TOTAL
+        if summary := next((title for title in titles if summary_in(title) >= least), None):
+            block.foreign.setdefault(summary, []).append(i + 1)
+        elif not all(is_missing(record[j]) for j in measured):
             block.rows.append(record)
             block.numbers.append(i + 1)
-    return block
+    return block if block.rows else None
 
 
 def _forms(lines: list[_Line], recognise: Recogniser) -> list[list[_Line]]:
-    """Split a sheet where a complete form is followed by another that opens with the same reading."""
-    forms: list[list[_Line]] = [[]]
-    for line in lines:
-        form = forms[-1]
-        readings = [earlier for earlier in form if _is_reading(earlier.meaning)]
-        names = [earlier.meaning.column.name for earlier in readings if earlier.meaning]
-        is_tin = line.meaning is not None and line.meaning.column.weighed == "tin"
-        if readings and line.label == readings[0].label and not is_tin and not recognise.lacking(names):
-            last = form.index(readings[-1]) + 1
-            gap = next((i for i in range(last, len(form)) if form[i].number > form[i - 1].number + 1), last)
-            forms[-1:] = [form[:gap], form[gap:]]
-        forms[-1].append(line)
-    return forms
+    """Split a sheet where a complete form is followed by another. The lines between go with the lower."""
+    cuts = [0]
+    for start in test_starts([line.meaning for line in lines], recognise)[1:]:
+        last = next(i for i in range(start, 0, -1) if is_reading(lines[i - 1].meaning))
+        cuts.append(next((i for i in range(last, start + 1) if lines[i].number > lines[i - 1].number + 1), last))
+    return [lines[start:stop] for start, stop in pairwise([*cuts, len(lines)])]
 
 
 def blocks_across(grid: Grid, recognise: Recogniser, loose: bool) -> list[Block]:
-    rows = [(number, row) for number, row in enumerate(grid.rows[: SEARCHED_ROWS + 1], 1) if not is_blank(row)]
     if len(grid.rows) > SEARCHED_ROWS:
         return []
-    at = _label_column(rows, recognise)
-    if not any(_is_reading(recognise(text_of(row[at]))) for _, row in rows[:200] if at < len(row)):
+    rows = [(number, row) for number, row in enumerate(grid.rows, 1) if not is_blank(row)]
+    if (at := _label_column(rows, recognise)) is None:
         return []
-    lines = [_line(number, row, at, recognise) for number, row in rows]
-    blocks = []
-    for form in _forms(lines, recognise):
-        if block := _block(form, at, grid, recognise, loose):
+    blocks: list[Block] = []
+    for form in _forms(_with_sections([_line(number, row, at, recognise) for number, row in rows]), recognise):
+        title = next((line.section for line in form if is_reading(line.meaning)), "")
+        if not (blocks and names_a_line_on_the_chart(title)) and (block := _block(form, grid, recognise, loose)):
             blocks.append(block)
         elif blocks:
             blocks[-1].outside += [(line.number, line.row) for line in form]

@@ -17,6 +17,7 @@ DESCRIPTORS = ("HEADING", "UNIT", "TYPE", "DATA")
 @dataclass(slots=True)
 class Group:
     units: dict[str, str] = field(default_factory=dict)
+    guessed_encoding: str | None = None
     # Each row with its line number.
     rows: list[tuple[int, dict[str, str]]] = field(default_factory=list)
 
@@ -110,7 +111,8 @@ def read_groups(source: Source, wanted: tuple[str, ...], encoding: str | None) -
     starts = list(_group_starts(data))
     groups: dict[str, Group] = {}
     newline = b"\n" if b"\n" in data[:100_000] else b"\r"
-    size = lines = 0
+    size = lines = counted = 0
+    line = 1
     for i, (start, match) in enumerate(starts):
         name = match[1].decode()
         if name not in wanted:
@@ -119,11 +121,13 @@ def read_groups(source: Source, wanted: tuple[str, ...], encoding: str | None) -
         size, lines = size + end - start, lines + data.count(newline, start, end)
         limits.check_size(source.name, f"the {name} group", size, limits.TABLE_BYTES)
         limits.check_shape(source.name, lines)
-        text = decode(data[match.end() : end], source.name, encoding if data is source.data else None)[0]
-        records = _records(text.rstrip("\x1a").replace("\0", ""), data.count(newline, 0, start) + 1)
+        text, guess = decode(data[match.end() : end], source.name, encoding if data is source.data else None)
+        group = groups.setdefault(name, Group(guessed_encoding=guess))
+        line, counted = line + data.count(newline, counted, start), start
+        records = _records(text.rstrip("\x1a").replace("\0", ""), line)
         read = _read_ags4 if match[0].startswith(b"GROUP") else _read_ags3
         try:
-            read(records, groups.setdefault(name, Group()), source.name)
+            read(records, group, source.name)
         except InputError:
             # Of the project's own group only the title is wanted.
             if name != "PROJ":

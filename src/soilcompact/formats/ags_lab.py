@@ -1,15 +1,17 @@
 """Compaction tests from the CMPG and CMPT groups of an AGS file."""
 
 from collections import Counter, defaultdict
+from typing import Any
 
 from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.core.units import Unit
 from soilcompact.formats.ags_groups import Group, read_groups
-from soilcompact.formats.ags_values import bare_number, column_readings, number, project_details, unit_of
+from soilcompact.formats.ags_values import bare_number, input_record, number, oversize_of, project_details, unit_of
 from soilcompact.formats.lab_sheet import check_point_count, checked_setting
 from soilcompact.formats.source import ReadOptions, Source
+from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.readings import LabTest, Specimen
 from soilcompact.lab.standards import Standard, recognise_standard
 
@@ -100,20 +102,24 @@ def _test(
         "lab_mdd": number(groups["CMPG"], row, "CMPG_MAXD", "density", place, findings),
         "lab_omc": number(groups["CMPG"], row, "CMPG_MCOP", "percent", place, findings),
     }
-    gs, lab_mdd, lab_omc = (checked_setting(key, value, place, findings) for key, value in stated.items())
+    stated |= oversize_of(row, "CMPG")
+    settings: dict[str, Any] = {key: checked_setting(key, value, place, findings) for key, value in stated.items()}
+    fit = row.get("CMPG_FIT", "").lower()
+    if fit == "stated":
+        peak = {"stated_mdd": settings.pop("lab_mdd"), "stated_omc": settings.pop("lab_omc")}
+        settings |= peak | {"reason": row.get("CMPG_DEV") or None}
     specimens = tuple(_specimen(groups["CMPT"], point, name, findings) for point in points)
     return LabTest(
         test_id,
         specimens,
         standard=_standard(row),
-        gs=gs,
-        gs_assumed=gs is not None and row["CMPG_PDEN"].startswith("#"),
-        lab_mdd=lab_mdd,
-        lab_omc=lab_omc,
+        fit=fit if fit in FIT_NAMES and fit != "stated" else None,
+        gs_assumed=settings["gs"] is not None and row["CMPG_PDEN"].startswith("#"),
         retained=tuple((bare_number(row.get(heading, "")) or 0) / 100 for heading in ("CMPG_375", "CMPG_200")),
         details=project_details(groups) | {detail: row[h] for h, detail in (KEYS | DETAILS).items() if row.get(h)},
         units=units,
         findings=tuple(findings),
+        **settings,
     )
 
 
@@ -145,4 +151,4 @@ def ags_lab_tests(source: Source, options: ReadOptions) -> tuple[list[LabTest], 
         _test(groups, heads, lines, test_id, source.name, units)
         for (heads, lines), test_id in zip(joined.values(), ids, strict=True)
     ]
-    return tests, Input(source.name, source.sha256(), column_readings(groups, MEANINGS), (), source.path)
+    return tests, input_record(source, groups, MEANINGS)

@@ -2,10 +2,11 @@
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
-from soilcompact.core.inputs import ColumnReading
+from soilcompact.core.inputs import ColumnReading, Input
 from soilcompact.core.units import Unit, find_unit, guess_density_unit, unit_named
 from soilcompact.formats.ags_groups import Group
 from soilcompact.formats.cells import is_missing, written_number
+from soilcompact.formats.source import Source, encoding_findings
 
 # The units of the AGS dictionary, for files that state none.
 USUAL_UNITS = {"density": "Mg/m3", "percent": "%"}
@@ -37,20 +38,29 @@ def number(
     if not value:
         return None
     unit = unit_of(group, heading, kind)
-    if kind == "density" and not group.units.get(heading) and (guess := guess_density_unit(value)) and guess.size == 1:
-        findings.append(Finding("unit-assumed", "warning", f"{heading} has no unit, and was read as kg/m³.", place))
+    stated = find_unit(group.units.get(heading, ""))
+    if kind == "density" and stated != unit and (guess := guess_density_unit(value)) and guess != unit:
+        message = f"{heading} has no known unit, and was read as {guess.symbol}."
+        findings.append(Finding("unit-assumed", "warning", message, place))
         unit = guess
     return value * unit.size
 
 
-def column_readings(groups: dict[str, Group], meanings: dict[str, tuple[str, str]]) -> tuple[ColumnReading, ...]:
+def oversize_of(row: dict[str, str], group: str) -> dict[str, float | None]:
+    """From the headings that the AGS4 we write adds to CMPG and IDEN."""
+    share, gs, w = (bare_number(row.get(f"{group}_{heading}", "")) for heading in ("OVER", "OVGS", "OVMC"))
+    return {"oversize": share and share / 100, "oversize_gs": gs, "oversize_water_content": w and w / 100}
+
+
+def input_record(source: Source, groups: dict[str, Group], meanings: dict[str, tuple[str, str]]) -> Input:
     """`meanings` gives each heading's column name and kind."""
     readings = []
     for heading, (name, kind) in meanings.items():
         group = groups.get(heading[:4])
         if group and group.rows and heading in group.rows[0][1]:
             readings.append(ColumnReading(heading, name, unit_of(group, heading, kind).symbol if kind else None))
-    return tuple(readings)
+    guess = next(filter(None, (group.guessed_encoding for group in groups.values())), None)
+    return Input(source.name, source.sha256(), tuple(readings), encoding_findings(guess, source.name), source.path)
 
 
 def project_details(groups: dict[str, Group]) -> dict[str, str]:

@@ -2,53 +2,25 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 
 from soilcompact.core.units import Unit, find_unit
 from soilcompact.formats.grid import Cell
 
-MISSING = frozenset(
-    [
-        "",
-        "-",
-        "--",
-        "---",
-        "–",
-        "—",
-        ".",
-        "?",
-        "x",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "none",
-        "nil",
-        "nd",
-        "n.d.",
-        "n/d",
-        "nr",
-        "nt",
-        "s/d",
-        "k.a.",
-        "missing",
-        "pending",
-        "not tested",
-        "tbc",
-        "tbd",
-        "#n/a",
-        "#div/0!",
-        "#value!",
-        "#ref!",
-        "#num!",
-        "#name?",
-        "#null!",
-        "#nv",
-        "#wert!",
-    ]
+BLANKS = (
+    "|-|--|---|–|—|.|?|x|na|n/a|n.a.|nan|null|none|nil|nd|n.d.|n/d|nr|nt|s/d|k.a.|missing|pending|not tested|tbc|tbd"
 )
+# A formula's errors, as spreadsheets write them in the five languages.
+ERRORS = (
+    "#n/a|#div/0!|#value!|#ref!|#num!|#name?|#null!|#nv|#wert!|#bezug!|#zahl!|#¡div/0!|#¡valor!|#¡ref!|#¡num!|#n/d"
+    "|#valor!|#núm!|#valeur!|#nombre!"
+)
+MISSING = frozenset(f"{BLANKS}|{ERRORS}".split("|"))
+DITTO = frozenset(('"', "''", "〃", "”", "“", "„", "do", "do.", "-do-", "- do -", "--do--", "ditto", "idem", "dito"))
+# The volumes of the two US moulds, in cubic feet.
+MOULD_FRACTION = re.compile(r"^1 ?/ ?(30|13\.3+)(?![\d/])")
 NO = frozenset(("no", "n", "false", "0", "nein", "non", "nao", "não"))
 WRITTEN = re.compile(
     r"(?P<hash>#)?(?:[$€£₹¥]|rs\.?|r\$)?\s*(?P<sign>[-+])?\s*(?:[$€£₹¥])?"
@@ -73,6 +45,18 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.strip().lower() in MISSING
 
 
+def is_ditto(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in DITTO
+
+
+def looks_mistyped(cell: Cell) -> bool:
+    """A number with a slip in it, such as 1.8q6 or l.7O, rather than a word, a date or a formula."""
+    text = str(cell).strip()
+    if len(text) > 11 or not re.search(r"\d", text) or re.search(r"\d[-/.]\w+[-/.]\d\d|\d:\d\d|[=*+()]", text):
+        return False
+    return len(re.findall(r"[\dOoIl.,]", text)) * 2 > len(text)
+
+
 def is_yes(text: str | None) -> bool:
     """Any entry but a plain no counts, so that a reason can stand in the cell."""
     return bool(text) and str(text).lower() not in NO
@@ -95,6 +79,7 @@ def written_number(text: str) -> Written | None:
         return None
     text = unicodedata.normalize("NFKC", text.replace("³", "^3").replace("²", "^2")).replace("\u200b", "")
     text = text.replace("−", "-").strip().lstrip("'\ufeff")
+    text = MOULD_FRACTION.sub(lambda match: f"{1 / float(match[1]):.7f}", text)
     remark = ASSUMED.search(text)
     text = ASSUMED.sub("", text).strip()
     if negative := re.fullmatch(r"\(([\d.,]+)\)", text):
@@ -120,8 +105,22 @@ def is_number(cell: Cell) -> bool:
     return cell.replace(".", "", 1).isdecimal() or (bool(cell) and written_number(cell) is not None)
 
 
+def are_numbers(cells: Collection[Cell]) -> bool:
+    return all(map(is_number, cells))
+
+
+def rough_value(cell: Cell) -> float | None:
+    """For comparing columns, before the decimal mark is settled."""
+    if not isinstance(cell, str):
+        return cell
+    number = written_number(cell) if cell else None
+    return None if not number else number.by_comma if number.by_point is None else number.by_point
+
+
 def user_text(text: str) -> str:
     """A text cell without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    if not text.isprintable():
+        text = " ".join(re.sub(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1f\x7f\ufeff]", "", text).split())
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.replace("\xa0", " ").replace("\u200b", "")).strip()
     return text[1:] if text[:1] == "'" and text.lstrip("'")[:1] in ("=", "+", "-", "@") else text

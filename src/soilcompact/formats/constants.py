@@ -7,6 +7,7 @@ from soilcompact.core.units import find_unit
 from soilcompact.formats.cells import is_missing, is_number
 from soilcompact.formats.grid import Cell, Row, text_of
 from soilcompact.formats.headers import Meaning, Recogniser
+from soilcompact.formats.words import split_units
 
 LABELLED = re.compile(r"([^:=]+?)\s*[:=]\s*(\S.*)", re.S)
 LABEL_THEN_NUMBER = re.compile(r"(\D.*?)\s+(#?\d[\d.,]*(?:\s*\S+)?)")
@@ -38,16 +39,47 @@ def _fits(meaning: Meaning, value: Cell) -> bool:
     return bool(re.match(r"\W*\d", str(value))) and (meaning.unit is not None or meaning.column.kind == "gs")
 
 
+def _pairs(text: str, recognise: Recogniser) -> list[str]:
+    """Each label with its value, from a line such as "MDD = 1.85 g/cc OMC = 12 %"."""
+    parts = []
+    for part in re.split(r";|(?<![:=\s])\s{3,}(?![\s:=])|,\s+(?=[^,:=]+[:=])", text):
+        label, *pieces = re.split(r"[:=]", part)
+        for piece in pieces[:-1]:
+            cuts = (gap.start() for gap in re.finditer(r"(?<=\S)\s+(?=\S)", piece))
+            cuts = (cut for cut in cuts if not find_unit(piece[cut:].split()[0]))
+            cut = next((cut for cut in cuts if _label(piece[cut:], recognise)), None)
+            if cut is None:
+                break
+            parts.append(f"{label}: {piece[:cut]}")
+            label, part = piece[cut:], part.partition(piece[:cut])[2]
+        parts.append(part)
+    return parts
+
+
 def _within_cell(text: str, number: int, recognise: Recogniser) -> list[Constant]:
     found = []
-    parts = re.split(r";|\s{3,}|,\s+(?=[^,:=]+[:=])", text) if len(re.findall("[:=]", text)) > 1 else [text]
-    for part in parts:
+    for part in _pairs(text, recognise) if len(re.findall("[:=]", text)) > 1 else [text]:
         match = LABELLED.fullmatch(part.strip()) or LABEL_THEN_NUMBER.fullmatch(part.strip())
         if not match or not (match.re is LABELLED or is_number(match[2])):
             continue
         if (meaning := _label(match[1], recognise)) and _fits(meaning, match[2]):
             found.append(Constant(meaning, match[2], number))
     return found
+
+
+def _take_unit(meaning: Meaning, cells: Row, recognise: Recogniser) -> Meaning:
+    """Removes the symbol and the unit that may have cells of their own around a value: "V", "cm3", 1000."""
+    at = next((i for i, cell in enumerate(cells[:3]) if is_number(cell)), None)
+    texts = [text_of(cell) for cell in cells[:at]]
+    if at is None or any(len(text) > 3 and not split_units(f"of {text}")[1] for text in texts):
+        return meaning
+    units = [unit for text in texts for unit in split_units(f"of {text}")[1]]
+    del cells[:at]
+    if len(cells) > 1 and (unit := find_unit(text_of(cells[1]).strip("()[]"))):
+        units.append(unit)
+        del cells[1]
+    with_units = (recognise(f"{meaning.header} ({unit.symbol})") for unit in reversed(units))
+    return next((other for other in with_units if other and other.unit and other.column is meaning.column), meaning)
 
 
 def constants_in(row: Row, number: int, recognise: Recogniser) -> list[Constant]:
@@ -61,16 +93,14 @@ def constants_in(row: Row, number: int, recognise: Recogniser) -> list[Constant]
         if not followed and (within := _within_cell(cell[:500], number, recognise)):
             found += within
         elif cells and (meaning := _label(cell, recognise)):
-            for at in (0, 1):
-                unit = find_unit(text_of(cells[at]).strip("()[]")) if len(cells) > 1 else None
-                if unit and meaning.column.kind != "text":
-                    meaning = recognise(f"{meaning.header} ({unit.symbol})") or meaning
-                    del cells[at]
-                    break
+            if meaning.column.kind != "text":
+                meaning = _take_unit(meaning, cells, recognise)
             is_next_label = text_of(cells[0]).endswith(":") or (
                 len(cells) > 1 and _label(cells[0], recognise) and is_number(cells[1])
             )
-            if not is_next_label and _fits(meaning, cells[0]):
+            # Two numbers after one label are a row of some table.
+            is_series = len(cells) > 1 and is_number(cells[0]) and is_number(cells[1]) and cells[0] != cells[1]
+            if not is_next_label and not (is_series and meaning.column.kind != "text") and _fits(meaning, cells[0]):
                 found.append(Constant(meaning, cells.pop(0), number))
     return found
 

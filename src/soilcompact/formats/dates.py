@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from soilcompact.core.errors import InputError, quoted
-from soilcompact.formats.headers import plain_words
+from soilcompact.formats.words import plain_words
 
 MONTHS = (
     *("jan ene", "feb fev", "mar mrz", "apr abr avr", "may mai", "jun juin", "jul juil", "aug ago aou"),

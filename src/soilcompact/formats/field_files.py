@@ -1,17 +1,18 @@
 """Field density tests from any file that holds them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from soilcompact.core.errors import InputError
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.core.units import Unit
 from soilcompact.field.control import fill_count_means
 from soilcompact.field.readings import FieldReading
 from soilcompact.formats.ags_groups import is_ags, read_groups
-from soilcompact.formats.ags_values import bare_number, column_readings, number, project_details, unit_of
+from soilcompact.formats.ags_values import input_record, number, oversize_of, project_details, unit_of
 from soilcompact.formats.cells import is_yes
 from soilcompact.formats.dates import iso_dates
 from soilcompact.formats.grid import Grid
@@ -68,23 +69,91 @@ def _with_repeats_joined(readings: list[FieldReading]) -> list[FieldReading]:
     return joined
 
 
-def table_readings(table: Table, date_order: str | None, numbered_from: int) -> list[FieldReading]:
-    columns: dict[str, Sequence[Any]] = {name: table.values(name) for name in FieldReading._fields}
-    columns |= {name: table.repeats(name) for name in REPEATS}
-    naming = next((name for name in ("test", "point", "sample") if name in table.columns), "test")
-    columns["test"] = [name or str(numbered_from + i) for i, name in enumerate(table.values(naming))]
-    columns["suspect"] = [text if is_yes(text) else None for text in columns["suspect"]]
-    columns["retest_of"] = [text if is_yes(text) else None for text in columns["retest_of"]]
-    columns["date"] = iso_dates(columns["date"], table.places, date_order)
-    findings = list(table.findings)
-    lots = columns["lot"]
-    if any(
-        lot is None and above
-        for lot, above, retest in zip(lots, carried_down(list(lots)), columns["retest_of"], strict=True)
-        if not retest
-    ):
-        message = "Some tests have no lot, and form a lot of their own. If a blank means the lot above, fill it in."
+def _difference(table: Table, whole: str, parts: Sequence[float | None]) -> list[float | None]:
+    return [None if a is None or b is None else a - b for a, b in zip(table.values(whole), parts, strict=True)]
+
+
+def _fill(columns: dict[str, Sequence[Any]], name: str, values: Sequence[Any]) -> None:
+    columns[name] = [new if old is None else old for old, new in zip(columns[name], values, strict=True)]
+
+
+def _fill_from_other_readings(table: Table, columns: dict[str, Sequence[Any]]) -> None:
+    """Forms that weigh the soil in its bucket, give the cone as a volume, or give only the sand that left the jar."""
+    if "container_wet_soil" in table:
+        _fill(columns, "wet_soil", _difference(table, "container_wet_soil", table.values("container")))
+    if "cone_volume" in table:
+        pairs = zip(table.values("cone_volume"), columns["sand_density"], strict=True)
+        _fill(columns, "sand_in_cone", [volume and density and volume * density for volume, density in pairs])
+    if "sand_used" in table:
+        _fill(columns, "sand_in_hole", _difference(table, "sand_used", columns["sand_in_cone"]))
+    if len(table.columns.get("dry_density", ())) > 1:
+        columns["dry_density"] = [sum(dry) / len(dry) if dry else None for dry in table.repeats("dry_density")]
+    if "wet_sample" in table:
+        columns["dry_soil"] = [None] * len(table.places)
+
+
+def _retests(table: Table, names: Sequence[str], findings: list[Finding]) -> list[str | None]:
+    """The test that each row repeats. Some logs write the link on the failure, pointing down to its retest."""
+    repeats, replaced_by = (
+        [text if text and is_yes(text) else None for text in table.values(name)]
+        for name in ("retest_of", "retested_by")
+    )
+    if not any(repeats) and not any(replaced_by):
+        return repeats
+    rows = {name: row for row, name in enumerate(names)}
+    header = next((reading.header for reading in table.readings if reading.name == "retest of"), "")
+    points_down = all(rows.get(name, -1) > row for row, name in enumerate(repeats) if name)
+    if any(repeats) and points_down and re.search(r"(?i)retest\W*(no|number|ref|id|#)\W*$", header):
+        repeats, replaced_by = [None] * len(names), repeats
+        message = f"{quoted(header)} names later tests, so it was read as the retest that replaces each row."
+        findings.append(Finding("column-assumed", "note", message, table.name))
+    for row, name in enumerate(replaced_by):
+        if name and name not in rows:
+            raise InputError(f"{table.places[row]}: its retest {quoted(name)} is not in this table. Correct the name.")
+        if name:
+            repeats[rows[name]] = repeats[rows[name]] or names[row]
+    return repeats
+
+
+def _is_written_once(values: Sequence[str | None]) -> bool:
+    """As on paper, where a name stands beside the first of its rows only."""
+    named = [value for value in values if value]
+    return bool(values[0]) and len(set(named)) == len(named) < len(values)
+
+
+def _lots(table: Table, retests: Sequence[str | None], findings: list[Finding]) -> list[str | None]:
+    lots = table.values("lot")
+    if None not in lots or not any(lots):
+        return lots
+    carried = carried_down(lots)
+    if not any(lot is None and above and not retest for lot, above, retest in zip(lots, carried, retests, strict=True)):
+        return lots
+    if _is_written_once(lots):
+        message = "Each lot is named once, so a test with no lot was put in the lot above it. Fill it in to be sure."
         findings.append(Finding("lot-missing", "warning", message, table.name))
+        return [lot if retest else above for lot, above, retest in zip(lots, carried, retests, strict=True)]
+    message = "Some tests have no lot, and form a lot of their own. If a blank means the lot above, fill it in."
+    findings.append(Finding("lot-missing", "warning", message, table.name))
+    return lots
+
+
+def table_readings(table: Table, date_order: str | None, numbered_from: int) -> list[FieldReading]:
+    nothing = [None] * len(table.places)
+    columns: dict[str, Sequence[Any]] = {
+        name: table.values(name) if name in table else nothing for name in FieldReading._fields
+    }
+    columns |= {name: table.repeats(name) for name in REPEATS}
+    _fill_from_other_readings(table, columns)
+    findings = list(table.findings)
+    samples = table.values("sample") if "sample" in table.columns else []
+    # One sample may stand for several tests, which would then pass for repeat readings of one.
+    names = ("test", "point", "sample") if len(set(samples)) == len(samples) else ("test", "point")
+    naming = next((name for name in names if name in table.columns), "test")
+    columns["test"] = [name or str(numbered_from + i) for i, name in enumerate(table.values(naming))]
+    columns["suspect"] = [text if text and is_yes(text) else None for text in columns["suspect"]]
+    columns["retest_of"] = _retests(table, columns["test"], findings)
+    columns["lot"] = _lots(table, columns["retest_of"], findings)
+    columns["date"] = iso_dates(columns["date"], table.places, date_order)
     columns |= {"place": table.places, "tins": table.tins(), "findings": [tuple(findings)] * len(table.places)}
     rows = zip(*(columns[name] for name in FieldReading._fields), strict=True)
     return _with_repeats_joined(list(map(FieldReading._make, rows)))
@@ -108,7 +177,8 @@ def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:
         location, depth = row.get("LOCA_ID") or row.get("HOLE_ID"), row.get("IDEN_DPTH")
         own: dict[str, Any] = {name: row[heading] for heading, name in OWN_HEADINGS.items() if row.get(heading)}
         own.setdefault("test", " ".join(filter(None, (location, depth, row.get("IDEN_TESN")))) or place)
-        kind, oversize = row.get("IDEN_TYPE", ""), bare_number(row.get("IDEN_OVER", ""))
+        own |= oversize_of(row, "IDEN")
+        kind = row.get("IDEN_TYPE", "")
         reading = FieldReading(
             place=place,
             findings=tuple(findings),
@@ -121,16 +191,13 @@ def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:
             remarks=row.get("IDEN_REM") or None,
             bulk_density=() if bulk is None else (bulk,),
             water_content=() if w is None else (w,),
-            oversize=oversize and oversize / 100,
             **own,
         )
         log.readings.append(reading)
     log.units.setdefault("bulk_density", unit_of(group, "IDEN_IDEN", "density"))
     log.details = project_details(groups) | log.details
-    columns = column_readings(
-        groups, {"IDEN_IDEN": ("bulk density", "density"), "IDEN_MC": ("water content", "percent")}
-    )
-    log.inputs.append(Input(source.name, source.sha256(), columns, (), source.path))
+    meanings = {"IDEN_IDEN": ("bulk density", "density"), "IDEN_MC": ("water content", "percent")}
+    log.inputs.append(input_record(source, groups, meanings))
 
 
 def read_field_log(sources: Sequence[Source | Grid], options: ReadOptions) -> FieldLog:

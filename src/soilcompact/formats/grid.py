@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -31,6 +32,8 @@ class Grid:
     sheet: str | None = None
     separator: str | None = None
     guessed_encoding: str | None = None
+    # Only spaces part the cells, so an empty cell cannot be seen.
+    spaced: bool = False
 
 
 def text_of(cell: Cell) -> str:
@@ -66,13 +69,30 @@ def _separator(lines: list[str]) -> str | None:
     worded = [line for line in lines if re.search(r"[^\W\d_]", line)] or lines
     present = [separator for separator in SEPARATORS if any(separator in line for line in worded)]
     best = max(present, key=score, default=None)
-    spaced = sum(len(parts) for parts in map(str.split, lines) if len(parts) > 1 and all(map(NUMBER.fullmatch, parts)))
+    spaced = sum(count for line in lines if (count := len(_words_and_numbers(line)[1])) > 1)
     return best if best and score(best)[0] >= spaced else None if spaced or not best else best
 
 
-def _split_on_spaces(line: str) -> Row:
+def _words_and_numbers(line: str) -> tuple[str, list[str]]:
+    """A line's text, and the numbers that end it."""
     parts = line.split()
-    return list(parts if all(map(NUMBER.fullmatch, parts)) else re.split(r"\s{2,}", line.strip()))
+    count = sum(1 for _ in takewhile(lambda part: part == "-" or NUMBER.fullmatch(part), reversed(parts)))
+    return " ".join(parts[: len(parts) - count]), parts[len(parts) - count :]
+
+
+def _split_on_spaces(lines: list[str]) -> list[Row]:
+    rows: list[Row] = []
+    for line in lines:
+        words, numbers = _words_and_numbers(line)
+        cells = re.split(r"\s{2,}", line.strip())
+        if len(numbers) > 1 and (len(cells) < len(numbers) or not words):
+            cells = [words, *numbers] if words else numbers
+            if rows and len(rows[-1]) == 1:
+                # A header with single spaces, where each name is one word and perhaps a unit in brackets.
+                names = re.split(r"\s+(?![(\[%])", str(rows[-1][0]))
+                rows[-1] = list(names) if len(names) == len(cells) and not words else rows[-1]
+        rows.append(list(cells))
+    return rows
 
 
 def _check_quotes(name: str, rows: list[Row], separator: str) -> None:
@@ -95,13 +115,16 @@ def text_grid(source: Source, encoding: str | None) -> Grid:
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
     if not text or text.isspace():
         raise InputError(f"{name} is empty. `soilcompact template` writes a sheet to fill in.")
+    if re.match(r"(?i)\s*<(?:\?xml|!doctype|html|table|meta|head)", text[:200]):
+        raise InputError(f"{name} is a web page or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
     declared = re.match(r'"?sep=(.)"?[ ,;]*\n', text, re.I)
     if declared:
         text = text[declared.end() - 1 :]
     sample = [line[:20_000] for line in text[:400_000].split("\n", 300)[:300] if line.strip()]
     separator = declared[1] if declared and declared[1] != '"' else _separator(sample)
     if separator is None:
-        return Grid(name, [_split_on_spaces(line) for line in text.split("\n")], guessed_encoding=guessed)
+        limits.check_shape(name, 0, cells=text.count(" "))
+        return Grid(name, _split_on_spaces(text.split("\n")), guessed_encoding=guessed, spaced=True)
     limits.check_shape(name, 0, cells=text.count(separator))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:

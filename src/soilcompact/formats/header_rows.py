@@ -1,13 +1,17 @@
 """Which of some rows of text are a table's header, and which column each cell of it names."""
 
-from collections import defaultdict
+import re
+from collections import Counter
 from dataclasses import dataclass
 
-from soilcompact.core.errors import InputError, listed, quoted
-from soilcompact.formats.grid import Row, text_of
-from soilcompact.formats.headers import Meaning, Recogniser, is_about_something_else
+from soilcompact.formats.cells import is_number
+from soilcompact.formats.grid import Cell, Row, text_of
+from soilcompact.formats.headers import Meaning, Recogniser
+from soilcompact.formats.words import is_about_something_else
 
-TALLEST_HEADER = 3
+TALLEST_HEADER = 4
+STATED = re.compile(r"[^:=]+[:=]\s*(\d[^:=]*)")
+CONTINUES = re.compile(r"\+|(?:with|and|con|com|avec|mit|empty|reading)(?!\w)", re.I)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,23 +26,52 @@ class Header:
     def names(self, loose: bool) -> list[str]:
         return [meaning.column.name for meaning in self.meanings if meaning and (loose or not meaning.loose)]
 
+    def measured(self, loose: bool) -> list[int]:
+        """The positions of the columns of numbers."""
+        return [i for i, m in enumerate(self.meanings) if m and m.column.kind != "text" and (loose or not m.loose)]
+
+
+def _is_stated(cell: Cell) -> bool:
+    match = STATED.fullmatch(text_of(cell))
+    return match is not None and is_number(match[1])
+
+
+def without_constants(row: Row) -> Row | None:
+    """A row that could be a header once "Gs, 2.7" beside it is set aside. None for any other row with numbers."""
+    cells: Row = ["" if _is_stated(cell) else cell for cell in row]
+    for i in (i for i, cell in enumerate(row) if is_number(cell)):
+        if not i or not text_of(cells[i - 1]):
+            return None
+        cells[i - 1 : i + 1] = "", ""
+        if i + 2 < len(row) and text_of(row[i + 2]) == "":
+            cells[i + 1] = ""
+        if text_of(cells[i - 2] if i > 1 else "") and i + 1 < len(row) and text_of(cells[i + 1]):
+            return None
+    return cells if cells == row or sum(bool(text_of(cell)) for cell in cells) > 1 else None
+
 
 def _stacked(rows: list[list[str]], recognise: Recogniser) -> tuple[list[str], list[Meaning | None]]:
     """Read down each column of a header that is one or more rows tall."""
+    columns = [[row[i] if i < len(row) else "" for row in rows] for i in range(max(map(len, rows)))]
+    lowers = [" ".join(filter(None, parts[1:])) for parts in columns]
+    counts = Counter(lowers)
     labels: list[str] = []
     meanings: list[Meaning | None] = []
     spanning = ""
-    for i in range(max(map(len, rows))):
-        parts = [row[i] if i < len(row) else "" for row in rows]
-        own = " ".join(part for part in parts if part)
+    for (top, *_), lower in zip(columns, lowers, strict=True):
+        own, spanning = f"{top} {lower}".strip(), top or spanning
         tried = [own]
-        if len(rows) > 1:
-            spanning = parts[0] or spanning
-            lower = " ".join(part for part in parts[1:] if part)
-            tried = [f"{own} ({lower})".replace(f" {lower} (", " (", 1)] if parts[0] and lower else []
-            tried += [own, f"{spanning} {lower}"] if lower else [own]
-            if not is_about_something_else(spanning if lower else "") and not recognise.is_ignored(parts[0]):
-                tried.append(lower)
+        if lower:
+            spanned = f"{spanning} {lower}".strip()
+            # A title spans the columns to its right where their own words are not enough to tell them apart.
+            if not top and (counts[lower] > 1 or CONTINUES.match(lower)) and spanning:
+                own = spanned
+            tried = [f"{top} ({lower})"] if top else []
+            is_spanned = (meaning := recognise(spanned)) and not meaning.loose and meaning.column.kind != "text"
+            tried += [own, spanned, lower] if is_spanned else [own, lower]
+            is_aside = is_about_something_else(spanning) and (top or own == spanned)
+            if is_aside or recognise.is_ignored(top) or recognise.is_ignored(own):
+                tried = [own]
         found = [meaning for text in tried if text and (meaning := recognise(text))]
         meanings.append(min(found, key=lambda m: (m.loose, m.unit is None), default=None))
         labels.append(" ".join(own.split()))
@@ -66,28 +99,3 @@ def best_header(rows: list[Row], recognise: Recogniser) -> Header | None:
         for last in range(first, min(first + TALLEST_HEADER, len(rows)))
     ]
     return max(headers, key=_score, default=None)
-
-
-def choose_columns(header: Header, loose: bool, place: str) -> dict[str, list[int]]:
-    """For each column's name, the position that holds it: several for repeat readings."""
-    candidates = defaultdict(list)
-    for i, meaning in enumerate(header.meanings):
-        if meaning and (loose or not meaning.loose):
-            candidates[meaning.column.name].append((i, meaning))
-    chosen = {}
-    for name, found in candidates.items():
-        best = min((meaning.loose, meaning.rank) for _, meaning in found)
-        tied = [(i, meaning) for i, meaning in found if (meaning.loose, meaning.rank) == best]
-        column = tied[0][1].column
-        if len(tied) == 1 or column.kind == "text" or len({meaning.unit for _, meaning in tied}) == len(tied):
-            chosen[name] = [tied[0][0]]
-        elif column.repeats and (column.weighed or sum(not meaning.numbered for _, meaning in tied) <= 1):
-            chosen[name] = [i for i, _ in tied]
-        elif not any(source in candidates for source in column.derived_from):
-            headers = listed(quoted(header.labels[i]) for i, _ in tied)
-            raise InputError(
-                f"{place}: {headers} each read as {column.label}. Rename one, or drop it with "
-                f'--column "{header.labels[tied[-1][0]]}=ignore". Several tests go one below another, with a '
-                '"test" column.'
-            )
-    return chosen

@@ -1,8 +1,8 @@
 """A table's rows as compaction tests."""
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Sequence
 from typing import Any
 
 from soilcompact.core.errors import InputError, quoted, unknown_name
@@ -11,12 +11,13 @@ from soilcompact.core.relations import GS_RANGE
 from soilcompact.core.weighings import Tin
 from soilcompact.formats import limits
 from soilcompact.formats.cells import is_yes
-from soilcompact.formats.table import Table, carried_down
+from soilcompact.formats.curves import curves_of, densities, rough_water_content
+from soilcompact.formats.rivals import ONE_A_TEST
+from soilcompact.formats.table import Table
 from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.readings import LabTest, Specimen
 from soilcompact.lab.standards import recognise_standard
 
-NAMING = ("test", "location", "sample", "depth", "soil", "standard", "effort", "admixture")
 DETAILS = (
     *("laboratory", "project", "client", "location", "depth", "sample", "soil", "admixture", "effort", "preparation"),
     *("rammer_type", "date", "tested_by", "checked_by", "approved_by", "remarks"),
@@ -35,10 +36,6 @@ RANGES = {
 SETTINGS = (*RANGES, "standard", "fit", "free_draining", "reason", "gs_source")
 
 
-def _density_readings(one: Specimen) -> tuple[float | None, ...]:
-    return one.dry_density, one.bulk_density, one.wet_soil, one.mould_wet_soil
-
-
 def _volumes(table: Table) -> list[float | None]:
     if "mould_volume" in table or "mould_diameter" not in table:
         return table.values("mould_volume")
@@ -47,104 +44,72 @@ def _volumes(table: Table) -> list[float | None]:
 
 
 def _tins(table: Table) -> list[tuple[Tin, ...]]:
-    if "tin_wet_soil" in table or "water_content" in table or "dry_soil" not in table:
+    if any(name in table for name in ("tin_wet_soil", "wet_sample", "water_content")) or "dry_soil" not in table:
         return table.tins()
-    # The whole specimen, or a sample of it weighed net, was dried.
+    # The whole specimen was dried.
     masses = zip(table.values("wet_soil"), table.values("dry_soil"), strict=True)
     return [(Tin(0.0, wet, dry),) if wet and dry else () for wet, dry in masses]
 
 
 def _specimens(table: Table) -> list[Specimen]:
-    excluded = [
-        ("marked on the sheet" if len(text) < 5 else text) if is_yes(text) else None for text in table.values("exclude")
-    ]
+    marks = table.values("exclude")
+    reasons = {text: "marked on the sheet" if len(text) < 5 else text for text in set(marks) if is_yes(text)}
+    excluded = map(reasons.get, marks)
     measured = (table.values(name) for name in ("dry_density", "bulk_density", "wet_soil", "mould_wet_soil", "mould"))
     water, needle = table.repeats("water_content"), table.values("needle_resistance")
     columns = zip(table.places, water, _tins(table), *measured, _volumes(table), needle, excluded, strict=True)
     return list(map(Specimen._make, columns))
 
 
-def _is_further_tin(specimen: Specimen, above: Specimen, point: str | None, point_above: str | None) -> bool:
-    """Whether a row only adds a water content to the specimen above it."""
-    if point is not None and point != point_above:
+def _is_further_tin(
+    specimen: Specimen, above: Specimen, point: str | None, above_point: str | None, paired: bool
+) -> bool:
+    """Whether a row only adds a water content to the specimen above it. `paired` says that every specimen has one."""
+    if point is not None and point != above_point:
         return False
-    readings = _density_readings(specimen)
+    readings, readings_above = densities(specimen), densities(above)
+    # With no point numbers, two rows are one specimen only if their water contents agree.
+    agrees = abs(rough_water_content(specimen) - rough_water_content(above)) < 0.01
     if not any(readings):
-        return any(_density_readings(above)) and (point is not None or point_above is not None or bool(specimen.tins))
-    if readings[2:] != _density_readings(above)[2:] or (not any(readings[2:]) and readings != _density_readings(above)):
+        return any(readings_above) and (point is not None or paired or agrees)
+    if readings[2:] != readings_above[2:] or (not any(readings[2:]) and readings[1] != readings_above[1]):
         return False
-    if point is not None:
-        return True
-    # With no point numbers, the same mass twice is one specimen only if its tins agree.
-    contents = [_rough_water_content(tin) for tin in (*above.tins[-1:], *specimen.tins[:1])]
-    return len(contents) == 2 and abs(contents[0] - contents[1]) < 0.01
-
-
-def _rough_water_content(tin: Tin) -> float:
-    if tin.tin is None or tin.tin_wet_soil is None or tin.tin_dry_soil is None or tin.tin_dry_soil <= tin.tin:
-        return math.nan
-    return (tin.tin_wet_soil - tin.tin_dry_soil) / (tin.tin_dry_soil - tin.tin)
+    if not any(readings[1:]) and readings != readings_above:
+        return False
+    return point is not None or (agrees and bool(specimen.tins))
 
 
 def _merged(specimens: list[Specimen], rows: list[int], points: Sequence[str | None]) -> tuple[Specimen, ...]:
     merged: list[Specimen] = []
-    point_above = None
+    above_point = None
+    paired = 2 * sum(not any(densities(specimens[row])) for row in rows) >= len(rows) - 1
     for row in rows:
         specimen, point = specimens[row], points[row]
-        may_continue = merged and (specimen.tins or point_above is not None)
-        if may_continue and _is_further_tin(specimen, merged[-1], point, point_above):
+        if merged and _is_further_tin(specimen, merged[-1], point, above_point, paired):
             above = merged[-1]
             water = above.water_content + specimen.water_content
-            merged[-1] = above._replace(water_content=water, tins=above.tins + specimen.tins)
+            dry = above.dry_density if specimen.dry_density in (None, above.dry_density) else None
+            merged[-1] = above._replace(water_content=water, tins=above.tins + specimen.tins, dry_density=dry)
         else:
             merged.append(specimen)
-            point_above = point
+            above_point = point
     return tuple(merged)
 
 
-def _group(keys: Sequence[Hashable], rows: list[int]) -> dict[Hashable, list[int]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[keys[row]].append(row)
-    return groups
+def _has_readings(one: Specimen) -> bool:
+    """A form's unused rows hold the zeros, and less, that its formulas make of nothing."""
+    return any(one.water_content) or bool(one.tins) or any(value and value > 0 for value in densities(one))
 
 
-def _curves(table: Table, specimens: list[Specimen], rows: list[int]) -> tuple[list[str], dict[Hashable, list[int]]]:
-    """The columns that tell curves apart, and each curve's rows. A column with a new value on every row numbers
-    points.
-    """
-    naming: list[str] = []
-    keys: list[tuple[Any, ...]] = [()] * len(specimens)
-    groups = _group(keys, rows)
-    for name in NAMING:
-        if name not in table.columns:
-            continue
-        values = carried_down(table.values(name)) if name == "test" or not naming else table.values(name)
-        if naming:
-            for members in groups.values():
-                for row, value in zip(members, carried_down([values[row] for row in members]), strict=True):
-                    values[row] = value
-        finer_keys = [(*key, value) for key, value in zip(keys, values, strict=True)]
-        finer = _group(finer_keys, rows)
-        if name != "test" and len(finer) == len(groups):
-            continue
-        sizes = (
-            len({_density_readings(specimens[row]) for row in members} - {(None,) * 4}) for members in finer.values()
-        )
-        if name == "test" and ("point" in table.columns or len(finer) < 3):
-            splits = True
-        else:
-            splits = (
-                all(size > 1 for size in sizes) if naming and name != "standard" else any(size > 1 for size in sizes)
-            )
-        if splits:
-            naming, keys, groups = [*naming, name], finer_keys, finer
-        elif name == "test":
-            table.columns["point"] = table.columns.pop("test")
-            is_count = all(str(value).isdigit() for value in table.values("point") if value)
-            message = "The test column has a new value on every row, so its rows were read as the points of one curve."
-            table.findings.append(Finding("column-assumed", "note" if is_count else "warning", message, table.name))
-    return naming, groups
+def _standard_in_title(table: Table) -> str | None:
+    """Where a title names one standard, and no other."""
+    parts = [part for heading in table.headings for part in (heading, *re.split(r"[/,;&]| or | and ", heading[:300]))]
+    named = [(part, standard) for part in parts if re.search(r"\d", part) and (standard := recognise_standard(part))]
+    if not named or len({standard.id.removesuffix("-large")[:11] for _, standard in named}) > 1:
+        return None
+    message = f"The standard is taken from the title {quoted(named[0][0])}. --standard overrides it."
+    table.findings.append(Finding("column-assumed", "note", message, table.name))
+    return named[0][0]
 
 
 def checked_setting(name: str, value: float | None, place: str, findings: list[Finding]) -> float | None:
@@ -195,7 +160,13 @@ def _settings(columns: dict[str, list[Any]], rows: list[int], table: Table, find
 
 def lab_tests(table: Table) -> list[LabTest]:
     specimens = _specimens(table)
-    rows = [i for i, one in enumerate(specimens) if one.water_content or one.tins or any(_density_readings(one))]
+    # Most long files have one complete row a specimen, and need no row-by-row look.
+    is_plain = any(None not in table.columns[name][0] for name in ONE_A_TEST if name in table.columns)
+    rows = list(range(len(specimens)))
+    if not (is_plain and "water_content" in table.columns and all(table.columns["water_content"][0])):
+        rows = [i for i in rows if _has_readings(specimens[i])]
+    if not rows:
+        raise InputError(f"{table.name} has its headers but is empty of readings. Fill in the rows below them.")
     if len(rows) < len(specimens):
         # A row with no readings still counts where it is all that a test has.
         names = table.values("test")
@@ -204,24 +175,28 @@ def lab_tests(table: Table) -> list[LabTest]:
         rows = sorted(rows + [row for row in blank if names[row] in alone])
         message = f"{len(blank)} of the rows have no readings, starting with this one."
         table.findings.append(Finding("missing-reading", "note", message, table.places[blank[0]]))
-    naming, groups = _curves(table, specimens, rows)
+    if "standard" not in table and (standard := _standard_in_title(table)):
+        table.constants["standard"] = standard
+    curves = curves_of(table, specimens, rows)
     points = table.values("point")
+    may_merge = not is_plain or "point" in table or "tin_wet_soil" in table or "wet_sample" in table
     settings = {name: table.values(name) for name in SETTINGS if name in table}
     details = {name: table.values(name) for name in DETAILS if name in table}
     tests = []
-    for key, members in groups.items():
-        assert isinstance(key, tuple)
+    for curve in curves:
+        members = curve.rows
         about = {
             name: text
             for name, column in details.items()
-            if (text := next(filter(None, (column[row] for row in members)), None))
+            if (text := next(filter(None, map(column.__getitem__, members)), None))
         }
-        name = " ".join(filter(None, key)) or table.constants.get("test") or about.get("sample") or table.title or "1"
-        if naming and "test" not in naming and table.constants.get("test"):
-            name = f"{table.constants['test']} {name}"
+        name = curve.name or table.constants.get("test") or about.get("sample") or ""
+        if curve.title and (name or not curve.title.startswith("#")):
+            name = f"{name} {curve.title}".strip()
+        name = name or f"{table.title or ''} {curve.title}".strip() or "1"
         check_point_count(name, len(members), table.name)
-        findings = list(table.findings)
-        stated = _settings(settings, members, table, findings)
-        merged = _merged(specimens, members, points)
+        findings = [*table.findings, curve.finding] if curve.finding else list(table.findings)
+        stated = _settings(settings, members, table, findings) if settings else {}
+        merged = _merged(specimens, members, points) if may_merge else tuple(map(specimens.__getitem__, members))
         tests.append(LabTest(name, merged, details=about, units=table.units, findings=tuple(findings), **stated))
     return tests

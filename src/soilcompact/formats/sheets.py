@@ -1,5 +1,7 @@
 """Every table in a file, with nothing left out in silence."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePath
 
 from soilcompact.core.errors import InputError, listed, quoted
@@ -9,21 +11,43 @@ from soilcompact.core.steps import sentence
 from soilcompact.formats.across import blocks_across
 from soilcompact.formats.cells import is_number
 from soilcompact.formats.constants import Constant, constants_of
+from soilcompact.formats.down import blocks_down
+from soilcompact.formats.footers import summary_in
 from soilcompact.formats.grid import Grid, Row, text_grid, text_of
-from soilcompact.formats.header_rows import best_header
+from soilcompact.formats.header_rows import Header, best_header
 from soilcompact.formats.headers import Recogniser, sheet_data
-from soilcompact.formats.layout import Block, Numbered, blocks_down, first_text, is_blank
-from soilcompact.formats.source import ReadOptions, Source
+from soilcompact.formats.layout import Block, Numbered, first_text, is_blank
+from soilcompact.formats.rivals import choose_columns, side_by_side
+from soilcompact.formats.source import ReadOptions, Source, encoding_findings
 from soilcompact.formats.table import Table, build_table, rows_in_words
+from soilcompact.formats.words import names_a_line_on_the_chart, words_of
 from soilcompact.formats.workbook import is_workbook, workbook_grids
 
 
 class NoTable(InputError):
-    """No table was recognised. `columns` holds the likeliest header, for a person to correct."""
+    """No table could be read. `columns` holds the likeliest header, for a person to correct."""
 
     def __init__(self, message: str, columns: tuple[ColumnReading, ...] = ()) -> None:
         super().__init__(message)
         self.columns = columns
+
+
+def _understood(header: Header) -> tuple[ColumnReading, ...]:
+    return tuple(
+        ColumnReading(label, m.column.label if m else None, m.unit.symbol if m and m.unit else None)
+        for label, m in zip(header.labels, header.meanings, strict=True)
+        if label
+    )
+
+
+@contextmanager
+def _showing_columns(header: Header) -> Iterator[None]:
+    try:
+        yield
+    except NoTable:
+        raise
+    except InputError as error:
+        raise NoTable(str(error), _understood(header)) from None
 
 
 def _no_table(grids: list[Grid], name: str, recognise: Recogniser) -> NoTable:
@@ -35,8 +59,7 @@ def _no_table(grids: list[Grid], name: str, recognise: Recogniser) -> NoTable:
         labels: Row = [
             first_text(row) for row in rows if sum(map(is_number, row)) > 1 and not is_number(first_text(row))
         ]
-        widest = max(texts, key=lambda row: sum(bool(text_of(cell)) for cell in row), default=None)
-        for candidate in (texts, [widest] if widest else [], [labels[:40]] if labels else []):
+        for candidate in (texts, *([row] for row in texts), [labels[:40]] if labels else []):
             if header := best_header(candidate, recognise):
                 headers.append((header, grid))
     if not any(not is_blank(row) for grid in grids for row in grid.rows):
@@ -46,12 +69,18 @@ def _no_table(grids: list[Grid], name: str, recognise: Recogniser) -> NoTable:
             f"{name} has no header. Add a first row that names each column, such as {quoted(data['example'])}."
         )
     header, grid = max(headers, key=lambda pair: (len(pair[0].names(True)), sum(map(bool, pair[0].labels))))
-    pairs = [(label, meaning) for label, meaning in zip(header.labels, header.meanings, strict=True) if label]
-    columns = tuple(ColumnReading(label, meaning.column.label if meaning else None, None) for label, meaning in pairs)
+    columns = _understood(header)
     lacking = recognise.lacking(header.names(True))
     if not lacking:
         return NoTable(f"{grid.name} has its headers but is empty of readings. Fill in the rows below them.", columns)
-    unknown = [label for label, meaning in pairs if not meaning]
+    elsewhere = {name for other, _ in headers for name in other.names(False)}
+    if not recognise.lacking(elsewhere):
+        return NoTable(
+            f"{grid.name}: the water contents and the densities are not in one table. Put each point's readings on "
+            "one row, or in one column.",
+            columns,
+        )
+    unknown = [column.header for column in columns if not column.name]
     seen = f" Not understood: {listed(map(quoted, unknown), most=8)}." if unknown else ""
     example = data["example"] if lacking[0] == data["wanted"][0] else "bulk density [g/cc]"
     return NoTable(
@@ -95,13 +124,51 @@ def _report_skipped(table: Table, block: Block, stated_rows: set[int]) -> None:
     if skipped:
         rows = rows_in_words([number for number, _ in skipped])
         texts = listed((quoted(first_text(row)) for _, row in skipped), most=4)
-        is_warning = any(sum(map(is_number, row)) > 1 and is_number(first_text(row)) for _, row in skipped)
+        is_warning = any(
+            number in block.doubtful
+            or (
+                sum(map(is_number, row)) > 1
+                and is_number(first_text(row))
+                and not any(summary_in(text_of(cell)) for cell in row)
+            )
+            for number, row in skipped
+        )
         message = f"Taken as titles or notes, not readings: {rows} ({texts})."
         table.findings.append(Finding("row-skipped", "warning" if is_warning else "note", message, table.name))
-    if block.foreign:
-        rows = sentence(rows_in_words(block.foreign, across=block.label_rows is not None))
-        message = f"{rows}: not read, being under another heading. If these are readings, move them into the table."
-        table.findings.append(Finding("row-skipped", "warning", message, table.name))
+    for heading, numbers in block.foreign.items():
+        rows = sentence(rows_in_words(numbers, block.label_rows is not None)) if numbers else "Some columns"
+        message = f"{rows}: not read, being under {quoted(heading)}. If these are readings, move them into the table."
+        is_known = names_a_line_on_the_chart(heading) or summary_in(heading)
+        table.findings.append(Finding("row-skipped", "note" if is_known else "warning", message, table.name))
+
+
+def _check_prices(table: Table, recognise: Recogniser) -> None:
+    """A cost that is left out would change which pit is the cheapest."""
+    for header in table.unused:
+        if "price" not in words_of(header).ideas or recognise.is_ignored(header):
+            continue
+        if "price" not in table:
+            raise InputError(
+                f"{table.name}: {quoted(header)} is not a price for a volume of soil in the pit. Give one, as in "
+                f'"price (/m3)", or leave the column out with --column "{header}=ignore".'
+            )
+        message = f"{quoted(header)} is not in the cost. If it should be, add it to the price."
+        table.findings.append(Finding("column-unused", "warning", message, table.name))
+
+
+def _blocks(grid: Grid, recognise: Recogniser) -> list[Block]:
+    """Headers with unknown words are tried only where no table can be found without them."""
+    for loose in (False, True):
+        for find in (blocks_down, blocks_across):
+            blocks = find(grid, recognise, loose)
+            if find is blocks_down and recognise.sheet == "lab":
+                blocks = [test for block in blocks for test in side_by_side(block, recognise)]
+            for block in blocks:
+                with _showing_columns(block.header):
+                    choose_columns(block, loose)
+            if blocks:
+                return blocks
+    return []
 
 
 def _tables(grid: Grid, blocks: list[Block], recognise: Recogniser, decimal: str | None) -> list[Table]:
@@ -110,13 +177,18 @@ def _tables(grid: Grid, blocks: list[Block], recognise: Recogniser, decimal: str
     shares = _share_out(blocks, recognise)
     stated_rows = {constant.row for share in shares for constant in share}
     for number, (block, own) in enumerate(zip(blocks, shares, strict=True), 1):
+        # A tin's mass outside the table is that of some other tin, unless the table has none.
+        own = [constant for constant in own if constant.meaning.column.name != "tin" or "tin" not in block.chosen]
         constants = inherited | _one_each(own, grid)
         inherited = {name: constant for name, constant in constants.items() if not constant.meaning.column.own}
         title = grid.sheet
+        headings = [first_text(row) for at, row in block.above if at not in {constant.row for constant in own}]
         if len(blocks) > 1:
-            headings = [first_text(row) for at, row in block.above if at not in stated_rows]
             title = headings[-1] if headings else f"{grid.sheet or 'table'} {number}"
         tables.append(build_table(grid, block, list(constants.values()), title, decimal))
+        tables[-1].headings = headings
+        if recognise.sheet == "pits":
+            _check_prices(tables[-1], recognise)
         _report_skipped(tables[-1], block, stated_rows)
     return tables
 
@@ -136,14 +208,12 @@ def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tupl
     tables: list[Table] = []
     unread = []
     for grid in grids:
-        attempts = (find(grid, recognise, loose) for loose in (False, True) for find in (blocks_down, blocks_across))
-        if blocks := next(filter(None, attempts), None):
-            tables += _tables(grid, blocks, recognise, options.decimal)
+        if blocks := _blocks(grid, recognise):
+            with _showing_columns(blocks[0].header):
+                tables += _tables(grid, blocks, recognise, options.decimal)
         elif not all(map(is_blank, grid.rows)):
             unread.append(grid.sheet or "")
-        if grid.guessed_encoding:
-            message = f"The text was read as {grid.guessed_encoding}. If names look wrong, give --encoding."
-            findings.append(Finding("encoding-assumed", "note", message, source.name))
+        findings += encoding_findings(grid.guessed_encoding, source.name)
     if not tables:
         raise _no_table(grids, source.name, recognise)
     for header in recognise.unmatched.values():

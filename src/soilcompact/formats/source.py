@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
+from soilcompact.core.findings import Finding
 from soilcompact.formats import limits
 
 BYTE_ORDER_MARKS = (
@@ -20,6 +21,8 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What Windows saves "ANSI" text as. With every encoding on offer, detectors pick exotic ones.
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1256", "cp932", "gb18030", "cp949", "big5"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,9 +100,16 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     if re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes
 
-        best = from_bytes(sample).best()
-        guess = best.encoding if best and not best.encoding.startswith("utf") else guess
+        # A name in Cyrillic is a run of letters, with the small ones at the top of the code page.
+        is_cyrillic = not re.search(rb"[\x80-\xa7]|[\xe0-\xff][\xc0-\xdf]|[A-Za-z][\xc0-\xff]", sample)
+        best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
+        guess = "cp1251" if is_cyrillic else best.encoding if best else guess
     return data.decode(guess, errors="replace"), guess
+
+
+def encoding_findings(guess: str | None, name: str) -> tuple[Finding, ...]:
+    message = f"The text was read as {guess}. If names look wrong, give --encoding."
+    return (Finding("encoding-assumed", "note", message, name),) if guess else ()
 
 
 def read_toml(source: Source) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import ColumnReading
 from soilcompact.core.units import Unit
 from soilcompact.core.weighings import Tin
-from soilcompact.formats.cells import MISSING, user_text
+from soilcompact.formats.cells import MISSING, is_ditto, user_text
 from soilcompact.formats.constants import Constant
 from soilcompact.formats.grid import Cell, Grid, text_of
 from soilcompact.formats.headers import Meaning
@@ -18,6 +18,8 @@ from soilcompact.formats.values import NumberReader, Numbers
 
 # Short words such as "NA" or "x" are missing values in a column of numbers, but names in a column of text.
 NO_TEXT = frozenset(word for word in MISSING if not word.isalpha()) | {"null", "nan"}
+# Their units are guessed from those of the other columns.
+READ_LAST = ("moisture_density", "oversize", "waste")
 
 
 @dataclass(slots=True)
@@ -25,11 +27,17 @@ class Table:
     name: str
     title: str | None
     places: list[str]
+    # Each record's row number, or column number, and the titles that stand just above some of them.
+    numbers: list[int]
+    breaks: dict[int, str]
     # Each name has one list a column: more than one for repeat readings.
     columns: dict[str, list[list[Any]]] = field(default_factory=dict)
     constants: dict[str, Any] = field(default_factory=dict)
     units: dict[str, Unit] = field(default_factory=dict)
     gs_assumed: bool = False
+    # The cells of the columns that were not understood, by header, and the lines of text above the table.
+    unused: dict[str, list[Cell]] = field(default_factory=dict)
+    headings: list[str] = field(default_factory=list)
     readings: list[ColumnReading] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -48,12 +56,19 @@ class Table:
         if name not in self.columns:
             return [()] * len(self.places)
         rows = zip(*self.columns[name], strict=True)
+        if not any(None in column for column in self.columns[name]):
+            return list(rows)
         return [row if None not in row else tuple(value for value in row if value is not None) for row in rows]
 
     def tins(self) -> list[tuple[Tin, ...]]:
         empty, wet, dry = (self.columns.get(name, []) for name in ("tin", "tin_wet_soil", "tin_dry_soil"))
         if not wet or not dry:
-            return [()] * len(self.places)
+            if "wet_sample" not in self or "dry_soil" not in self:
+                return [()] * len(self.places)
+            masses = zip(self.values("wet_sample"), self.values("dry_soil"), strict=True)
+            return [(Tin(0.0, wet, dry),) if wet or dry else () for wet, dry in masses]
+        if not empty and "tin" in self.constants:
+            empty = [self.values("tin")] * len(wet)
         if not len(empty) == len(wet) == len(dry):
             if "water_content" in self and not empty:
                 return [()] * len(self.places)
@@ -63,17 +78,22 @@ class Table:
                 f"{len(wet)} and {len(dry)} such columns. Add what is missing, or name it with --column."
             )
         sets = [map(Tin, *masses) for masses in zip(empty, wet, dry, strict=True)]
-        blank = Tin(None, None, None)
-        return [tuple(tin for tin in row if tin != blank) for row in zip(*sets, strict=True)]
+        return [tuple(tin for tin in row if tin.tin_wet_soil or tin.tin_dry_soil) for row in zip(*sets, strict=True)]
 
 
 def _texts(cells: list[Cell], meaning: Meaning) -> list[str | None]:
     unit = meaning.unit.symbol if meaning.unit and meaning.unit.symbol != "m" else ""
     known: dict[Cell, str | None] = {}
+    dittos = set()
     for cell in set(cells):
         text = user_text(text_of(cell))
         known[cell] = None if text.lower() in NO_TEXT else f"{text} {unit}" if unit and text[-1:].isdigit() else text
-    return [known[cell] for cell in cells]
+        if not text[-1:].isdigit() and is_ditto(text):
+            dittos.add(cell)
+    texts = list(map(known.__getitem__, cells))
+    for i in range(1, len(cells)) if dittos else ():
+        texts[i] = texts[i - 1] if cells[i] in dittos else texts[i]
+    return texts
 
 
 def carried_down(values: list[Any]) -> list[Any]:
@@ -101,12 +121,14 @@ def build_table(grid: Grid, block: Block, constants: list[Constant], title: str 
         places = [f"{grid.name}, row {number}" for number in block.numbers]
     else:
         places = [f"{grid.name}, column {column_letter(number)}" for number in block.numbers]
-    table = Table(grid.name, title, places)
+    table = Table(grid.name, title, places, block.numbers, block.breaks)
     used = {i: meaning for found in block.chosen.values() for i in found if (meaning := block.header.meanings[i])}
-    cells = {i: [row[i] for row in block.rows] for i in used}
+    cells = {i: block.cells(i) for i in used}
+    labels = block.header.labels
+    table.unused = {label: block.cells(i) for i, label in enumerate(labels) if label and i not in used}
     numeric = {
         i: Numbers(meaning, cells[i], _cell_place(grid, block, i, places))
-        for i, meaning in sorted(used.items(), key=lambda item: item[1].column.name == "moisture_density")
+        for i, meaning in sorted(used.items(), key=lambda item: item[1].column.name in READ_LAST)
         if meaning.column.kind != "text"
     }
     stated = {
@@ -115,13 +137,16 @@ def build_table(grid: Grid, block: Block, constants: list[Constant], title: str 
         if constant.meaning.column.kind != "text"
     }
     is_ours = "findings" in (label.lower() for label in block.header.labels)
-    reader = NumberReader([*numeric.values(), *stated.values()], decimal, grid.name, is_ours)
+    reader = NumberReader([*numeric.values(), *stated.values()], decimal, grid, is_ours)
     read = {i: reader.read(numbers) for i, numbers in numeric.items()}
     for i, meaning in sorted(used.items()):
         values: list[Any] = read[i] if i in read else _texts(cells[i], meaning)
-        if meaning.column.carry and None in values:
+        columns = table.columns.setdefault(meaning.column.name, [])
+        if columns and not meaning.column.repeats:
+            values = [second if first is None else first for first, second in zip(columns.pop(), values, strict=True)]
+        if meaning.column.carry and i == block.chosen[meaning.column.name][-1] and None in values:
             values = carried_down(values)
-        table.columns.setdefault(meaning.column.name, []).append(values)
+        columns.append(values)
     for constant in constants:
         meaning = constant.meaning
         value = reader.read(stated[constant]) if constant in stated else _texts([constant.value], meaning)
@@ -145,16 +170,21 @@ def build_table(grid: Grid, block: Block, constants: list[Constant], title: str 
 
 def _report_doubtful_headers(table: Table, block: Block, used: dict[int, Meaning]) -> None:
     for i, meaning in enumerate(block.header.meanings):
-        if not meaning or not meaning.loose:
+        if not meaning or not (meaning.loose or meaning.doubt):
             continue
         header, label = block.header.labels[i], meaning.column.label
         if i in used:
+            how = (
+                f"was read as {label}, {meaning.doubt}"
+                if meaning.doubt
+                else f"has unknown words, and was read as {label}"
+            )
             message = (
-                f"{quoted(header)} has unknown words, and was read as {label}. If it is not, "
-                f'give --column "{header}=ignore".'
+                f'{quoted(header)} {how}. Confirm it with --column "{header}={label}", or put another name, or '
+                '"ignore", after the "=".'
             )
             table.findings.append(Finding("column-assumed", "warning", message, table.name))
-        elif meaning.column.name not in table and meaning.column.name != "dry_soil":
+        elif meaning.loose and meaning.column.name not in table and meaning.column.name != "dry_soil":
             message = f'{quoted(header)} is not used. If it is the {label}, give --column "{header}={label}".'
             table.findings.append(Finding("column-unused", "warning", message, table.name))
 

@@ -4,13 +4,13 @@ import math
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.units import Unit, guess_density_unit, guess_specimen_volume_unit, unit_named
-from soilcompact.formats.cells import Written, is_missing, written_number
-from soilcompact.formats.grid import Cell
+from soilcompact.formats.cells import Written, is_ditto, is_missing, written_number
+from soilcompact.formats.grid import Cell, Grid
 from soilcompact.formats.headers import Meaning
 
 Values = list[float | None]
@@ -37,7 +37,7 @@ def _plain_floats(cells: Sequence[Any]) -> list[float] | None:
         return None
     if not values or not math.isfinite(sum(values)) or max(map(abs, values)) > 1e15:
         return None
-    return None if any(type(cell) is str and "_" in cell for cell in cells) else values
+    return None if "_" in "".join(map(str, cells)) else values
 
 
 def _marks(numbers: Iterable[Written | None]) -> set[str]:
@@ -56,12 +56,13 @@ def _written(cells: Iterable[Cell]) -> list[Written | None]:
 class NumberReader:
     """Reads the numeric columns of one table, which settle each other's doubts."""
 
-    def __init__(self, columns: list[Numbers], decimal: str | None, place: str, exact: bool) -> None:
-        self.columns, self.decimal, self.place = columns, decimal, place
+    def __init__(self, columns: list[Numbers], decimal: str | None, grid: Grid, exact: bool) -> None:
+        self.columns, self.decimal, self.place, self.separator = columns, decimal, grid.name, grid.separator
         # Our own output never holds fractions under a percent heading.
         self.exact = exact
         self.findings: list[Finding] = []
         self._table_marks: set[str] | None = None
+        self._has_fractions = False
 
     def _say(self, message: str) -> None:
         self.findings.append(Finding("unit-assumed", "warning", message, self.place))
@@ -91,10 +92,10 @@ class NumberReader:
             self._table_marks = {mark for other in self.columns for mark in _marks(_written(other.cells[:5000]))}
         if len(self._table_marks) == 1:
             return readings[next(iter(self._table_marks))]
-        # A density with no unit comes to the same either way: 1.850 Mg/m³ or 1850 kg/m³.
-        if ("," not in text and "comma" not in self._table_marks) or (
-            column.meaning.column.kind == "density" and not unit
-        ):
+        # Semicolons between the cells mean that a point may well mark thousands.
+        is_plain = "," not in text and "comma" not in self._table_marks and self.separator != ";"
+        # With no unit it comes to the same either way: 1.850 Mg/m³ or 1850 kg/m³, 4.200 kg or 4200 g.
+        if is_plain or (column.meaning.column.kind in ("density", "mass") and not unit):
             return number.by_point
         raise InputError(
             f"{column.place(index)}: {quoted(text)} under {quoted(column.meaning.header)} could be {number.by_point:g} "
@@ -116,6 +117,9 @@ class NumberReader:
                 values.append(cell if abs(cell) < 1e15 else self._refuse(column, index, "is too large"))
             elif not cell or is_missing(cell):
                 values.append(None)
+            elif values and is_ditto(cell):
+                values.append(values[-1])
+                units |= {index: units[index - 1]} if index - 1 in units else {}
             elif number := written_number(cell):
                 if number.by_point is None or number.by_comma is None or number.by_point == number.by_comma:
                     values.append(number.by_comma if number.by_point is None else number.by_point)
@@ -170,7 +174,12 @@ class NumberReader:
         else:
             # Stones may well hold under 1 % of water.
             is_fraction = top < (0.06 if meaning.column.name == "oversize_water_content" else FRACTIONS_BELOW)
-        if is_fraction:
+        # 0.5 % of stones or of waste is an ordinary figure, and text that says "%" was not a percent-formatted cell.
+        is_small_share = meaning.column.name in ("oversize", "waste") and meaning.unit
+        if is_fraction and is_small_share and isinstance(column.cells[0], str) and not self._has_fractions:
+            self._say(f"{header} holds only values under 1, and was read as written: {top:g} %. Check it.")
+        elif is_fraction:
+            self._has_fractions = True
             self._say(
                 f"{header} holds only values under 1, so they were read as fractions: {top:g} is {top * 100:g} %. "
                 "If they are percentages, write % after each."
@@ -181,12 +190,28 @@ class NumberReader:
             self._say(f"{header} has {odd[0]:g} among much larger values. It was read as {odd[0]:g} %: check it.")
         return unit
 
+    def _check_density_unit(self, meaning: Meaning, unit: Unit, bare: list[float]) -> None:
+        header = meaning.header
+        if self.separator == "," and unit.size == 1000 and len(bare) > 2 and all(value in (1, 2) for value in bare):
+            raise InputError(
+                f"{self.place}: {quoted(header)} holds only whole numbers, as if decimal commas had split its cells. "
+                "Where commas separate the cells, write decimals with a point."
+            )
+        low, high = guess_density_unit(min(bare)), guess_density_unit(max(bare))
+        if low and low == high and not 0.5 < low.size / unit.size < 2:
+            self._say(
+                f"The values under {quoted(header)} look like {low.symbol}, but were read as {unit.symbol}. If the "
+                f'header is wrong, give --column "{header}={meaning.column.label} [{low.symbol}]".'
+            )
+
     def _unit(self, column: Numbers, bare: list[float], own: dict[int, Unit]) -> Unit | None:
         meaning, kind = column.meaning, column.meaning.column.kind
         if not bare:
             return next(iter(own.values()), meaning.unit)
         if kind in ("percent", "points"):
             return self._percent_unit(column, bare)
+        if meaning.unit and kind == "density" and meaning.column.name != "moisture_density":
+            self._check_density_unit(meaning, meaning.unit, bare)
         if meaning.unit or kind in ("number", "price", "gs"):
             return meaning.unit
         middle = statistics.median(bare)
@@ -204,22 +229,19 @@ class NumberReader:
 
     def read(self, column: Numbers) -> Values:
         values, own = self._parse(column)
-        bare = [value for index, value in enumerate(values) if value is not None and index not in own]
+        if own or None in values:
+            bare = [value for index, value in enumerate(values) if value is not None and index not in own]
+        else:
+            bare = cast(list[float], values)
         column.unit = self._unit(column, bare, own)
         kind = column.meaning.column.kind
-
-        def factor(unit: Unit | None) -> float:
-            return (
-                1.0
-                if not unit
-                else unit.size / 1000
-                if kind == "gs"
-                else 1 / unit.size
-                if kind == "price"
-                else unit.size
-            )
-
-        size = factor(column.unit)
+        size = _factor(column.unit, kind)
         if not own:
             return [None if value is None else value * size for value in values]
-        return [None if v is None else v * (factor(own[i]) if i in own else size) for i, v in enumerate(values)]
+        return [None if v is None else v * (_factor(own[i], kind) if i in own else size) for i, v in enumerate(values)]
+
+
+def _factor(unit: Unit | None, kind: str) -> float:
+    if not unit:
+        return 1.0
+    return unit.size / 1000 if kind == "gs" else 1 / unit.size if kind == "price" else unit.size

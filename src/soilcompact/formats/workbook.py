@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -67,6 +68,11 @@ def _check_archive(source: Source) -> None:
                 _check_xlsx_extent(source.name, archive.open(entry))
             elif entry == "content.xml":
                 _check_ods_extent(source.name, archive.open(entry))
+            elif entry == "xl/workbook.bin":
+                raise InputError(f"{source.name} is a binary workbook (xlsb). Save it as xlsx or CSV.")
+            elif entry.endswith((".xml", ".rels")):
+                # Reading a part to its end proves the size that the archive claims for it.
+                deque(_chunks(archive.open(entry)), maxlen=0)
 
 
 def _rows(sheet: Any) -> list[Row]:

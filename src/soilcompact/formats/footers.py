@@ -1,0 +1,52 @@
+"""Labels that mark a row as a total, a result or a remark rather than a reading."""
+
+import re
+from enum import IntEnum
+from functools import lru_cache
+
+from soilcompact.formats.words import plain_words
+
+AVERAGES = r"averages?|avg|mean|promedio|m[eé]dia|moyenne|mittel(?:wert)?|durchschnitt|std|stdev|standard deviation"
+TOTALS = r"(?:sub|grand )?total[es]?|sum|summe|gesamt|suma|soma|count|sd"
+RESULTS = (
+    r"m[aá]x(?:im\w+)?|m[ií]n(?:im\w+)?|[oó]p?t(?:im\w+)?|m\.?d\.?d|o\.?m\.?c|peak|median|range|result\w*"
+    r"|spec(?:s|if\w+)?|require\w*|target|limits?"
+)
+ACCOMPANYING = (
+    r"of|from|for|the|and|all|at|de|du|des|der|do|da|del|graph|curve|chart|tests?|values?|lot|lote|layer|dev|overall"
+    r"|dry|density|moisture|water|content|compaction|lab|corrected|\w{1,2}|\w*\d\w*"
+)
+FOOTER = re.compile(
+    r"\W*(?:notes?|remarks?|page|p[aá]gina|seite|sheet \d|sign\w*|checked|tested|approved|prepared|printed|generated"
+    r"|exported|source|end of|number of|no\.? of)\b|#(?!\w*\d)|//|```|.{0,200}\bcont(?:inued|['’]?d)\b",
+    re.I,
+)
+# Cells in which this finds nothing need no closer look.
+WORTH_A_LOOK = rf"\b(?:{AVERAGES}|{TOTALS}|{RESULTS})\b|\n\s*(?:#|//)"
+
+
+class Summary(IntEnum):
+    NO = 0
+    # "Optimum" is a footer below a curve, but may also be the name of its middle point.
+    RESULT = 1
+    PERHAPS = 2
+    TOTAL = 3
+    AVERAGE = 4
+
+
+@lru_cache(maxsize=4096)
+def summary_in(text: str) -> Summary:
+    """
+    >>> summary_in("Average of 3 tests").name, summary_in("Optimum from graph").name, summary_in("OMC+2").name
+    ('AVERAGE', 'RESULT', 'NO')
+    """
+    words = plain_words(text[:61]).strip()
+    if len(words) > 60 or not re.search(rf"\b(?:{AVERAGES}|{TOTALS}|{RESULTS})\b", words):
+        return Summary.NO
+    if re.search(r"\w", re.sub(rf"\b(?:{AVERAGES}|{TOTALS}|{RESULTS}|{ACCOMPANYING})\b", "", words)):
+        return Summary.PERHAPS if re.search(rf"^(?:{AVERAGES})\b|\b(?:{AVERAGES})\W*$", words) else Summary.NO
+    if re.search(rf"\b(?:{AVERAGES})\b", words):
+        return Summary.AVERAGE
+    if re.search(r"\d\W*$", words) and "lot" not in words:
+        return Summary.NO
+    return Summary.TOTAL if re.search(rf"\b(?:{TOTALS})\b", words) else Summary.RESULT

@@ -1,0 +1,131 @@
+"""Headers whose meaning depends on the others: "wet soil" is the specimen, or the little of it that is dried."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from soilcompact.formats.cells import rough_value
+from soilcompact.formats.grid import Cell
+from soilcompact.formats.header_rows import Header
+from soilcompact.formats.headers import columns_of
+from soilcompact.formats.words import words_of
+
+# No sample for the oven weighs more, in grams, and no specimen weighs less.
+HEAVIEST_SAMPLE = 700
+SPECIMEN_MASSES = ("wet_soil", "mould_wet_soil", "cutter_wet_soil", "container_wet_soil")
+
+
+class _Columns:
+    def __init__(self, header: Header, cells: Callable[[int], Sequence[Cell]], sheet: str) -> None:
+        self.meanings, self.cells, self.sheet = list(header.meanings), cells, sheet
+
+    def named(self, *names: str) -> list[int]:
+        return [i for i, meaning in enumerate(self.meanings) if meaning and meaning.column.name in names]
+
+    def ideas(self, position: int) -> frozenset[str]:
+        meaning = self.meanings[position]
+        return words_of(meaning.header).ideas if meaning else frozenset()
+
+    def first(self, position: int) -> float:
+        """The first reading, in grams where the column is a mass with a unit."""
+        meaning = self.meanings[position]
+        size = meaning.unit.size * 1000 if meaning and meaning.unit and meaning.unit.kind == "mass" else 1
+        return next(filter(None, map(rough_value, self.cells(position))), 0) * size
+
+    def dries_to(self, wet: int, dry: int) -> bool:
+        return 0 < self.first(dry) <= self.first(wet) < 2.5 * self.first(dry)
+
+    def rename(self, position: int, name: str, doubt: str = "") -> None:
+        meaning = self.meanings[position]
+        # The user's own --column stands.
+        if meaning and meaning.rank >= 0:
+            self.meanings[position] = replace(meaning, column=columns_of(self.sheet)[name], rank=0, doubt=doubt)
+
+
+def _tins(columns: _Columns) -> None:
+    wet, dry = columns.named("tin_wet_soil"), columns.named("tin_dry_soil")
+    # "Tare + soil + water" is wet, and then "tare + soil" is dry.
+    for i in wet if not dry else ():
+        if not columns.ideas(i) & {"wet", "water"} and any(j != i and columns.dries_to(j, i) for j in wet):
+            columns.rename(i, "tin_dry_soil")
+    wet, dry = columns.named("tin_wet_soil"), columns.named("tin_dry_soil")
+    spare = [i for i in wet if len(wet) > len(dry) and not any(columns.dries_to(i, j) for j in dry)]
+    if len(spare) != 1 or not columns.first(spare[0]):
+        return
+    at, tins = spare[0], columns.named("tin")
+    if columns.sheet == "lab":
+        if "tin" not in columns.ideas(at) and not columns.named("mould_wet_soil"):
+            columns.rename(at, "mould_wet_soil")
+    elif len(tins) > len(dry) and not 20 < columns.first(at) < HEAVIEST_SAMPLE:
+        columns.rename(min(tins, key=lambda i: abs(i - at)), "container")
+        columns.rename(at, "container_wet_soil")
+    elif "tin" not in columns.ideas(at) and columns.named("cutter"):
+        columns.rename(at, "cutter_wet_soil")
+    elif "tin" not in columns.ideas(at) and not columns.named("wet_soil"):
+        columns.rename(at, "wet_soil", "which is taken to be without its container")
+
+
+def _net_sample(columns: _Columns) -> None:
+    tins = columns.named("tin_wet_soil", "wet_sample")
+    for i in columns.named("wet_soil"):
+        pairs = [j for j in columns.named("dry_soil") if columns.dries_to(i, j)]
+        is_small = 5 < columns.first(i) < HEAVIEST_SAMPLE
+        has_specimen = any(columns.first(j) > 2 * columns.first(i) for j in columns.named(*SPECIMEN_MASSES))
+        has_density = bool(columns.named("bulk_density", "dry_density", *SPECIMEN_MASSES[1:]))
+        if not (pairs or tins) or not (has_specimen or (is_small and has_density)):
+            continue
+        if pairs and columns.named("tin") and not tins and not columns.named("water_content"):
+            doubt = "since the sheet also gives the tin's mass"
+            columns.rename(i, "tin_wet_soil", doubt)
+            columns.rename(pairs[0], "tin_dry_soil", doubt)
+        else:
+            columns.rename(i, "wet_sample")
+
+
+def _gauge(columns: _Columns) -> None:
+    """A gauge's "M" is the water in a unit of volume: the wet density less the dry."""
+    bulk, dry = columns.named("bulk_density"), columns.named("dry_density")
+    for i in columns.named("water_content"):
+        meaning = columns.meanings[i]
+        if not meaning or meaning.unit or not bulk:
+            continue
+        if dry:
+            water = columns.first(bulk[0]) - columns.first(dry[0])
+            percent = 100 * water / (columns.first(dry[0]) or 1)
+            if abs(columns.first(i) - water) < min(0.02 * water, abs(columns.first(i) - percent) - 0.1):
+                columns.rename(i, "moisture_density")
+        elif meaning.header.strip() == "M":
+            has_percent = len(columns.named("water_content")) > 1
+            name, doubt = ("moisture_density", "") if has_percent else ("water_content", "not as a moisture density")
+            columns.rename(i, name, doubt)
+
+
+def _laboratory_values(columns: _Columns) -> None:
+    """Beside a "lab density", a "lab moisture" is the optimum and not an oven value."""
+    if not columns.named("omc") and any("lab" in columns.ideas(i) for i in columns.named("mdd")):
+        for i in columns.named("oven_water_content"):
+            if "oven" not in columns.ideas(i):
+                columns.rename(i, "omc")
+
+
+def _bare_density(columns: _Columns) -> None:
+    """The symbols ρ and γ mean the bulk density, but the word alone is used for either."""
+    for i in columns.named("bulk_density") if not columns.named("dry_density", *SPECIMEN_MASSES) else ():
+        meaning = columns.meanings[i]
+        if meaning and not columns.ideas(i) & {"wet", "bulk", "symbol"}:
+            if "d" in words_of(meaning.header).symbols:
+                columns.rename(i, "dry_density", "for the d in its name")
+            else:
+                columns.rename(i, "bulk_density", "though it is called neither wet nor dry")
+
+
+def in_context(header: Header, cells: Callable[[int], Sequence[Cell]], sheet: str) -> Header:
+    """`cells` gives the first few cells under a header."""
+    columns = _Columns(header, cells, sheet)
+    rules = {
+        "lab": (_tins, _net_sample, _bare_density),
+        "field": (_tins, _net_sample, _gauge, _laboratory_values, _bare_density),
+        "pits": (_bare_density,),
+    }
+    for rule in rules.get(sheet, ()):
+        rule(columns)
+    return replace(header, meanings=columns.meanings)
