@@ -9,7 +9,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.core.given import Given
 from soilcompact.formats.json_out import json_text
-from soilcompact.formats.writing import check_target, write_whole
+from soilcompact.formats.writing import check_target, is_standard_input, write_all
 from soilcompact.reports.letterhead import Letterhead, read_letterhead
 from soilcompact.reports.outputs import Result, file_bytes
 
@@ -19,9 +19,10 @@ def to_json(result: Result) -> str:
     return json_text(result)
 
 
-def _inputs(result: Result, letterhead: Letterhead) -> Iterable[Path | None]:
-    yield from (record._path for record in getattr(result, "inputs", ()))
-    yield letterhead.logo.path if letterhead.logo else None
+def _check_not_an_input(target: Path, result: Result, also_read: Iterable[Path | None]) -> None:
+    records = getattr(result, "inputs", ())
+    piped = [target] if any(record._path is None for record in records) and is_standard_input(target) else []
+    check_target(target, [*(record._path for record in records), *also_read, *piped])
 
 
 def save(
@@ -35,14 +36,15 @@ def save(
     heading = read_letterhead(Path(letterhead)) if letterhead else Letterhead()
     heading = replace(heading, paper=Given({"paper": paper}).choice("paper") or heading.paper)
     targets = [Path(path) for path in paths]
+    also_read = (Path(letterhead) if letterhead else None, heading.logo.path if heading.logo else None)
     for target in targets:
-        check_target(target, _inputs(result, heading))
-    contents = []
+        _check_not_an_input(target, result, also_read)
+    contents, findings = {}, list[Finding]()
     for target in targets:
         try:
-            contents.append(file_bytes(result, target.suffix.lower().lstrip("."), heading))
+            contents[target], found = file_bytes(result, target.suffix.lower().lstrip("."), heading)
         except InputError as error:
             raise InputError(f"{target}: {error}") from None
-    for target, (data, _) in zip(targets, contents, strict=True):
-        write_whole(target, data)
-    return tuple(dict.fromkeys(finding for _, findings in contents for finding in findings))
+        findings += found
+    write_all(contents)
+    return tuple(dict.fromkeys(findings))

@@ -20,6 +20,7 @@ from soilcompact.core.display import display_for
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.given import Given, read_argument
+from soilcompact.core.inputs import Input
 from soilcompact.core.quantities import Quantity, read_quantity
 from soilcompact.core.rounding import percent
 from soilcompact.field.control import FieldResult, judge_log
@@ -27,6 +28,8 @@ from soilcompact.field.hilf import Hilf, solve_hilf
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference, References
 from soilcompact.field.specs import (
+    LEAST_ABSOLUTE_POINTS,
+    LEAST_ABSOLUTE_SHARE,
     Specification,
     has_requirement,
     merged,
@@ -52,18 +55,21 @@ FOR_EVERY_TEST = (
 
 def window_entry(text: str) -> dict[str, list[float]]:
     """The window -2:2 is in points, and -20%:20% is a share of the optimum."""
-    number = r"\s*([-+]?\d+(?:\.\d+)?)\s*(%?)\s*"
-    match = re.fullmatch(f"{number}:{number}", text.replace("−", "-"))
-    if not match or float(match[1]) > float(match[3]):
+    number, plain = r"\s*([-+]?\d{1,3}(?:\.\d+)?)\s*(%?)\s*", text.replace("−", "-")
+    plain = re.sub(r"^\s*(?:±|\+/?-)\s*(.*)", r"-\1:\1", plain)
+    match = re.fullmatch(rf"{number}(?::|\.\.|to){number}", plain)
+    low, high = (float(match[1]), float(match[3])) if match else (1, 0)
+    is_share = bool(match and (match[2] or match[4]))
+    if low > high or low >= (LEAST_ABSOLUTE_SHARE if is_share else LEAST_ABSOLUTE_POINTS):
         raise InputError(
             f"--moisture-window needs a low and a high offset from the optimum, such as -2:2, not {quoted(text)}."
         )
-    return {
-        "moisture_window_of_optimum_pct" if match[2] or match[4] else "moisture_window_pct": [
-            float(match[1]),
-            float(match[3]),
-        ]
-    }
+    if is_share and max(-low, high) <= 5:
+        raise InputError(
+            f"--moisture-window {quoted(text)} would be a share of the optimum's value, as in -20%:20%. "
+            f"For points of water write {low:g}:{high:g}."
+        )
+    return {"moisture_window_of_optimum_pct" if is_share else "moisture_window_pct": [low, high]}
 
 
 def specification_of(given: Given) -> Specification:
@@ -77,8 +83,6 @@ def specification_of(given: Given) -> Specification:
     changes: dict[str, Any] = {f"{name}_pct": percent(given[name]) for name in LIMITS if name in given}
     if rule := given.choice("lot_rule"):
         changes["lot_rule"] = rule
-        if rule != "pwl":
-            table.pop("min_pwl_pct", None)
     if "moisture_window" in given:
         changes |= window_entry(":".join(given.texts("moisture_window")))
     if table and changes:
@@ -123,6 +127,8 @@ def curve_doubts(result: FieldResult) -> list[Finding]:
 
 
 def _check_can_judge(readings: Sequence[FieldReading], references: References, spec: Specification) -> None:
+    if not readings:
+        raise InputError("The log has no tests. Fill in the rows below its headers.")
     needs_maximum = spec.min_compaction_pct or spec.max_compaction_pct
     named = next((reading for reading in readings if reading.proctor), None)
     if (needs_maximum or (named and not has_requirement(spec))) and not (
@@ -134,6 +140,16 @@ def _check_can_judge(readings: Sequence[FieldReading], references: References, s
             else "Compaction is judged against a maximum"
         )
         raise InputError(f"{about}. Give --proctor FILE, or --mdd with --omc.")
+
+
+def _refuse_copies(inputs: Sequence[Input]) -> None:
+    names: dict[str, str] = {}
+    for record in inputs:
+        if record.sha256 in names:
+            raise InputError(
+                f"{record.name} is the same as {names[record.sha256]}, so each test would count twice. Give it once."
+            )
+        names[record.sha256] = record.name
 
 
 def field_control(
@@ -179,12 +195,15 @@ def field_control(
     specification, chart = specification_of(given), given.choice("chart")
     if "proctor" in given:
         given.refuse("mdd", "omc", why="with --proctor")
+    if not specification.area_per_test_m2:
+        given.refuse("lot_area", why="unless the specification sets an area_per_test")
     curves = _curves(proctor, given) if "proctor" in given else ProctorResult(tests=(), inputs=())
     references = References(
         curves.tests, Reference(None, given.get("mdd"), given.get("omc")) if "mdd" in given else None
     )
     with collector_paused():
         log = read_field_log(sources_of(data), read_options(given))
+        _refuse_copies(log.inputs)
         stated: dict[str, Any] = {name: given[name] for name in (*FOR_EVERY_TEST, "omc") if name in given}
         readings = [reading._replace(**stated) for reading in log.readings] if stated else log.readings
         _check_can_judge(readings, references, specification)

@@ -9,6 +9,7 @@ from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference
 from soilcompact.field.specs import Specification
 from soilcompact.lab.oversize import APPLIES_ABOVE, Stones, stones_of, to_fine, to_whole, within_limit
+from soilcompact.lab.standards import standard_named
 
 
 @dataclass(slots=True)
@@ -20,6 +21,8 @@ class Comparison:
     gs: float | None
     mdd: float | None = None
     omc: float | None = None
+    # Dry mass of the fine part in a cubic metre of fill, where only that part is compared.
+    fines_kg_m3: float | None = None
 
 
 def solids(r: FieldReading, reference: Reference | None) -> float | None:
@@ -63,15 +66,17 @@ def compare(
     spec: Specification,
     work: Working,
 ) -> Comparison:
-    whole = Comparison(dry, w, whole_gs(gs, stones))
-    if not reference or not reference.mdd:
-        whole.omc = reference.omc if reference and not stones else None
-        return whole
+    if not reference:
+        return Comparison(dry, w, whole_gs(gs, stones))
     if not stones:
         return Comparison(dry, w, gs, reference.mdd, reference.omc)
-    if not within_limit(stones.share, reference.curve._readings.standard if reference.curve else None, work):
+    whole = Comparison(dry, w, whole_gs(gs, stones))
+    standard = reference.curve._readings.standard if reference.curve else None
+    # The specification's standard says which sieve was used, where the curve does not.
+    if not within_limit(stones.share, standard or (standard_named(spec.standard) if spec.standard else None), work):
         return whole
     if spec.oversize == "correct-field":
-        return Comparison(*to_fine(dry, w, stones, work), gs, reference.mdd, reference.omc)
-    whole.mdd, whole.omc = to_whole(reference.mdd, reference.omc, stones, work)
+        return Comparison(*to_fine(dry, w, stones, work), gs, reference.mdd, reference.omc, dry * (1 - stones.share))
+    if reference.mdd:
+        whole.mdd, whole.omc = to_whole(reference.mdd, reference.omc, stones, work)
     return whole

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from soilcompact.core.display import Display
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.core.steps import Working
+from soilcompact.field.density import may_be_gauge
 from soilcompact.field.lots import judge_lot
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.results import FieldTest, Lot
@@ -32,14 +34,21 @@ class FieldResult:
 
 
 def fill_count_means(readings: list[FieldReading]) -> None:
-    """Where a log has a gauge's standard counts by date but not their mean, the four days before supply it."""
+    """A gauge's standard count is taken once a day, and holds for every reading of that day. Where the log does not
+    give the mean to check it against, the four days before supply it.
+    """
     for count, mean in (("density_count", "density_count_mean"), ("moisture_count", "moisture_count_mean")):
-        daily = {r.date[:10]: getattr(r, count) for r in readings if r.date and getattr(r, count)}
+        daily = {r.date[:10]: r for r in reversed(readings) if r.date and getattr(r, count)}
         days = sorted(daily)
-        means = {day: sum(daily[before] for before in days[i - 4 : i]) / 4 for i, day in enumerate(days) if i >= 4}
-        for i, r in enumerate(readings) if means else ():
-            if r.date and getattr(r, count) and not getattr(r, mean):
-                readings[i] = r._replace(**{mean: means.get(r.date[:10])})  # type: ignore[arg-type]
+        counts = [getattr(daily[day], count) for day in days]
+        means = {day: sum(counts[i - 4 : i]) / 4 for i, day in enumerate(days) if i >= 4}
+        for i, r in enumerate(readings) if daily else ():
+            if r.date and (first := daily.get(r.date[:10])) and may_be_gauge(r):
+                filled: dict[str, Any] = {
+                    count: getattr(r, count) or getattr(first, count),
+                    mean: getattr(r, mean) or getattr(first, mean) or means.get(r.date[:10]),
+                }
+                readings[i] = r._replace(**filled)
 
 
 def judge_log(

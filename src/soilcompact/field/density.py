@@ -1,6 +1,7 @@
 """Bulk density in place: sand cone, rubber balloon, core cutter and nuclear gauge."""
 
 import math
+import re
 
 from soilcompact.core.steps import Working, pct
 from soilcompact.core.weighings import ImpossibleReading
@@ -11,18 +12,40 @@ LEAST_HOLES = ((0.00475, 710e-6), (0.0125, 1415e-6), (0.025, 2125e-6), (0.05, 28
 SAND_DENSITY_RANGE = (1000.0, 2000.0)
 GAUGE_AGREEMENT = 32.0
 COUNT_DRIFT = {"density": 0.01, "moisture": 0.02}
+SAND_CONE, BALLOON, CORE_CUTTER, GAUGE = "sand cone", "rubber balloon", "core cutter", "nuclear gauge"
+# How a log's own "method" column names the methods that weigh the soil.
+CORE_WORDS = re.compile(r"core|cutter|drive|tube|ring|zylinder", re.IGNORECASE)
+HOLE_WORDS = re.compile(r"sand|con[eo]|ballo|replacement|areia|arena|sable|membran|1556|2167", re.IGNORECASE)
+
+
+def _weighed_method(r: FieldReading) -> str | None:
+    if r.jar_before is not None or r.jar_after is not None or r.sand_in_hole is not None:
+        return SAND_CONE
+    if r.volume_before is not None or r.volume_after is not None:
+        return BALLOON
+    if r.cutter_wet_soil is not None:
+        return CORE_CUTTER
+    if r.wet_soil is None or r.hole_volume is not None or not (r.cutter_volume or r.cutter_diameter):
+        return None
+    return None if r.method and HOLE_WORDS.search(r.method) else CORE_CUTTER
 
 
 def method_of(r: FieldReading) -> str | None:
-    if r.jar_before is not None or r.jar_after is not None or r.sand_in_hole is not None:
-        return "sand cone"
-    if r.volume_before is not None or r.volume_after is not None:
-        return "rubber balloon"
-    if r.cutter_wet_soil is not None:
-        return "core cutter"
-    if r.moisture_density or r.density_count or len(r.bulk_density) > 1:
-        return "nuclear gauge"
-    return r.method
+    """As the readings show it, or else as the log names it."""
+    is_gauge = r.moisture_density or (not r.method and (r.density_count or len(r.bulk_density) > 1))
+    return _weighed_method(r) or (GAUGE if is_gauge else r.method)
+
+
+def may_be_gauge(r: FieldReading) -> bool:
+    """A bare density is taken for a gauge's unless the log says otherwise."""
+    if r.hole_volume is not None or _weighed_method(r):
+        return False
+    return not (r.method and (HOLE_WORDS.search(r.method) or CORE_WORDS.search(r.method)))
+
+
+def _refuse_negative(*readings: float | None) -> None:
+    if any(value is not None and value < 0 for value in readings):
+        raise ImpossibleReading("a mass or a size is below zero")
 
 
 def _lacks(work: Working, r: FieldReading, **readings: float | None) -> bool:
@@ -49,8 +72,7 @@ def _sand_hole(r: FieldReading, work: Working) -> float | None:
         formula = "{m_cone:mass} = {before:mass} − {after:mass}"
         cone = work.step("sand in the cone", formula, r.cone_before - r.cone_after, r.cone_before, r.cone_after)
     if r.jar_before is not None and r.jar_after is not None and cone is not None:
-        if cone < 0 or r.jar_after < 0:
-            raise ImpossibleReading("a mass of sand is below zero")
+        _refuse_negative(cone, r.jar_after)
         formula = "{m_sand:mass} = {jar before:mass} − {jar after:mass} − {m_cone:mass}"
         sand = work.step(
             "sand in the hole", formula, r.jar_before - r.jar_after - cone, r.jar_before, r.jar_after, cone
@@ -70,6 +92,7 @@ def _balloon_hole(r: FieldReading, work: Working) -> float | None:
     before, after = r.volume_before, r.volume_after
     if _lacks(work, r, volume_before=before, volume_after=after) or before is None or after is None:
         return None
+    _refuse_negative(before, after)
     # Some cylinders are graduated downwards and some upwards.
     return work.step(
         "volume of the hole", "{V:volume} = |{before:volume} − {after:volume}|", abs(before - after), before, after
@@ -78,6 +101,10 @@ def _balloon_hole(r: FieldReading, work: Working) -> float | None:
 
 def _core(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
     volume, mass = r.cutter_volume or r.hole_volume, r.wet_soil
+    _refuse_negative(r.cutter, r.cutter_diameter, r.cutter_height)
+    if r.cutter_wet_soil is None and r.sand_density and not r.method:
+        message = "This row has no jar readings, so it is taken as a core cutter. If it is not, fill them in."
+        work.find("value-assumed", "warning", message, r.place)
     if volume is None and r.cutter_diameter is not None and r.cutter_height is not None:
         formula = "{V:volume} = π / 4 × ({D:length})² × {H:length}"
         volume = work.step(
@@ -136,7 +163,7 @@ def _check_counts(r: FieldReading, work: Working) -> None:
             message = (
                 f"The {name} standard count is not checked: it needs the mean of the last four, or four earlier days."
             )
-            work.find("standard-count", "note", message, r.place)
+            work.find("standard-count", "note", message)
             continue
         drift = work.step(
             f"drift of the {name} count",
@@ -147,7 +174,7 @@ def _check_counts(r: FieldReading, work: Working) -> None:
         )
         if drift > COUNT_DRIFT[name] + 1e-12:
             # An oven value takes the gauge's moisture out of the result.
-            matters = name == "density" or not (r.tins or r.oven_water_content is not None)
+            matters = name == "density" or not (r.tins or r.oven_water_content is not None or r.carbide is not None)
             message = (
                 f"The day's {name} standard count is {pct(drift)} from the mean of the last four; "
                 f"the limit is {pct(COUNT_DRIFT[name])}. Have the gauge checked."
@@ -157,35 +184,25 @@ def _check_counts(r: FieldReading, work: Working) -> None:
 
 def bulk_density(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
     """The volume tested, where there is one, and the bulk density."""
-    method, volume, mass = method_of(r), r.hole_volume, r.wet_soil
-    if r.density_count or r.moisture_count:
+    method, volume, mass = _weighed_method(r), r.hole_volume, r.wet_soil
+    if (r.density_count or r.moisture_count) and may_be_gauge(r):
         _check_counts(r, work)
     written = gauge_mean("bulk density", r.bulk_density, r, work)
-    if r.jar_before is not None or r.jar_after is not None or r.sand_in_hole is not None:
+    if method == SAND_CONE:
         volume = _sand_hole(r, work)
-    elif r.volume_before is not None or r.volume_after is not None:
+    elif method == BALLOON:
         volume = _balloon_hole(r, work)
-    elif r.cutter_wet_soil is not None or (
-        mass is not None and volume is None and (r.cutter_volume or r.cutter_diameter)
-    ):
-        method, (volume, mass) = "core cutter", _core(r, work)
+    elif method == CORE_CUTTER:
+        volume, mass = _core(r, work)
+    elif mass is not None:
+        _lacks(work, r, hole_volume=volume)
     if volume is None or mass is None:
-        if not any(finding.code == "missing-reading" for finding in work.findings):
-            _lacks(
-                work,
-                r,
-                **(
-                    {"hole_volume": volume}
-                    if mass is not None
-                    else {"wet_soil": mass}
-                    if volume
-                    else {"a_density": None}
-                ),
-            )
+        if volume is not None and method != CORE_CUTTER:
+            _lacks(work, r, wet_soil=mass)
         return volume, written
     if volume <= 0 or mass <= 0:
         raise ImpossibleReading(f"the readings leave {'no volume' if volume <= 0 else 'no soil'}")
-    if method != "core cutter":
+    if method != CORE_CUTTER and not (r.method and CORE_WORDS.search(r.method)):
         _check_hole(volume, r, work)
     bulk = work.step("bulk density", "{ρ:density} = {m:mass} / {V:volume}", mass / volume, mass, volume)
     if written and abs(written - bulk) > 0.008 * bulk:

@@ -9,6 +9,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.rounding import percent, percent_or_none
 from soilcompact.core.steps import Working
+from soilcompact.field.specs import SUSPECT_ABOVE_PCT, WELL_ABOVE_PCT
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +50,9 @@ def _peak(z: list[float], converted: list[float], work: Working) -> tuple[float,
         "the top of a parabola fitted to them",
         f"{work.density(peak)} at z = {top * 100:+.2f} %",
     )
+    if (miss := max(abs(c + x * (b + x * a) - y) for x, y in zip(z, converted, strict=True))) > 20:
+        message = f"A specimen lies {work.density(miss)} off the parabola. Check it, and that all are of one sample."
+        work.find("readings-differ", "warning", message)
     if peak < max(converted) - 5:
         message = (
             f"The parabola's top is below the specimen at {work.density(max(converted))}, "
@@ -65,11 +69,14 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
         raise InputError(
             'Give three or more specimens with different water added, such as --point "2:2.11 g/cc", or a file.'
         )
-    if not all(abs(z) <= 0.3 and 400 <= bulk <= 3600 for z, bulk in specimens):
-        raise InputError(
-            "A specimen's density or added water cannot be right. Water added is a percentage of the wet mass."
-        )
     z, bulks = (list(column) for column in zip(*sorted(specimens), strict=True))
+    if max(map(abs, z)) > 0.3 or z[-1] - z[0] < 0.005:
+        raise InputError(
+            f"The water added runs from {z[0] * 100:g} to {z[-1] * 100:g} %, which cannot be right. "
+            "Give it in percent of the wet mass, such as 0, 2 and 4."
+        )
+    if wrong := [bulk for bulk in bulks if not 400 <= bulk <= 3600]:
+        raise InputError(f"No specimen has a bulk density of {work.density(wrong[0])}. Check the number and its unit.")
     formula = "{ρc:density} = {ρ:density} / (1 + {z})"
     converted = [
         work.step(f"converted density at {a * 100:+g} %", formula, b / (1 + a), b, a)
@@ -82,11 +89,15 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
     ratio = work.step(
         "density ratio", "{R:percent} = {ρfield:density} / {ρp:density}", field_bulk / density, field_bulk, density
     )
-    if ratio > 1.05:
-        work.find(
-            "above-maximum", "warning", "The field density is well above the peak. Check it, and the effort used."
-        )
+    if percent(ratio) > WELL_ABOVE_PCT:
+        message = "The field density is well above the peak. Check it, and the effort used."
+        work.find("above-maximum", "error" if percent(ratio) > SUSPECT_ABOVE_PCT else "warning", message)
     offset = mdd = omc = None
+    if field_w is not None and field_w + z[0] * (1 + field_w) < -1e-9:
+        raise InputError(
+            f"--field-w: soil with {field_w * 100:g} % of water cannot lose {-z[0] * 100:g} % of its wet mass. "
+            "Check both."
+        )
     if field_w is not None:
         offset = work.step(
             "field water against the optimum",

@@ -52,7 +52,9 @@ def _within(margin: float, sd: float, n: int, side: str, work: Working) -> float
     from scipy.special import betainc
 
     if sd < 1e-9:
-        return 100.0 if round(margin, 9) >= 0 else 0.0
+        within = 100.0 if round(margin, 9) >= 0 else 0.0
+        work.say(f"percent within the {side} limit", "every test has the same value", f"{within:g} %")
+        return within
     q = work.step(f"quality index, {side} limit", "{Q} = {margin} / {s}", margin / sd, margin, sd)
     x = min(max(0.5 - q * math.sqrt(n) / (2 * (n - 1)), 0.0), 1.0)
     work.step(
@@ -72,7 +74,7 @@ def pwl(values: Sequence[float], mean: float, sd: float, spec: Specification, wo
     within = _within(mean - (spec.min_compaction_pct or 0), sd, len(values), "lower", work)
     if spec.max_compaction_pct:
         lower, upper = within, _within(spec.max_compaction_pct - mean, sd, len(values), "upper", work)
-        within = lower + upper - 100
+        within = max(lower + upper - 100, 0.0)
         work.step(
             "percent within both",
             "{PWL:percent} = {PL:percent} + {PU:percent} − 100 %",
@@ -95,5 +97,5 @@ RULES: dict[str, tuple[Rule, str, str]] = {
         "characteristic_pct",
         "The characteristic value of {figure:.2f} % is below {least:g} %.",
     ),
-    "pwl": (pwl, "pwl_pct", "{figure:.1f} % is within limits, and at least {pwl:g} % must be."),
+    "pwl": (pwl, "pwl_pct", "{figure:.2f} % is within limits, and at least {pwl:g} % must be."),
 }

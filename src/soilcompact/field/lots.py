@@ -6,13 +6,18 @@ from typing import Any, Literal
 from soilcompact.core.errors import listed
 from soilcompact.core.rounding import round_up
 from soilcompact.core.steps import Working
-from soilcompact.field.lot_rules import LEAST_TESTS, RULES, mean_and_sd
+from soilcompact.field.lot_rules import LEAST_TESTS, RULES, mean_and_sd, pwl
 from soilcompact.field.results import FieldTest, Lot
-from soilcompact.field.specs import Specification, has_requirement
-from soilcompact.field.verdict import FAILURES, READING_DOUBTS
+from soilcompact.field.specs import Specification, as_judged, has_requirement
+from soilcompact.field.verdict import FAILURES, doubts
 
-# The only failures that a statistical rule can outweigh.
-DENSITY_FAILURES = {"low-compaction", "high-compaction"}
+# The only failures that each rule can outweigh: those at the limits that its statistic is taken against.
+OUTWEIGHED = {
+    "each": set(),
+    "morth": {"low-compaction"},
+    "characteristic": {"low-compaction"},
+    "pwl": {"low-compaction", "high-compaction"},
+}
 
 
 def _errors(test: FieldTest) -> set[str]:
@@ -21,7 +26,7 @@ def _errors(test: FieldTest) -> set[str]:
 
 def _counts(test: FieldTest) -> bool:
     if test.verdict is None:
-        return not _errors(test) & (READING_DOUBTS | {"above-saturation", "above-maximum"})
+        return not doubts(test.findings) and test.dry_density_kg_m3 is not None
     return test.verdict in ("pass", "fail")
 
 
@@ -50,11 +55,19 @@ def _by_rule(values: list[float], spec: Specification, work: Working) -> tuple[d
     if spec.lot_rule == "each" or mean is None or len(values) < LEAST_TESTS[spec.lot_rule]:
         return figures, False
     rule, key, shortfall = RULES[spec.lot_rule]
-    figures[key], is_met = rule(values, mean, sd or 0.0, spec, work)
-    work.say("lot rule", spec.lot_rule, "met" if is_met else "not met")
+    figure, is_met = rule(values, mean, sd or 0.0, spec, work)
+    figures[key] = figure
+    judged = {
+        "morth": f"a mean of {mean:.2f} % against at least {figure:.2f} %",
+        "characteristic": f"{as_judged(spec, figure):f} % against at least {spec.min_compaction_pct:g} %",
+        "pwl": f"{figure:.2f} % within limits against at least {spec.min_pwl_pct or 0:g} %",
+    }
+    work.say("lot rule", judged[spec.lot_rule], "met" if is_met else "not met")
     if not is_met:
-        message = shortfall.format(mean=mean, figure=figures[key], least=spec.min_compaction_pct, pwl=spec.min_pwl_pct)
-        work.find("low-compaction", "error", f"{message} Rework the weakest places and retest.")
+        message = shortfall.format(mean=mean, figure=figure, least=spec.min_compaction_pct, pwl=spec.min_pwl_pct)
+        is_high = spec.max_compaction_pct and 2 * mean > spec.max_compaction_pct + (spec.min_compaction_pct or 0)
+        code, places = ("high-compaction", "densest") if is_high and rule is pwl else ("low-compaction", "weakest")
+        work.find(code, "error", f"{message} Rework the {places} places and retest.")
     return figures, not is_met
 
 
@@ -78,9 +91,7 @@ def judge_lot(name: str | None, tests: Sequence[FieldTest], spec: Specification,
     required = None
     if has_requirement(spec):
         required = _tests_required(tests, spec, work)
-        decisive = (
-            failed if spec.lot_rule == "each" else [t for t in failed if _errors(t) & (FAILURES - DENSITY_FAILURES)]
-        )
+        decisive = [test for test in failed if _errors(test) & FAILURES - OUTWEIGHED[spec.lot_rule]]
         if decisive:
             excuse = "" if spec.lot_rule == "each" else " A statistical rule on density excuses no other failure."
             work.find("open-failures", "error", f"Failed, with no passing retest: {_names(decisive)}.{excuse}")
@@ -95,6 +106,12 @@ def judge_lot(name: str | None, tests: Sequence[FieldTest], spec: Specification,
                 "too-few-tests",
                 "error",
                 f"The lot needs {required} sound test{'s' * (required > 1)} and has {len(counted)}.",
+            )
+        if spec.lot_rule == "each":
+            work.say(
+                "lot rule",
+                "every test passes, or its retest does",
+                f"{len(counted) - len(failed)} of {len(current)} pass",
             )
         verdict = "fail" if fails or decisive else "incomplete" if unsettled or len(counted) < required else "pass"
         if verdict == "pass" and failed:

@@ -5,9 +5,12 @@ from itertools import pairwise
 from soilcompact.core.steps import Working, pct
 from soilcompact.core.units import G
 from soilcompact.core.weighings import ImpossibleReading, mean_water_content, tin_water_content
-from soilcompact.field.density import gauge_mean
+from soilcompact.field.density import gauge_mean, may_be_gauge
 from soilcompact.field.readings import FieldReading
 from soilcompact.lab.results import ProctorTest
+
+# Two water contents this close are one reading, rounded differently.
+SAME_WATER = 0.003
 
 
 def _oven(r: FieldReading, work: Working) -> float | None:
@@ -18,32 +21,24 @@ def _oven(r: FieldReading, work: Working) -> float | None:
     return r.oven_water_content if weighed is None else weighed
 
 
-def _read(r: FieldReading, bulk: float | None, work: Working) -> float | None:
-    """As the gauge or the log gives it."""
-    written = mean_water_content(r.water_content, work, r.place)
+def _carbide(dial: float, work: Working) -> float:
+    if dial >= 1:
+        raise ImpossibleReading("the carbide meter cannot read 100 % of the wet mass")
+    return work.step("water content from the carbide meter", "{w:percent} = {m} / (1 − {m})", dial / (1 - dial), dial)
+
+
+def _gauge(r: FieldReading, bulk: float | None, work: Working) -> tuple[float | None, float | None]:
+    """The water content from a moisture density, and the bulk density."""
     moisture = gauge_mean("moisture density", r.moisture_density, r, work)
-    if moisture is not None and (bulk or r.dry_density):
-        dry = bulk - moisture if bulk else r.dry_density or 0
-        if dry <= 0:
-            raise ImpossibleReading("the moisture density is not below the bulk density")
-        if written is None:
-            formula = "{w:percent} = {M:density} / " + ("({ρ:density} − {M:density})" if bulk else "{ρd:density}")
-            return work.step("gauge water content", formula, moisture / dry, moisture, bulk or dry)
-        if abs(written - moisture / dry) > 0.003:
-            message = (
-                f"The water content of {pct(written)} is taken as an oven value, "
-                f"in place of the gauge's {pct(moisture / dry)}."
-            )
-            work.find("moisture-replaced", "note", message, r.place)
-    if written is None and bulk and r.dry_density and r.carbide is None and not r.tins and r.oven_water_content is None:
-        return work.step(
-            "water content",
-            "{w:percent} = {ρ:density} / {ρd:density} − 1",
-            bulk / r.dry_density - 1,
-            bulk,
-            r.dry_density,
-        )
-    return written
+    if moisture is not None and bulk is None and r.dry_density:
+        formula = "{ρ:density} = {ρd:density} + {M:density}"
+        bulk = work.step("bulk density", formula, r.dry_density + moisture, r.dry_density, moisture)
+    if moisture is None or bulk is None:
+        return None, bulk
+    if bulk <= moisture:
+        raise ImpossibleReading("the moisture density is not below the bulk density")
+    formula = "{w:percent} = {M:density} / ({ρ:density} − {M:density})"
+    return work.step("gauge water content", formula, moisture / (bulk - moisture), moisture, bulk), bulk
 
 
 def _needle(r: FieldReading, curve: ProctorTest | None, work: Working) -> float | None:
@@ -54,6 +49,8 @@ def _needle(r: FieldReading, curve: ProctorTest | None, work: Working) -> float 
             "needle resistance", formula, r.needle_force * G / r.needle_area, r.needle_force, r.needle_area
         )
     if resistance is None:
+        if r.needle_force is not None:
+            work.find("missing-reading", "warning", "The needle's force needs the area of its tip.", r.place)
         return None
     pairs = zip(curve.points, curve._readings.specimens, strict=True) if curve else ()
     line = sorted(
@@ -76,49 +73,48 @@ def _needle(r: FieldReading, curve: ProctorTest | None, work: Working) -> float 
     return None
 
 
-def water_and_densities(
-    r: FieldReading, bulk: float | None, is_gauge: bool, curve: ProctorTest | None, work: Working
+def _water(
+    r: FieldReading, bulk: float | None, curve: ProctorTest | None, work: Working
 ) -> tuple[float | None, float | None, float | None]:
-    """Water content, bulk density and dry density."""
-    oven, read, dry = _oven(r, work), _read(r, bulk, work), r.dry_density
-    w = read
-    if oven is not None:
-        w = oven
-        if read is not None and abs(oven - read) > 0.003:
+    """The water content to use, the one that the gauge or the log gave, and the bulk density."""
+    direct, source = _oven(r, work), "The oven's"
+    written = mean_water_content(r.water_content, work, r.place)
+    read, bulk = _gauge(r, bulk, work) if r.moisture_density else (None, bulk)
+    if read is not None and written is not None and direct is None and abs(written - read) > SAME_WATER:
+        direct, source = written, "Taken as an oven value, the log's"
+    elif written is not None:
+        read = written
+    elif direct is None and r.carbide is not None:
+        direct, source = _carbide(r.carbide, work), "The carbide meter's"
+    if direct is not None:
+        if read is not None and abs(direct - read) > SAME_WATER:
             message = (
-                f"The oven's {pct(oven)} of water replaces the {pct(read)} on the log, "
-                f"an offset of {(oven - read) * 100:+.1f}."
+                f"{source} {pct(direct)} of water replaces the reading of {pct(read)}, "
+                f"an offset of {(direct - read) * 100:+.1f}."
             )
             work.find("moisture-replaced", "note", message, r.place)
-    elif (
-        read is not None
-        and r.moisture_offset
-        and is_gauge
-        and not (r.water_content and r.moisture_density and _is_oven_value(work))
-    ):
-        w = work.step(
-            "water content with the offset",
-            "{w:percent} = {w_gauge:percent} + {offset:points}",
-            read + r.moisture_offset,
-            read,
-            r.moisture_offset,
-        )
-    elif read is None and r.carbide is not None:
-        if r.carbide >= 1:
-            raise ImpossibleReading("the carbide meter cannot read 100 % of the wet mass")
-        w = work.step(
-            "water content from the carbide meter",
-            "{w:percent} = {m} / (1 − {m})",
-            r.carbide / (1 - r.carbide),
-            r.carbide,
-        )
-    elif read is None:
-        w = _needle(r, curve, work)
+        return direct, read, bulk
+    if read is None and bulk and r.dry_density:
+        formula = "{w:percent} = {ρ:density} / {ρd:density} − 1"
+        read = work.step("water content", formula, bulk / r.dry_density - 1, bulk, r.dry_density)
+    if read is None:
+        return _needle(r, curve, work), None, bulk
+    if r.moisture_offset and may_be_gauge(r):
+        formula, offset = "{w:percent} = {w_gauge:percent} + {offset:points}", r.moisture_offset
+        return work.step("water content with the offset", formula, read + offset, read, offset), read, bulk
+    return read, read, bulk
+
+
+def water_and_densities(
+    r: FieldReading, bulk: float | None, curve: ProctorTest | None, work: Working
+) -> tuple[float | None, float | None, float | None]:
+    """Water content, bulk density and dry density."""
+    (w, read, bulk), dry = _water(r, bulk, curve, work), r.dry_density
     if w is None or w < 0:
         return w, bulk, dry
     if bulk is None and dry is not None:
         # A gauge's bulk density stands even where its moisture, and so its dry density, is replaced.
-        as_read = w if read is None or not (is_gauge or r.oven_water_content is not None) else read
+        as_read = w if read is None or not (r.oven_water_content is not None or may_be_gauge(r)) else read
         bulk = work.step("bulk density", "{ρ:density} = {ρd:density} × (1 + {w})", dry * (1 + as_read), dry, as_read)
         if as_read == w:
             return w, bulk, dry
@@ -132,7 +128,3 @@ def water_and_densities(
         )
         work.find("readings-differ", "warning", message, r.place)
     return w, bulk, found
-
-
-def _is_oven_value(work: Working) -> bool:
-    return any(finding.code == "moisture-replaced" for finding in work.findings)

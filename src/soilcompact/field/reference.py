@@ -1,7 +1,7 @@
 """The laboratory result that a field test is judged against."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from soilcompact.core.errors import InputError, listed, quoted, unknown_name
 from soilcompact.field.readings import FieldReading
@@ -22,7 +22,7 @@ def reference_of(curve: ProctorTest) -> Reference:
     return Reference(curve.id, curve.mdd_kg_m3, None if curve.omc_pct is None else curve.omc_pct / 100, curve)
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
@@ -37,7 +37,7 @@ class References:
     def _named(self, name: str, place: str) -> Reference:
         if name in self.curves:
             return self.curves[name]
-        alike = [reference for known, reference in self.curves.items() if _loosely(known) == _loosely(name)]
+        alike = [reference for known, reference in self.curves.items() if loosely(known) == loosely(name)]
         if len(alike) != 1:
             raise unknown_name("curve", name, self.curves, place)
         return alike[0]
@@ -46,15 +46,16 @@ class References:
         name, place = reading.proctor, reading.place or f"Test {reading.test}"
         if self.stated:
             self._stated_for = self._stated_for or name
-            if name and name != self._stated_for:
+            if name and loosely(name) != loosely(self._stated_for or name):
                 raise InputError(
                     f"{place}: the log names the curves {quoted(self._stated_for)} and {quoted(name)}, and --mdd can "
                     "stand for only one. Give the curves with --proctor."
                 )
-            return self.stated
+            has_optimum = self.stated.omc is not None or reading.omc is None
+            return self.stated if has_optimum else replace(self.stated, omc=reading.omc)
         if self.curves and name:
             return self._named(name, place)
-        if reading.mdd and len(self.curves) != 1:
+        if (reading.mdd and len(self.curves) != 1) or (reading.omc is not None and not self.curves):
             return Reference(name, reading.mdd, reading.omc)
         if len(self.curves) > 1:
             raise InputError(

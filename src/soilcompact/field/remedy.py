@@ -38,9 +38,8 @@ def _aim(spec: Specification, omc: float) -> float:
 
 
 def _add_water(soil: Comparison, w: float, aim: float, work: Working) -> str:
-    dose = work.step(
-        "water to add", "{Δρ:dose} = {ρd:density} × ({w_aim} − {w})", soil.dry * (aim - w), soil.dry, aim, w
-    )
+    dry = soil.fines_kg_m3 or soil.dry
+    dose = work.step("water to add", "{Δρ:dose} = {ρd:density} × ({w_aim} − {w})", dry * (aim - w), dry, aim, w)
     amount = f"{dose:.0f} litres a cubic metre"
     if work.display.system == "us":
         amount = f"{dose * 0.764554858 / 3.785411784:.1f} US gallons a cubic yard ({amount})"
@@ -68,7 +67,7 @@ def remedy_for_failure(
     failed: Collection[str], soil: Comparison, spec: Specification, water: float, work: Working
 ) -> str:
     w, omc = soil.w, soil.omc
-    if "high-compaction" in failed and len(failed) == 1:
+    if "high-compaction" in failed and not {"too-dry", "too-wet"} & set(failed):
         return "Denser than the specification allows: loosen the lift, roll it less, and retest."
     if w is None:
         return "Roll more, or thin the lift, and retest. Measure the water content first: it may be the cause."

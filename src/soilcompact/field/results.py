@@ -7,6 +7,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.steps import Step
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference
+from soilcompact.lab.oversize import Stones
 
 Verdict = Literal["pass", "fail", "suspect", "incomplete"]
 
@@ -30,6 +31,7 @@ class FieldTest:
     w_pct: float | None
     saturation_pct: float | None = None
     air_voids_pct: float | None = None
+    oversize_pct: float | None = None
     mdd_kg_m3: float | None = None
     omc_pct: float | None = None
     compaction_pct: float | None = None
@@ -43,6 +45,8 @@ class FieldTest:
     _reference: Reference | None
     # Why the readings themselves are not trusted.
     _doubt: str | None
+    # The oversize that was allowed for, with any values that came from the curve or were assumed.
+    _stones: Stones | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -12,6 +12,8 @@ from soilcompact.core.quantities import read_quantity
 from soilcompact.core.rounding import round_to
 from soilcompact.lab.standards import EFFORTS, standard_named
 
+# Heavy rollers beat a laboratory maximum by a few percent. Past these the curve, then the test, is in question.
+WELL_ABOVE_PCT, SUSPECT_ABOVE_PCT = 103.0, 110.0
 LOT_RULES = ("each", "morth", "characteristic", "pwl")
 # The step that compaction is rounded to, and which way a tie goes.
 ROUNDINGS = {
@@ -22,6 +24,8 @@ ROUNDINGS = {
     "none": (None, "even"),
 }
 WINDOWS = ("moisture_window_pct", "moisture_window_of_optimum_pct")
+# A window that starts this far wet of the optimum was meant as the water contents themselves, not as offsets.
+LEAST_ABSOLUTE_POINTS, LEAST_ABSOLUTE_SHARE = 6, 50
 KEYS = (
     *("id", "name", "standard", "effort", "min_compaction_pct", "max_compaction_pct", *WINDOWS, "max_air_voids_pct"),
     *("min_relative_density_pct", "rounding", "oversize", "lot_rule", "min_pwl_pct", "sd_divisor", "min_tests"),
@@ -95,13 +99,22 @@ def preset_table(name: str, place: str = "--spec") -> dict[str, Any]:
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A window of one kind replaces a window of the other."""
     replaced = WINDOWS if any(key in changes for key in WINDOWS) else ()
-    return {key: value for key, value in base.items() if key not in replaced} | dict(changes)
+    kept = {key: value for key, value in base.items() if key not in replaced}
+    # A figure that the user states is the user's own, however doubtful the one that it replaces.
+    if isinstance(doubtful := kept.get("unconfirmed"), list):
+        kept["unconfirmed"] = [key for key in doubtful if key not in (*changes, *replaced)]
+    if changes.get("lot_rule", "pwl") != "pwl":
+        kept.pop("min_pwl_pct", None)
+    return kept | dict(changes)
 
 
 def _window(keys: Keys, key: str) -> tuple[float, ...] | None:
     window = keys.numbers(key)
     if key in keys.table and (len(window) != 2 or window[0] > window[1] or max(map(abs, window)) > 100):
         raise keys.wrong(key, "a low and a high offset from the optimum, such as [-2, 2]")
+    if window and window[0] >= (LEAST_ABSOLUTE_POINTS if key == WINDOWS[0] else LEAST_ABSOLUTE_SHARE):
+        example = "[-2, 2] for 2 points either side" if key == WINDOWS[0] else "[-20, 20] for 80 to 120 % of it"
+        raise keys.wrong(key, f"offsets from the optimum, such as {example}")
     return window or None
 
 
@@ -157,7 +170,7 @@ def spec_from_table(table: Mapping[str, Any], place: str) -> Specification:
         sd_divisor=keys.text("sd_divisor", ("n-1", "n")) or "n-1",
         min_tests=keys.count("min_tests"),
         area_per_test_m2=area,
-        suspect_above_pct=keys.number("suspect_above_pct", 100, 150) or 110.0,
+        suspect_above_pct=keys.number("suspect_above_pct", 100, 150) or SUSPECT_ABOVE_PCT,
         unconfirmed=keys.texts("unconfirmed"),
     )
     _check(spec, place)

@@ -11,6 +11,7 @@ from soilcompact.formats.ags_out import Delivery, Heading, finish
 from soilcompact.formats.ags_values import bare_number
 from soilcompact.formats.cells import written_number
 from soilcompact.formats.field_files import AGS_METHODS
+from soilcompact.lab.curve import DEFAULT_FIT
 from soilcompact.lab.results import ProctorTest
 
 RAMMER_CODES = {"standard": "2.5KG", "modified": "4.5KG", "vibrating": "VIBRO"}
@@ -80,12 +81,23 @@ def _general_row(test: ProctorTest, details: Mapping[str, str], delivery: Delive
         "CMPG_MCOP": f"{round_figures(test.omc_pct, 2):f}" if test.omc_pct else "",
         "CMPG_DEV": delivery.text(" ".join(notes)),
         NAME_HEADING: delivery.text(test.id),
+        "CMPG_FIT": test.fit if test.status == "ok" and test.fit != DEFAULT_FIT else "",
         "CMPG_OVER": _fixed(test.oversize_pct, 1),
+        "CMPG_OVGS": _fixed(test._readings.oversize_gs, 3),
+        "CMPG_OVMC": _fixed(test._readings.oversize_water_content, 1, 100),
         "CMPG_CMXD": _fixed(test.corrected.mdd_kg_m3 if test.corrected else None, 2, 0.001),
         "CMPG_CMOP": _fixed(test.corrected.omc_pct if test.corrected else None, 1),
         "CMPG_LMXD": _fixed(test.lab.mdd_kg_m3 if test.lab else None, 2, 0.001),
         "CMPG_LMOP": _fixed(test.lab.omc_pct if test.lab else None, 1),
     }
+
+
+def _oversize_headings(group: str) -> list[Heading]:
+    return [
+        Heading(f"{group}_OVER", "1DP", "%", "Oversize, of the dry mass"),
+        Heading(f"{group}_OVGS", "3DP", "", "Specific gravity of the oversize"),
+        Heading(f"{group}_OVMC", "1DP", "%", "Water content of the oversize"),
+    ]
 
 
 GENERAL = [
@@ -94,7 +106,8 @@ GENERAL = [
     *(Heading("CMPG_MAXD", "2DP", "Mg/m3"), Heading("CMPG_MCOP", "2SF", "%"), Heading("CMPG_STAB", "X", "%")),
     *map(Heading, ("CMPG_STYP", "CMPG_REM", "CMPG_METH", "CMPG_LAB", "CMPG_CRED", "CMPG_DEV")),
     Heading(NAME_HEADING, own="Name of the test"),
-    Heading("CMPG_OVER", "1DP", "%", "Oversize, of the dry mass"),
+    Heading("CMPG_FIT", own="How the peak was read, where not from a modified Akima curve"),
+    *_oversize_headings("CMPG"),
     Heading("CMPG_CMXD", "2DP", "Mg/m3", "Maximum dry density corrected for oversize"),
     Heading("CMPG_CMOP", "1DP", "%", "Optimum water content corrected for oversize"),
     Heading("CMPG_LMXD", "2DP", "Mg/m3", "Maximum dry density stated in the source file"),
@@ -144,7 +157,7 @@ IN_PLACE = [
     Heading("IDEN_LIFT", own="Lift"),
     Heading("IDEN_RTST", own="Name of the test that this one repeats"),
     Heading("IDEN_SUSP", own="Why the reading is suspect"),
-    Heading("IDEN_OVER", "1DP", "%", "Oversize, of the dry mass"),
+    *_oversize_headings("IDEN"),
     Heading("IDEN_DDEN", "3DP", "Mg/m3", "Dry density"),
     Heading("IDEN_COMP", "1DP", "%", "Relative compaction"),
     Heading("IDEN_VERD", own="Verdict"),
@@ -158,7 +171,7 @@ def field_ags(result: FieldResult, details: Mapping[str, str]) -> tuple[bytes, l
     rows = []
     seen: set[tuple[str, ...]] = set()
     for test, depth in zip(result.tests, depths, strict=True):
-        reading = test._reading
+        reading, stones = test._reading, test._stones
         keys = {
             "LOCA_ID": delivery.key("LOCA_ID", test.location, test.id, "the test's name"),
             "IDEN_DPTH": delivery.key("IDEN_DPTH", _fixed(depth, decimals), _fixed(0, decimals)),
@@ -180,7 +193,9 @@ def field_ags(result: FieldResult, details: Mapping[str, str]) -> tuple[bytes, l
         numbers = {
             "IDEN_IDEN": _fixed(test.bulk_density_kg_m3, 3, 0.001),
             "IDEN_MC": _fixed(test.w_pct, 2),
-            "IDEN_OVER": _fixed(reading.oversize, 1, 100),
+            "IDEN_OVER": _fixed(test.oversize_pct, 1),
+            "IDEN_OVGS": _fixed(stones.gs if stones else None, 3),
+            "IDEN_OVMC": _fixed(stones.w if stones else None, 1, 100),
             "IDEN_DDEN": _fixed(test.dry_density_kg_m3, 3, 0.001),
             "IDEN_COMP": _fixed(test.compaction_pct, 1),
         }

@@ -22,6 +22,24 @@ TYPES = {
     **{f"{n}DP": f"Number to {n} decimal places" for n in range(4)},
 }
 UNITS = {"m": "metre", "%": "percent", "Mg/m3": "megagram per cubic metre", "yyyy-mm-dd": "year, month and day"}
+# Any other code is described by itself, since an input's own list of abbreviations is not read.
+MEANINGS = {
+    "DICT_TYPE": {"HEADING": "Definition of a heading"},
+    "DICT_STAT": {"OTHER": "Other field"},
+    "SAMP_TYPE": {"B": "Bulk disturbed sample", "LB": "Large bulk disturbed sample", "D": "Small disturbed sample"},
+    "CMPG_TYPE": {"2.5KG": "2.5 kg rammer", "4.5KG": "4.5 kg rammer", "VIBRO": "Vibrating hammer"},
+    "CMPG_MOLD": {"1 LITRE": "One-litre mould", "CBR": "CBR mould"},
+    "IDEN_TYPE": {"SAND": "Sand cone", "CORE": "Core cutter", "NUCLEAR": "Nuclear gauge", "BALLOON": "Rubber balloon"},
+}
+# Where the value of each key comes from.
+SOURCES = {
+    "LOCA_ID": "location",
+    "SAMP_TOP": "depth",
+    "IDEN_DPTH": "depth",
+    "PROJ_ID": "project",
+    "TRAN_PROD": "laboratory",
+    "TRAN_RECV": "client",
+}
 PUNCTUATION = str.maketrans(
     {"–": "-", "—": "-", "−": "-", "‘": "'", "’": "'", "“": '"', "”": '"', "…": "...", "Ł": "L", "ł": "l"}
 )
@@ -124,9 +142,8 @@ def _add_dictionaries(front: Delivery, data: Delivery) -> None:
         for code in row.get(h.name, "").split("+")
         if code
     }
-    meanings = {"B": "Bulk disturbed sample", "HEADING": "Definition of a heading", "OTHER": "Other field"}
     rows = [
-        {"ABBR_HDNG": name, "ABBR_CODE": code, "ABBR_DESC": meanings.get(code, code)}
+        {"ABBR_HDNG": name, "ABBR_CODE": code, "ABBR_DESC": MEANINGS.get(name, {}).get(code, code)}
         for name, code in sorted(codes or {("SAMP_TYPE", "B")})
     ]
     front.add("ABBR", [Heading(name) for name in rows[0]], rows)
@@ -154,11 +171,10 @@ def finish(delivery: Delivery) -> tuple[bytes, list[Finding]]:
     findings = []
     if delivery.placeholders:
         stand_ins = listed(f"{heading} ({value})" for heading, value in delivery.placeholders.items())
-        message = (
-            f"The AGS file has placeholders for {stand_ins}. Give the location, depth, project, "
-            "client and laboratory on the sheet or in --letterhead."
-        )
-        findings.append(Finding("ags-placeholder", "warning", message))
+        wanted = [SOURCES[heading] for heading in delivery.placeholders if heading in SOURCES]
+        also = " or in --letterhead" if set(wanted) - {"location", "depth"} else ""
+        mend = f" Give the {listed(wanted)} on the sheet{also}." if wanted else ""
+        findings.append(Finding("ags-placeholder", "warning", f"The AGS file has placeholders for {stand_ins}.{mend}"))
     if delivery.respelt:
         changes = listed((f"{quoted(old)} as {quoted(new)}" for old, new in delivery.respelt.items()), most=3)
         findings.append(Finding("ags-respelt", "warning", f"AGS4 holds only Latin-1 letters, so it has {changes}."))

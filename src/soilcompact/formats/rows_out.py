@@ -1,9 +1,10 @@
 """Results as rows, for CSV and workbooks. Rows of tests hold what is needed to read them back."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from soilcompact.core.findings import Finding
@@ -15,7 +16,7 @@ from soilcompact.formats.json_out import public_fields
 from soilcompact.formats.lab_sheet import DETAILS
 from soilcompact.lab.results import Peak, ProctorTest
 
-NO_PEAK = Peak(None, None)
+NO_PEAK, NO_REFERENCE = Peak(None, None), Reference(None, None, None)
 POINT_COLUMNS = (
     *("point", "w_pct", "bulk_density_kg_m3", "dry_density_kg_m3", "void_ratio", "saturation_pct", "air_voids_pct"),
     *("used", "exclude", "needle_resistance_kpa"),
@@ -23,8 +24,11 @@ POINT_COLUMNS = (
 TEST_COLUMNS = (
     *("status", "mdd_kg_m3", "omc_pct", "corrected_mdd_kg_m3", "corrected_omc_pct", "next_w_pct", "lab_mdd_kg_m3"),
     *("lab_omc_pct", "standard", "fit", "free_draining", "gs", "gs_source", "oversize_pct", "oversize_gs"),
-    *("oversize_w_pct", "water_density_kg_m3", "stated_mdd_kg_m3", "stated_omc_pct", "reason"),
+    *("oversize_water_content_pct", "water_density_kg_m3", "stated_mdd_kg_m3", "stated_omc_pct", "reason"),
 )
+# Present only where --compaction or --at asked for them.
+WINDOW_COLUMNS = ("window_compaction_pct", "window_from_pct", "window_to_pct")
+AT_COLUMNS = ("curve_at_pct", "curve_at_kg_m3")
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,51 +85,69 @@ def _point_cells(test: ProctorTest) -> list[tuple[Any, ...]]:
     return rows or [(None,) * len(POINT_COLUMNS)]
 
 
-def _test_cells(test: ProctorTest, details: Sequence[str]) -> list[Any]:
+def _test_cells(test: ProctorTest, details: Sequence[str], has_window: bool, has_at: bool) -> list[Any]:
     given, corrected, lab = test._readings, test.corrected or NO_PEAK, test.lab or NO_PEAK
-    return [
+    cells = [
         *(test.status, test.mdd_kg_m3, test.omc_pct, corrected.mdd_kg_m3, corrected.omc_pct, test.next_w_pct),
         *(lab.mdd_kg_m3, lab.omc_pct, test.standard, given.fit or "akima", "yes" if given.free_draining else None),
         *(test.gs, "assumed" if test.gs_assumed else None, test.oversize_pct, given.oversize_gs),
         *(percent_or_none(given.oversize_water_content), given.water_density, given.stated_mdd),
-        *(percent_or_none(given.stated_omc), given.reason, *map(test.details.get, details), codes(test.findings)),
+        *(percent_or_none(given.stated_omc), given.reason),
     ]
+    if has_window:
+        window = test.window
+        cells += (window.compaction_pct, window.w_min_pct, window.w_max_pct) if window else (None,) * 3
+    if has_at:
+        cells += (test.at.w_pct, test.at.dry_density_kg_m3) if test.at else (None,) * 2
+    return [*cells, *map(test.details.get, details), codes(test.findings)]
 
 
 def point_rows(tests: Sequence[ProctorTest]) -> Rows:
     present = {name for test in tests for name in test.details}
     details = [name for name in DETAILS if name in present]
-    groups = (((test.id,), _point_cells(test), _test_cells(test, details)) for test in tests)
-    return Rows("Points", ("test", *POINT_COLUMNS, *TEST_COLUMNS, *details, "findings"), groups)
+    has_window, has_at = any(test.window for test in tests), any(test.at for test in tests)
+    asked = WINDOW_COLUMNS * has_window + AT_COLUMNS * has_at
+    groups = (((test.id,), _point_cells(test), _test_cells(test, details, has_window, has_at)) for test in tests)
+    return Rows("Points", ("test", *POINT_COLUMNS, *TEST_COLUMNS, *asked, *details, "findings"), groups)
 
 
-def _csv_cell(value: Any) -> str:
-    if value is None:
-        return ""
-    if type(value) is float:
-        return f"{value:.12g}"
-    if type(value) is not str:
+@lru_cache(maxsize=4096, typed=True)
+def _csv_word(value: object) -> str:
+    if not isinstance(value, str):
         return "yes" if value is True else "no" if value is False else str(value)
+    if value.isalnum():
+        return value
     # A spreadsheet would run text that starts like a formula. The reader takes the apostrophe off again.
     text = f"'{value}" if value.lstrip("' \t\r\n")[:1] in ("=", "+", "-", "@") else value
-    return text if text.isalnum() else _quoted(text)
-
-
-def _quoted(text: str) -> str:
-    line = io.StringIO()
     # Quoted for semicolons and tabs too: a spreadsheet that splits on them would start a new cell there.
-    csv.writer(line, quoting=csv.QUOTE_ALL if ";" in text or "\t" in text else csv.QUOTE_MINIMAL).writerow(
-        [text] if text else []
-    )
-    return line.getvalue().removesuffix("\r\n")
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;\t"\r\n') else text
+
+
+@lru_cache(maxsize=1024)
+def _formats(kinds: tuple[type, ...], width: int) -> tuple[list[str], list[int]]:
+    """The format of each row of these cells, and which of the cells are not numbers."""
+    forms = ["%.0s" if kind is type(None) else "%.12g" if issubclass(kind, float) else "%s" for kind in kinds]
+    lines = [",".join(forms[at : at + width]) for at in range(0, len(forms), width)]
+    return lines, [i for i, form in enumerate(forms) if form == "%s" and kinds[i] is not int]
+
+
+def _csv_rows(cells: list[Any], width: int, between: str = "") -> str:
+    """One format for many cells is much faster than one for each."""
+    lines, words = _formats(tuple(map(type, cells)), width)
+    for i in words:
+        cells[i] = _csv_word(cells[i])
+    return between.replace("%", "%%").join(lines) % tuple(cells)
 
 
 def csv_text(table: Rows) -> str:
-    lines = [",".join(map(_csv_cell, table.columns))]
+    parts = [_csv_rows(list(table.columns), len(table.columns)), "\n"]
     for first, rows, last in table.groups:
-        start, end = ",".join(map(_csv_cell, first)), "".join(["," + _csv_cell(value) for value in last])
-        lines += [",".join([start, *map(_csv_cell, row)]) + end for row in rows]
-    return "\n".join(lines) + "\n"
+        start, end = _csv_rows(list(first), len(first)), f",{_csv_rows(list(last), len(last))}\n" if last else "\n"
+        if middle := list(chain.from_iterable(rows)):
+            parts += (start, ",", _csv_rows(middle, len(rows[0]), f"{end}{start},"), end)
+        else:
+            parts += (start, end) * len(rows)
+    return "".join(parts)
 
 
 FIELD_COLUMNS = (
@@ -133,24 +155,39 @@ FIELD_COLUMNS = (
     *("bulk_density_kg_m3", "dry_density_kg_m3", "w_pct", "saturation_pct", "air_voids_pct", "compaction_pct"),
     *("w_offset_pct", "relative_density_pct", "verdict"),
 )
-# What a test was judged with, as it was before any correction.
+# What a test was judged with, wherever it came from, so that the rows can be judged again by themselves.
 FIELD_GIVEN = (
-    *("mdd_kg_m3", "omc_pct", "gs", "oversize_pct", "oversize_gs", "oversize_w_pct", "densest_kg_m3"),
-    *("dry_min_kg_m3", "lot_area_m2", "depth", "suspect", "remarks"),
+    *("mdd_kg_m3", "omc_pct", "corrected_mdd_kg_m3", "corrected_omc_pct", "gs", "oversize_pct", "oversize_gs"),
+    *("oversize_water_content_pct", "densest_kg_m3", "dry_min_kg_m3", "lot_area_m2", "depth", "suspect", "remarks"),
 )
+_field_values = attrgetter(*FIELD_COLUMNS)
 
 
 def _field_cells(test: FieldTest, lot: Lot) -> list[Any]:
-    r, reference = test._reading, test._reference or Reference(None, None, None)
+    r, reference, stones = test._reading, test._reference or NO_REFERENCE, test._stones
+    gs = r.gs or (reference.curve.gs if reference.curve else None)
+    if stones and test.mdd_kg_m3 is None and test.verdict != "suspect":
+        # No maximum holds for this much oversize, and the rows do not carry the standard that says so.
+        reference = NO_REFERENCE
+    corrected = (test.mdd_kg_m3, test.omc_pct) if stones and test.mdd_kg_m3 != reference.mdd else (None, None)
+    states = (r.dry_max or r.mdd, r.dry_min) if test.relative_density_pct is not None else (None, None)
+    stones_gs, stones_w = (stones.gs, stones.w) if stones else (r.oversize_gs, r.oversize_water_content)
     return [
-        *(test.id, *(getattr(test, name) for name in FIELD_COLUMNS), lot.verdict, test.remedy),
-        *(reference.mdd, percent_or_none(reference.omc), r.gs or (reference.curve.gs if reference.curve else None)),
-        *(percent_or_none(r.oversize), r.oversize_gs, percent_or_none(r.oversize_water_content), r.dry_max, r.dry_min),
-        *(r.lot_area, r.depth, test._doubt, r.remarks, codes(test.findings)),
+        *(test.id, *_field_values(test), lot.verdict, test.remedy, reference.mdd, percent_or_none(reference.omc)),
+        *(
+            *corrected,
+            gs,
+            percent_or_none(stones.share if stones else r.oversize),
+            stones_gs,
+            percent_or_none(stones_w),
+        ),
+        *(*states, r.lot_area, r.depth, test._doubt, r.remarks, codes(test.findings)),
     ]
 
 
 def field_rows(result: FieldResult) -> Rows:
     lots = {lot.id: lot for lot in result.lots}
-    columns = ("test", *FIELD_COLUMNS, "lot_verdict", "remedy", *FIELD_GIVEN, "findings")
+    # Under its own name the distance from the optimum would be read back as a gauge's moisture offset.
+    names = ["w_minus_omc_pct" if name == "w_offset_pct" else name for name in FIELD_COLUMNS]
+    columns = ("test", *names, "lot_verdict", "remedy", *FIELD_GIVEN, "findings")
     return plain_rows("Tests", columns, (_field_cells(test, lots[test.lot]) for test in result.tests))

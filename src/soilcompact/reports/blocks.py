@@ -1,21 +1,24 @@
 """What a result looks like, apart from the medium. The terminal, the PDF and the web page all draw these."""
 
+import hashlib
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from soilcompact.core.display import Display
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.core.steps import Step, sentence
+from soilcompact.core.version import VERSION
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Tone = Literal["good", "bad", "doubt", "plain"]
 TONES: dict[str | None, Tone] = {"ok": "good", "pass": "good", "fail": "bad", "invalid": "bad", None: "plain"}
-CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # A verdict is never marked by colour alone.
 MARKS = {"good": "✓ ", "bad": "✗ ", "doubt": "? ", "plain": ""}
 
@@ -141,6 +144,14 @@ def input_blocks(inputs: Iterable[Input]) -> list[Block]:
         ]
         blocks += [Heading(f"How {record.name} was read"), Facts(rows), Findings(record.findings)]
     return blocks
+
+
+def provenance(inputs: Sequence[Input], typed: Facts | None = None) -> str:
+    """The version and the input's hash. Several inputs are hashed together, in order."""
+    hashes = [record.sha256 for record in inputs] + ([repr(typed.rows)] if typed else [])
+    digest = inputs[0].sha256 if len(hashes) == 1 and inputs else hashlib.sha256("\n".join(hashes).encode()).hexdigest()
+    names = ", ".join(PurePath(record.name).name[:50] for record in inputs[:3]) + (", …" if len(inputs) > 3 else "")
+    return f"soilcompact {VERSION}  ·  Input: {names or 'the values given'}  ·  SHA-256 {digest}"
 
 
 def is_empty(block: Block) -> bool:

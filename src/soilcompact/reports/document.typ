@@ -4,6 +4,7 @@
 #let faint = rgb("#555555")
 #let tones = (good: rgb("#1b6e33"), bad: rgb("#b2182b"), doubt: rgb("#8a5300"), plain: black)
 #let severities = (note: faint, warning: tones.doubt, error: tones.bad)
+#let severity-names = (note: "Note", warning: "Warning", error: "Problem")
 
 #set document(title: doc.title)
 #set text(font: doc.fonts, size: 8.2pt, hyphenate: false)
@@ -12,6 +13,10 @@
   paper: doc.paper,
   flipped: doc.landscape,
   margin: (x: 15mm, top: 13mm, bottom: 19mm),
+  header: context if not doc.one_page and counter(page).get().first() > 1 {
+    set text(size: 7pt, fill: faint)
+    grid(columns: (1fr, auto), gutter: 8pt, block(height: 1.15em, clip: true, inset: (top: 0.15em), doc.running), doc.title)
+  },
   footer: context {
     set text(size: 6.3pt, fill: faint)
     line(length: 100%, stroke: 0.4pt + faint)
@@ -66,11 +71,12 @@
   } else if item.kind == "Findings" {
     block(above: 0.9em, grid(
       columns: (auto, 1fr), column-gutter: 8pt, row-gutter: 0.62em,
-      ..item.items.map(it => (text(fill: severities.at(it.severity), weight: "bold", upper(it.severity.first()) + it.severity.slice(1)), wrapped(it.text))).flatten(),
+      ..item.items.map(it => (text(fill: severities.at(it.severity), weight: "bold", severity-names.at(it.severity)), wrapped(it.text))).flatten(),
     ))
   } else if item.kind == "Steps" {
+    let is-wordy = item.items.any(step => step.result.len() > 28)
     table(
-      columns: (1fr, 2.6fr, 0.9fr), inset: (x: 4pt, y: 3.5pt), align: (left, left, right),
+      columns: if is-wordy { (1.2fr, 1.9fr, 1.7fr) } else { (1.4fr, 2.5fr, 0.9fr) }, inset: (x: 4pt, y: 3.5pt), align: (left, left, right),
       stroke: (x, y) => (bottom: 0.3pt + luma(205)),
       ..item.items.map(step => (
         table.cell(breakable: false, wrapped(step.title)),
@@ -96,11 +102,11 @@
 }
 
 #let signatures(people) = block(breakable: false, above: 1.6em, grid(
-  columns: people.map(_ => 1fr), column-gutter: 16pt,
+  columns: people.map(_ => 1fr), column-gutter: 16pt, align: top,
   ..people.map(((role, name)) => [
     #v(20pt)
     #line(length: 100%, stroke: 0.5pt)
-    #text(fill: faint, role) #wrapped(name) #h(1fr) #text(fill: faint)[Date #h(42pt)]
+    #grid(columns: (1fr, 58pt), gutter: 4pt, [#text(fill: faint, role) #wrapped(name)], text(fill: faint)[Date])
   ]),
 ))
 
@@ -110,9 +116,9 @@
   if doc.one_page {
     // A certificate that would run over is set wider and shrunk, so that it stays one page.
     layout(space => {
-      let room = space.height - 62pt
+      let room = space.height - measure(block(width: space.width, signatures(part.people))).height - 8pt
       let factor = 1.0
-      while factor > 0.3 and measure(block(width: space.width / factor, body)).height * factor > room { factor -= 0.05 }
+      while factor > 0.02 and measure(block(width: space.width / factor, body)).height * factor > room { factor *= 0.96 }
       scale(factor * 100%, reflow: true, origin: top + left, block(width: space.width / factor, breakable: false, body))
     })
     place(bottom, signatures(part.people))

@@ -1,18 +1,18 @@
 """What is on each kind of PDF: the certificate, the field report and the calculation sheet."""
 
-import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate
 from pathlib import PurePath
 
+from soilcompact.core.findings import Finding
 from soilcompact.core.given import Calculation
 from soilcompact.core.inputs import Input
 from soilcompact.core.units import Unit
-from soilcompact.core.version import VERSION
 from soilcompact.field.control import FieldResult
 from soilcompact.formats.lab_files import ProctorResult
-from soilcompact.lab.results import ProctorTest
+from soilcompact.lab.results import ProctorTest, used_points
 from soilcompact.lab.standards import Standard, rounded_result
 from soilcompact.reports import field_view
 from soilcompact.reports.blocks import (
@@ -22,29 +22,27 @@ from soilcompact.reports.blocks import (
     Facts,
     Findings,
     Heading,
+    Paragraph,
     Steps,
     Table,
     TableColumn,
     detail_rows,
+    provenance,
     table_of,
+    tone_of,
 )
 from soilcompact.reports.calculation_view import answer_blocks, given_facts, title_of
 from soilcompact.reports.curve_chart import curve_chart
-from soilcompact.reports.field_charts import by_curve, control_chart, marks_of, zone_chart
+from soilcompact.reports.field_charts import by_curve, chosen_control_chart, zone_chart
 from soilcompact.reports.pdf import ROLES, Columns, Document, Part
-from soilcompact.reports.proctor_view import apparatus, banner, peak_text, points_table, result_facts
+from soilcompact.reports.proctor_view import NO_RESULT, apparatus, peak_text, points_table, result_facts
 
 IN_THE_LETTERHEAD = ("laboratory", "address", "accreditation", *ROLES)
 OF_THE_METHOD = ("method", "preparation", "rammer_type", "mould_type", "effort", "retained_37_5_mm", "retained_20_mm")
-MOST_CURVES_DRAWN = 30
-
-
-def provenance(inputs: Sequence[Input], typed: Facts | None = None) -> str:
-    """The version and the input's hash. Several inputs are hashed together, in order."""
-    hashes = [record.sha256 for record in inputs] + ([repr(typed.rows)] if typed else [])
-    digest = inputs[0].sha256 if len(hashes) == 1 and inputs else hashlib.sha256("\n".join(hashes).encode()).hexdigest()
-    names = ", ".join(PurePath(record.name).name[:50] for record in inputs[:3]) + (", …" if len(inputs) > 3 else "")
-    return f"soilcompact {VERSION}  ·  Input: {names or 'the values given'}  ·  SHA-256 {digest}"
+OF_THE_JOB = ("project", "project_id", "client", "report_number")
+# About this many letters fit on a line of half the page.
+LINE_LENGTH = 42
+MOST_CURVES_LISTED, MOST_CURVES_DRAWN = 12, 30
 
 
 def _weighings(test: ProctorTest) -> Table:
@@ -81,32 +79,72 @@ def _rounded_corrected(test: ProctorTest, standard: Standard) -> str | None:
     return f"{rounded._mdd_text} at {rounded._omc_text}" if rounded else None
 
 
+def _in_two_columns(rows: list[tuple[str, str]]) -> Columns:
+    lines = list(accumulate(1 + len(text) // LINE_LENGTH for _, text in rows))
+    middle = min(range(len(rows)), key=lambda at: max(lines[at], lines[-1] - lines[at] + 0.5)) + 1
+    return Columns([[Facts(rows[:middle])], [Facts(rows[middle:])]])
+
+
+def _lines_of(table: Table) -> int:
+    return 3 * bool(table.rows) + sum(1 + max(cell.count("\n") for cell in row) for row in table.rows)
+
+
+def _side_by_side(table: Table) -> Table | Columns:
+    """A long table in two halves, so that the page need not shrink so far."""
+    half = -(-len(table.rows) // 2)
+    if _lines_of(table) < 36:
+        return table
+    return Columns([[replace(table, rows=rows)] for rows in (table.rows[:half], table.rows[half:])])
+
+
+def _headline(test: ProctorTest) -> Banner:
+    standard, display, rounded = test._readings.standard, test._display, test.rounded
+    if test.status != "ok":
+        return Banner(f"{NO_RESULT[test.status]}: this test has no result", tone_of(test.status))
+    mdd, omc = display.show(test.mdd_kg_m3, "density"), f"{test.omc_pct:.1f} %"
+    if rounded:
+        # The standard may report in a unit that the rest of the page does not use.
+        is_foreign = (rounded.unit in ("pcf", "kN/m³")) != (display.system != "metric")
+        mdd, omc = rounded._mdd_text + f" ({mdd})" * is_foreign, rounded._omc_text
+    what = "density" if display.system == "metric" else "unit weight"
+    text = f"Maximum dry {what} {mdd}      Optimum water content {omc}"
+    if test.corrected:
+        whole = _rounded_corrected(test, standard) if standard else None
+        text += f"\nWith the oversize: {whole or peak_text(test.corrected, display)}"
+    return Banner(text, "plain")
+
+
+def _file_doubts(inputs: Sequence[Input]) -> list[Finding]:
+    """Such as rows that were not read. Whoever signs must know of them."""
+    return [finding for record in inputs for finding in record.findings if finding.severity != "note"]
+
+
 def _certificate(test: ProctorTest, result: ProctorResult, shared: Mapping[str, str]) -> Part:
     details, standard, display = {**test.details, **shared}, test._readings.standard, test._display
-    method = (
-        [("Method", standard.name), ("Apparatus", apparatus(standard, display))]
-        if standard
-        else [("Method", details.get("method", "not stated"))]
-    )
-    method += detail_rows({key: details[key] for key in OF_THE_METHOD[1:] if key in details})
-    headline, facts = banner(test), result_facts(test)
-    if test.status == "ok":
-        mdd, omc = (
-            (test.rounded._mdd_text, test.rounded._omc_text) if test.rounded else peak_text(test, display).split(" at ")
-        )
-        what = "density" if display.system == "metric" else "unit weight"
-        headline = Banner(f"Maximum dry {what} {mdd}      Optimum water content {omc}", "plain")
-        if test.corrected and standard and (whole := _rounded_corrected(test, standard)):
-            headline = replace(headline, text=f"{headline.text}\nWith the oversize: {whole}")
-        facts = [("Before rounding", peak_text(test, display)), *facts] if test.rounded else facts
-    findings = [replace(finding, place=None) for finding in (*result.findings, *test.findings)]
-    chart = partial(curve_chart, [test], result._lines, (7.1, 3.25), False)
+    tester = test.details.get("laboratory")
+
+    def rows(names: Iterable[str]) -> list[tuple[str, str]]:
+        return detail_rows({name: details[name] for name in names if name in details})
+
+    about = [
+        *(*rows(OF_THE_JOB), ("Test", test.id)),
+        *detail_rows(details, (*IN_THE_LETTERHEAD, *OF_THE_JOB, *OF_THE_METHOD)),
+        *([("Tested at", tester)] if tester != details.get("laboratory") and tester else []),
+        ("Method", standard.name if standard else details.get("method", "not stated")),
+        *([("Apparatus", apparatus(standard, display))] if standard else []),
+        *rows(OF_THE_METHOD[1:]),
+    ]
+    facts = [("Before rounding", peak_text(test, display))] if test.rounded else []
+    findings = [replace(f, place=None) for f in (*result.findings, *test.findings, *_file_doubts(result.inputs))]
+    facts += result_facts(test)
+    tables = [_weighings(test), points_table(test)]
+    # The chart takes what room the text leaves, within reason.
+    lines = len(about) / 2 + len(facts) + 2 * len(findings) + sum(map(_lines_of, tables))
+    chart = partial(curve_chart, [test], result._lines, (7.1, min(max(8.1 - 0.155 * lines, 2.9), 4.6)), False)
     blocks: list[Block | Columns] = [
-        Columns(
-            [[Facts([("Test", test.id), *detail_rows(details, (*IN_THE_LETTERHEAD, *OF_THE_METHOD))])], [Facts(method)]]
-        ),
-        *(headline, Facts(facts), Chart("Dry density against water content", chart, 7.05)),
-        *(_weighings(test), points_table(test), Findings(findings)),
+        *(_in_two_columns(about), _headline(test), Facts(facts)),
+        *([Chart("Dry density against water content", chart, 7.05)] if used_points(test) else []),
+        *(*map(_side_by_side, tables), Findings(findings)),
     ]
     return Part(details, blocks)
 
@@ -124,7 +162,23 @@ def _curve_facts(result: FieldResult) -> Facts:
         notes = [result._display.show(reference.mdd, "density") + water if reference.mdd else "no result"]
         notes += [curve._readings.standard.name] if curve and curve._readings.standard else []
         rows[f"Curve {reference.name}" if reference.name else "Maximum", ", ".join(notes)] = True
-    return Facts(list(rows)[:MOST_CURVES_DRAWN])
+    more = [("Other curves", f"{len(rows) - MOST_CURVES_LISTED}; see each test's MDD")] * (
+        len(rows) > MOST_CURVES_LISTED
+    )
+    return Facts([*list(rows)[:MOST_CURVES_LISTED], *more])
+
+
+def _field_charts(result: FieldResult) -> list[Block]:
+    groups, blocks = by_curve(result), list[Block]()
+    for start in range(0, min(len(groups), MOST_CURVES_DRAWN), 3):
+        shown = groups[start : start + 3]
+        draw = partial(zone_chart, shown, result, False)
+        blocks.append(Chart("Field tests on their curves", draw, (5.4, 6, 8.6)[len(shown) - 1]))
+    if len(groups) > MOST_CURVES_DRAWN:
+        blocks.append(Paragraph(f"The {len(groups) - MOST_CURVES_DRAWN} least used curves are not drawn."))
+    if any(test.dry_density_kg_m3 is not None for test in result.tests):
+        blocks.append(Chart("Control chart", partial(chosen_control_chart, result, 11), 8.6))
+    return blocks
 
 
 def field_report(result: FieldResult, shared: Mapping[str, str]) -> Document:
@@ -143,31 +197,28 @@ def field_report(result: FieldResult, shared: Mapping[str, str]) -> Document:
         *(Heading("Lots"), field_view.lots_table(result.lots), field_view.lot_findings(result.lots)),
         *field_view.section("Open failures, and what to do", field_view.open_failures(result.tests)),
         *field_view.section("Replaced by a retest", field_view.retests(result.tests)),
-        *field_view.section("Findings", field_view.other_findings(result)),
+        *field_view.section(
+            "Findings", Findings([*_file_doubts(result.inputs), *field_view.other_findings(result).items])
+        ),
         *(Heading("Tests"), field_view.log_table(result.tests, spec, display, wide=True)),
     ]
-    for lot in result.lots if spec.lot_rule != "each" else ():
-        blocks += [Heading(f"Working for lot {field_view.lot_name(lot)}"), Steps(lot.steps)]
-    groups = by_curve(result)[:MOST_CURVES_DRAWN]
-    for start in range(0, len(groups), 3):
-        shown = groups[start : start + 3]
-        blocks.append(
-            Chart(
-                "Field tests on their curves",
-                partial(zone_chart, shown, result, False),
-                (4.6, 6, 8.6)[len(shown) - 1],
-            )
-        )
-    if any(test.compaction_pct is not None for test in result.tests):
-        blocks.append(Chart("Control chart", partial(control_chart, marks_of(result.tests), spec, 11), 8.6))
+    remarks = Facts([(test.id, test._reading.remarks) for test in result.tests if test._reading.remarks])
+    blocks += [*field_view.section("Remarks", remarks), *_field_charts(result)]
+    if any(test.steps for test in result.tests):
+        blocks += field_view.working(result)
+    elif spec.lot_rule != "each":
+        blocks += field_view.working(replace(result, tests=()))
+    if len(result.inputs) > 1:
+        hashes = [(PurePath(record.name).name, f"SHA-256 {record.sha256}") for record in result.inputs]
+        blocks += [Heading("Input files"), Facts(hashes)]
     return Document("Field density report", provenance(result.inputs), [Part(details, blocks)], landscape=True)
 
 
 def calculation_sheet(result: Calculation, chart: Chart | None, details: Mapping[str, str]) -> Document:
     given = given_facts(result)
     blocks: list[Block | Columns] = [Facts(detail_rows(details, IN_THE_LETTERHEAD)), Heading("Given"), given]
-    blocks += [Heading("Working"), Steps(result.steps)] if result.steps else []
     blocks += [Heading("Result"), *answer_blocks(result), *([replace(chart, inches=5.2)] if chart else [])]
+    blocks += [Heading("Working"), Steps(result.steps)] if result.steps else []
     return Document(
         title_of(result), provenance(result.inputs, given), [Part(details, blocks)], first_role="Calculated by"
     )

@@ -10,22 +10,31 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.text import Text
+from matplotlib.ticker import AutoLocator
+from matplotlib.transforms import ScaledTranslation, Transform
 
 from soilcompact.core.display import Display
 from soilcompact.core.relations import dry_at_air_voids, dry_at_saturation
+from soilcompact.reports.blocks import printable
 from soilcompact.reports.fonts import MAIN_FAMILY, fallback_fonts
 
 # Told apart by colour-blind readers; each also has its own marker, for monochrome printers.
 COLOURS = ("#0b5394", "#d55e00", "#009e73", "#8e44ad", "#b8860b", "#56b4e9", "#cc79a7", "#444444")
 MARKERS = "os^Dv<>P"
 GOOD, BAD, DOUBT, INK, GREY = "#1b7837", "#b2182b", "#b36b00", "#1a1a1a", "#666666"
+GRID = "#e3e3e3"
+# Marks the axes whose scales `render` draws.
+PLAIN_AXES = "plot"
 STYLE: dict[Any, Any] = {
     "font.family": [MAIN_FAMILY],
     "font.size": 9,
     "text.parse_math": False,
     "text.usetex": False,
     "axes.formatter.useoffset": False,
+    "axes.titley": 1.0,
     "svg.hashsalt": "soilcompact",
 }
 # Matplotlib's settings and font cache are shared by all of the web app's threads.
@@ -33,7 +42,7 @@ _DRAWING = threading.RLock()
 
 
 def short(text: str, length: int) -> str:
-    words = "".join(char if char >= " " else " " for char in text)
+    words = printable(text).replace("\n", " ")
     return words if len(words) <= length else words[: length - 1] + "…"
 
 
@@ -43,8 +52,7 @@ def new_axes(size: tuple[float, float], legend_rows: int, title: str = "") -> tu
     figure = Figure(figsize=(width, height))
     bottom, top = 0.58 + 0.2 * legend_rows, 0.42 if title else 0.12
     axes = figure.add_axes((0.78 / width, bottom / height, 1 - 0.98 / width, 1 - (bottom + top) / height))
-    axes.grid(color="#e3e3e3", linewidth=0.6)
-    axes.set_axisbelow(True)
+    axes.set_gid(PLAIN_AXES)
     if title:
         figure.text(0.78 / width, 1 - 0.28 / height, short(title, int(width * 9)), fontsize=11, fontweight="bold")
     return figure, axes
@@ -115,8 +123,48 @@ def draw_void_lines(
             )
 
 
+def _draw_scales(axes: Axes) -> None:
+    """The grid, ticks and labels as a few plain artists. Matplotlib's own make five for each tick and measure each
+    three times, which is half the time that a certificate takes.
+    """
+    points = axes.figure.dpi_scale_trans
+
+    def label(text: str, x: float, y: float, base: Transform, shift: tuple[float, float], **style: Any) -> None:
+        moved = base + ScaledTranslation(shift[0] / 72, shift[1] / 72, points)
+        axes.add_artist(Text(x, y, text, transform=moved, clip_on=False, **style))
+
+    widest = 0
+    for axis, base in ((axes.xaxis, axes.get_xaxis_transform()), (axes.yaxis, axes.get_yaxis_transform())):
+        (low, high), order = sorted(axis.get_view_interval()), 1 if axis is axes.xaxis else -1
+        locator, slack = axis.get_major_locator(), (high - low) * 1e-9
+        if isinstance(locator, AutoLocator):
+            inches = axes.bbox.size[::order][0] / axes.figure.dpi
+            locator.set_params(nbins=int(min(9, inches * (2 if order == 1 else 3.5))))
+        places = [place for place in locator() if low - slack <= place <= high + slack]
+        ends = (np.repeat(places, 3), np.tile([0, 1, np.nan], len(places)))[::order]
+        axes.add_artist(Line2D(*ends, transform=base, color=GRID, linewidth=0.6, zorder=0.5))
+        feet = (places, [0] * len(places))[::order]
+        ticks: dict[str, Any] = {"marker": TICKDOWN if order == 1 else TICKLEFT, "ms": 3.5, "mew": 0.8, "ls": ""}
+        axes.add_artist(Line2D(*feet, transform=base, color=INK, clip_on=False, **ticks))
+        for place, text in zip(places, axis.get_major_formatter().format_ticks(places), strict=True):
+            if order == 1:
+                label(text, place, 0, base, (0, -14), ha="center")
+            else:
+                label(text, 0, place, base, (-7, -3.2), ha="right")
+                widest = max(widest, len(text))
+        axis.set_visible(False)
+    label(axes.get_xlabel(), 0.5, 0, axes.transAxes, (0, -28), ha="center")
+    upright: dict[str, Any] = {"ha": "center", "rotation": 90, "rotation_mode": "anchor"}
+    label(axes.get_ylabel(), 0, 0.5, axes.transAxes, (-14 - 5.6 * min(widest, 6), 0), **upright)
+
+
 def render(draw: Callable[[], Figure], kind: str, live_text: bool = False) -> bytes:
     """`live_text` leaves an SVG's text as text, for a PDF or a page that has its own fonts."""
+    return render_with_text(draw, kind, live_text)[0]
+
+
+def render_with_text(draw: Callable[[], Figure], kind: str, live_text: bool = False) -> tuple[bytes, str]:
+    """The picture, and the words that are on it."""
     with (
         _DRAWING,
         matplotlib.rc_context(STYLE | {"svg.fonttype": "none" if live_text else "path"}),
@@ -125,11 +173,15 @@ def render(draw: Callable[[], Figure], kind: str, live_text: bool = False) -> by
         # Missing glyphs are reported once, as a finding.
         warnings.filterwarnings("ignore", message="Glyph|Matplotlib currently does not support")
         figure = draw()
+        for axes in figure.axes:
+            if axes.axison and axes.get_gid() == PLAIN_AXES:
+                _draw_scales(axes)
         legends = [text for legend in figure.legends for text in legend.get_texts()]
         inside = [child for axes in figure.axes for child in axes.get_children() if isinstance(child, Text)]
-        for text in (*figure.texts, *legends, *inside):
+        texts = (*figure.texts, *legends, *inside)
+        for text in texts:
             if families := fallback_fonts(text.get_text()):
                 text.set_fontfamily([MAIN_FAMILY, *families])
         output = io.BytesIO()
         figure.savefig(output, format=kind, dpi=170, metadata={"Date": None} if kind == "svg" else None)
-    return output.getvalue()
+    return output.getvalue(), " ".join(text.get_text() for text in texts)

@@ -8,8 +8,7 @@ from soilcompact.core.errors import listed
 from soilcompact.core.findings import Finding
 from soilcompact.field.control import FieldResult
 from soilcompact.field.results import FieldTest, Lot
-from soilcompact.field.specs import ROUNDINGS, Specification, as_judged, has_requirement
-from soilcompact.field.verdict import FAILURES
+from soilcompact.field.specs import ROUNDINGS, Specification, has_requirement, to_tenth
 from soilcompact.lab.standards import standard_named
 from soilcompact.reports.blocks import (
     Banner,
@@ -44,7 +43,7 @@ def requirements(spec: Specification) -> list[tuple[str, str]]:
             if limit
         ]
         of = (
-            standard_named(spec.standard).name
+            standard_named(spec.standard).name.removesuffix(" method A" * spec.standard.endswith("-a"))
             if spec.standard
             else f"the {spec.effort} maximum"
             if spec.effort
@@ -92,17 +91,13 @@ def spec_facts(spec: Specification, display: Display) -> Facts:
     return Facts(rows)
 
 
-def compaction_text(value: float | None, spec: Specification) -> str:
-    """To the digit that was judged, so that 94.96 is never printed as a failing 95.0."""
+def compaction_text(value: float | None, spec: Specification, sign: str = "") -> str:
+    """A percentage to the digit that was judged, so that 94.96 is never printed as a failing 95.0."""
     if value is None:
         return ""
-    return (
-        f"{value:.2f}"
-        if spec.rounding == "none"
-        else f"{value:.1f}"
-        if "whole" in spec.rounding
-        else f"{as_judged(spec, value):.1f}"
-    )
+    if ROUNDINGS[spec.rounding][0] == 0.1:
+        return f"{to_tenth(spec, value):{sign}z.1f}"
+    return f"{value:{sign}z.2f}"
 
 
 def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display, wide: bool) -> Table:
@@ -120,11 +115,12 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
             *([number_column("Bulk", "density", [t.bulk_density_kg_m3 for t in tests], display)] if wide else []),
             number_column("Dry", "density", [t.dry_density_kg_m3 for t in tests], display),
             number_column("Water", "pct", [t.w_pct for t in tests], display),
+            number_column("Stones", "pct", [t.oversize_pct or None for t in tests], display),
             *([number_column("MDD", "density", [t.mdd_kg_m3 for t in tests], display)] if wide else []),
-            ("± OMC\npoints", "r", ["" if t.w_offset_pct is None else f"{t.w_offset_pct:+z.1f}" for t in tests]),
-            *([number_column("Air", "pct", [t.air_voids_pct for t in tests], display)] if wide or needs_air else []),
+            ("± OMC\npoints", "r", [compaction_text(t.w_offset_pct, spec, "+") for t in tests]),
+            ("Air\n%", "r", [compaction_text(t.air_voids_pct if wide or needs_air else None, spec) for t in tests]),
             ("Comp.\n%", "r", [compaction_text(t.compaction_pct, spec) for t in tests]),
-            number_column("Dr", "pct", [t.relative_density_pct for t in tests], display),
+            ("Dr\n%", "r", [compaction_text(t.relative_density_pct, spec) for t in tests]),
             text_column(
                 "Verdict", (marked(t.verdict) + (f", see {t.replaced_by}" if t.replaced_by else "") for t in tests)
             ),
@@ -177,16 +173,21 @@ def retests(tests: Sequence[FieldTest]) -> Facts:
     return Facts(rows)
 
 
+def _of(what: str, names: Sequence[str]) -> str:
+    return f"{what}{'s' * (len(names) > 1)} {listed(names, most=6)}"
+
+
 def other_findings(result: FieldResult) -> Findings:
-    """Those that the open failures do not already tell. One that many tests share is told once."""
+    """Those that the open failures and the lots do not already tell. One that many tests share is told once."""
     owners: dict[Finding, list[str]] = {}
     for test in result.tests:
         for finding in test.findings:
-            if finding.severity != "error" and finding.code not in FAILURES and not test.replaced_by:
+            if not test.replaced_by and not (finding.severity == "error" and is_open(test)):
                 owners.setdefault(finding, []).append(test.id)
     items = [
-        replace(f, place=f.place if len(ids) > 1 and f.place else f"Test{'s' * (len(ids) > 1)} {listed(ids, most=3)}")
+        replace(f, place=f.place if len(ids) > 1 and f.place else _of("Test", ids))
         for f, ids in owners.items()
+        if f.code != "wrong-effort"
     ]
     items += [
         Finding("above-maximum", "note", t.remedy, f"Test {t.id}")
@@ -197,16 +198,25 @@ def other_findings(result: FieldResult) -> Findings:
 
 
 def lot_findings(lots: Sequence[Lot]) -> Findings:
-    return Findings([replace(f, place=f"Lot {lot.id}" if lot.id else None) for lot in lots for f in lot.findings])
+    """One that several lots share is told once."""
+    owners: dict[Finding, list[str]] = {}
+    for lot in lots:
+        for finding in lot.findings:
+            owners.setdefault(finding, []).append(lot_name(lot))
+    is_named = any(lot.id for lot in lots)
+    return Findings([replace(f, place=_of("Lot", names) if is_named else None) for f, names in owners.items()])
 
 
 def verdict_banner(lots: Sequence[Lot]) -> list[Block]:
-    if lots[0].verdict is None:
+    if not lots or lots[0].verdict is None:
         return []
     passed = sum(lot.verdict == "pass" for lot in lots)
     worst = next(verdict for verdict in ("fail", "incomplete", "pass") if any(lot.verdict == verdict for lot in lots))
     alone = {"pass": "The lot passes", "fail": "The lot fails", "incomplete": "The lot cannot be accepted yet"}
-    return [Banner(alone[worst] if len(lots) == 1 else f"{passed:,} of {len(lots):,} lots pass", tone_of(worst))]
+    text = alone[worst] if len(lots) == 1 else f"{passed:,} of {len(lots):,} lots pass"
+    if any(finding.code == "wrong-effort" for lot in lots for finding in lot.findings):
+        return [Banner(f"{text}, against a curve of the wrong effort", "bad" if worst == "fail" else "doubt")]
+    return [Banner(text, tone_of(worst))]
 
 
 def section(title: str, block: Facts | Findings) -> list[Block]:
@@ -215,7 +225,7 @@ def section(title: str, block: Facts | Findings) -> list[Block]:
 
 def working(result: FieldResult) -> list[Block]:
     owners = [(f"Test {test.id}", test.steps) for test in result.tests] + [
-        (f"Lot {lot_name(lot)}", lot.steps) for lot in result.lots
+        (f"Statistics of lot {lot.id}" if lot.id else "Statistics of the lot", lot.steps) for lot in result.lots
     ]
     return [block for title, steps in owners if steps for block in (Heading(title), Steps(steps))]
 

@@ -1,6 +1,6 @@
 """Any result in any form. The heavy libraries are imported only for the form that needs them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeAlias
 
@@ -15,12 +15,13 @@ from soilcompact.formats.json_out import json_text
 from soilcompact.formats.lab_files import ProctorResult
 from soilcompact.formats.rows_out import Rows, codes, csv_text, field_rows, plain_rows, point_rows, record_rows
 from soilcompact.lab.one_point import OnePoint
+from soilcompact.lab.results import ProctorTest
 from soilcompact.planning.advice import Advice
 from soilcompact.planning.borrow import Borrow
-from soilcompact.reports.blocks import Block, Chart, Heading, Steps, input_blocks
+from soilcompact.reports.blocks import Block, Chart, Heading, Steps, detail_rows, input_blocks, provenance
 from soilcompact.reports.calculation_view import answer_blocks, display_of, given_facts, title_of
 from soilcompact.reports.catalogue_view import Specifications, Standards, specs_blocks, standards_blocks
-from soilcompact.reports.field_view import field_blocks
+from soilcompact.reports.field_view import field_blocks, spec_facts
 from soilcompact.reports.letterhead import Letterhead
 from soilcompact.reports.proctor_view import proctor_blocks
 
@@ -96,52 +97,41 @@ def all_findings(result: Result) -> Iterator[tuple[str | None, Finding]]:
     return ((getattr(owner, "id", None), finding) for owner in owners for finding in getattr(owner, "findings", ()))
 
 
-def _workbook_tables(result: Result) -> list[Rows]:
-    from soilcompact.reports.documents import provenance
-
-    tables = [main_rows(result)]
-    if isinstance(result, ProctorResult):
-        columns = (
-            "test",
-            "status",
-            "standard",
-            "mdd_kg_m3",
-            "omc_pct",
-            "reported_mdd",
-            "reported_unit",
-            "reported_omc_pct",
-            "findings",
+def _result_rows(tests: Sequence[ProctorTest]) -> Rows:
+    """One line a test. "Reported" is the peak as its standard rounds it."""
+    columns = ("test", "status", "standard", "mdd_kg_m3", "omc_pct", "corrected_mdd_kg_m3", "corrected_omc_pct")
+    rows = [
+        (
+            *(t.id, t.status, t.standard, t.mdd_kg_m3, t.omc_pct),
+            *((t.corrected.mdd_kg_m3, t.corrected.omc_pct) if t.corrected else (None,) * 2),
+            *((t.rounded.mdd, t.rounded.unit, t.rounded.omc) if t.rounded else (None,) * 3),
+            codes(t.findings),
         )
-        rows = [
-            (
-                t.id,
-                t.status,
-                t.standard,
-                t.mdd_kg_m3,
-                t.omc_pct,
-                *((t.rounded.mdd, t.rounded.unit, t.rounded.omc) if t.rounded else (None,) * 3),
-                codes(t.findings),
-            )
-            for t in result.tests
-        ]
-        tables.insert(0, plain_rows("Results", columns, rows))
+        for t in tests
+    ]
+    return plain_rows("Results", (*columns, "reported_mdd", "reported_unit", "reported_omc_pct", "findings"), rows)
+
+
+def _workbook_tables(result: Result, letterhead: Letterhead) -> list[Rows]:
+    tables, about = [main_rows(result)], detail_rows({**getattr(result, "details", {}), **letterhead.details})
+    typed = None
+    if isinstance(result, ProctorResult):
+        tables.insert(0, _result_rows(result.tests))
     elif isinstance(result, FieldResult):
         tables.insert(0, record_rows("Lots", result.lots))
-        tables.append(record_rows("Specification", [result.specification]))
+        about += [("Specification", result.specification.name or "as below")]
+        about += spec_facts(result.specification, result._display).rows
     elif isinstance(result, Calculation):
+        typed = given_facts(result)
         tables = [record_rows("Result", [result]), *tables] if tables[0].title == "Pits" else tables
-        tables.append(plain_rows("Given", ("quantity", "as_typed"), given_facts(result).rows))
+        tables += [record_rows("Specimens", result.points)] if isinstance(result, Hilf) else []
+        tables.append(plain_rows("Given", ("quantity", "as_typed"), typed.rows))
         tables += [record_rows("Working", result.steps)] if result.steps else []
     else:
         return tables
-    notes = [(name, f.severity, f.code, f.message, f.place) for name, f in all_findings(result)]
-    origin = provenance(result.inputs, given_facts(result) if isinstance(result, Calculation) else None)
-    return [
-        *tables,
-        plain_rows(
-            "Findings", ("concerns", "severity", "code", "message", "where"), [*notes, (None, None, None, origin, None)]
-        ),
-    ]
+    if notes := [(name, f.severity, f.code, f.message, f.place) for name, f in all_findings(result)]:
+        tables.append(plain_rows("Findings", ("concerns", "severity", "code", "message", "where"), notes))
+    return [*tables, plain_rows("About", ("item", "detail"), [*about, ("Made by", provenance(result.inputs, typed))])]
 
 
 def _pdf(result: Result, letterhead: Letterhead, paper: str) -> tuple[bytes, list[Finding]]:
@@ -162,14 +152,16 @@ def _pdf(result: Result, letterhead: Letterhead, paper: str) -> tuple[bytes, lis
 
 
 def _picture(result: Result, kind: str) -> tuple[bytes, list[Finding]]:
-    from soilcompact.reports.drawing import render
+    from soilcompact.reports.drawing import render_with_text
     from soilcompact.reports.fonts import missing_font_findings
 
     chart = chart_of(result)
     if chart is None:
-        raise InputError("The three-phase diagram needs a fully solved state. Give more values, such as --gs.")
-    names = "".join(f"{test.id}{getattr(test, 'proctor', '')}" for test in getattr(result, "tests", ())[:1000])
-    return render(chart.draw, kind), missing_font_findings(names)
+        causes = [finding.message for _, finding in all_findings(result) if finding.severity != "note"]
+        causes = causes or [finding.message for _, finding in all_findings(result)]
+        raise InputError(" ".join(["The three-phase diagram needs a fully solved state.", *causes[:1]]))
+    picture, words = render_with_text(chart.draw, kind)
+    return picture, missing_font_findings(words)
 
 
 def kinds_of(result: Result) -> list[str]:
@@ -179,22 +171,20 @@ def kinds_of(result: Result) -> list[str]:
     return kinds + ["ags"] * isinstance(result, ProctorResult | FieldResult)
 
 
-def _default_paper(result: Result) -> str:
+def _display(result: Result) -> Display:
     if isinstance(result, ProctorResult):
-        display = result.tests[0]._display
-    else:
-        display = display_of(result) if isinstance(result, Calculation) else getattr(result, "_display", Display())
-    return "letter" if display.system == "us" else "a4"
+        return result.tests[0]._display
+    return display_of(result) if isinstance(result, Calculation) else getattr(result, "_display", Display())
 
 
 def file_bytes(result: Result, kind: str, letterhead: Letterhead) -> tuple[bytes, list[Finding]]:
     """The content of a file with this extension, and any findings about writing it."""
     if kind not in kinds_of(result):
         raise InputError(
-            f"This result cannot be written as .{kind}. "
+            f"This result cannot be written {f'as .{kind}' if kind else 'without an extension'}. "
             f"End the name with {listed((f'.{k}' for k in kinds_of(result)), 'or')}."
         )
-    paper = letterhead.paper or _default_paper(result)
+    paper = letterhead.paper or ("letter" if _display(result).system == "us" else "a4")
     if kind == "json":
         return json_text(result).encode(), []
     if kind == "csv":
@@ -207,7 +197,7 @@ def file_bytes(result: Result, kind: str, letterhead: Letterhead) -> tuple[bytes
         from soilcompact.formats.xlsx_out import xlsx_bytes
 
         picture, findings = _picture(result, "png") if chart_of(result) else (None, [])
-        return xlsx_bytes(_workbook_tables(result), picture, paper), findings
+        return xlsx_bytes(_workbook_tables(result, letterhead), picture, paper, _display(result)), findings
     if kind == "ags":
         from soilcompact.formats.ags_export import field_ags, proctor_ags
 

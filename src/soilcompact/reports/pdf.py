@@ -17,6 +17,8 @@ from soilcompact.reports.fonts import BUNDLED_FOLDER, MAIN_FAMILY, fallback_font
 from soilcompact.reports.letterhead import Letterhead
 
 ROLES = {"tested_by": "Tested by", "checked_by": "Checked by", "approved_by": "Approved by"}
+# What tells a later page, parted from the first, whose it is.
+IN_THE_RUNNING_HEAD = ("laboratory", "project", "report_number")
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,8 +94,9 @@ def pdf_bytes(document: Document, letterhead: Letterhead, paper: str) -> tuple[b
     data = {
         "title": document.title,
         "footer": printable(
-            " ".join([document.footer, *(finding.message.split(" Install")[0] for finding in findings)])
+            "  ·  ".join([document.footer, *(finding.message.split(" Install")[0] for finding in findings)])
         ),
+        "running": printable("  ·  ".join(filter(None, map(document.parts[0].details.get, IN_THE_RUNNING_HEAD)))),
         "landscape": document.landscape,
         "one_page": document.one_page,
         "paper": "us-letter" if paper == "letter" else "a4",

@@ -1,0 +1,180 @@
+"""Field tests as marks on a chart, and the two plots of the control chart."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from soilcompact.core.display import Display
+from soilcompact.core.errors import InputError
+from soilcompact.field.results import FieldTest
+from soilcompact.field.specs import Specification
+from soilcompact.reports.drawing import (
+    BAD,
+    DOUBT,
+    GOOD,
+    GREY,
+    INK,
+    short,
+)
+
+# Marker, colour and legend text. A verdict has a shape as well as a colour.
+STYLES = {
+    "pass": ("o", GOOD, "Pass"),
+    "fail": ("X", BAD, "Fail"),
+    "suspect": ("^", DOUBT, "Suspect"),
+    "incomplete": ("s", DOUBT, "Incomplete"),
+    "replaced": ("x", GREY, "Replaced by a retest"),
+    None: ("o", INK, "Field test"),
+}
+LIMIT: dict[str, Any] = {"color": BAD, "linewidth": 1, "linestyle": (0, (5, 3))}
+MOST_LABELS, MOST_POINTS = 12, 3000
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """A test on the control chart."""
+
+    name: str
+    state: str | None
+    date: str | None
+    lift: str | None
+    compaction_pct: float | None
+    w_offset_pct: float | None
+    relative_density_pct: float | None = None
+    air_voids_pct: float | None = None
+    dry_density_kg_m3: float | None = None
+    w_pct: float | None = None
+    omc_pct: float | None = None
+
+
+class Measure(NamedTuple):
+    """One of a mark's figures, as the control chart shows it."""
+
+    key: str
+    title: str
+    limits: Sequence[float | None]
+    size: float = 1.0
+
+
+def state_of(test: FieldTest) -> str | None:
+    return "replaced" if test.replaced_by else test.verdict
+
+
+def marks_of(tests: Sequence[FieldTest]) -> list[Mark]:
+    figures = attrgetter(*(field.name for field in fields(Mark)[2:]))
+    return [
+        Mark(t.id, state_of(t), *figures(t)) if can_be_drawn(t) else Mark(t.id, state_of(t), t.date, t.lift, None, None)
+        for t in tests
+    ]
+
+
+def scatter(axes: Axes, points: Sequence[tuple[Any, float, str | None, str]], labelled: bool) -> None:
+    for state, (marker, colour, _) in STYLES.items():
+        if chosen := [point[:2] for point in points if point[2] == state]:
+            axes.plot(
+                *zip(*chosen, strict=True), marker, color=colour, markersize=6 if len(points) < 200 else 3, zorder=6
+            )
+    notable = [point for point in points if point[2] not in ("pass", None)]
+    if not labelled or len(notable) > MOST_LABELS:
+        return
+    # Neighbours take turns below and above, so that close names do not print on each other.
+    for turn, (x, y, _, name) in enumerate(sorted(notable, key=lambda point: point[:2])):
+        shift = (5, 4 if turn % 2 else -9)
+        axes.annotate(short(name, 14), (x, y), xytext=shift, textcoords="offset points", fontsize=7, color=INK)
+
+
+def legend_entries(states: set[str | None], extra: list[tuple[Any, str]]) -> list[tuple[Any, str]]:
+    return [
+        (Line2D([], [], marker=m, color=c, linestyle=""), text)
+        for state, (m, c, text) in STYLES.items()
+        if state in states
+    ] + extra
+
+
+def drawn_states(marks: Sequence[Mark]) -> set[str | None]:
+    figures = attrgetter("compaction_pct", "dry_density_kg_m3", "w_pct")
+    return {mark.state for mark in marks[-MOST_POINTS:] if figures(mark) != (None,) * 3}
+
+
+def can_be_drawn(test: FieldTest) -> bool:
+    """An impossible reading would flatten the rest of the chart."""
+    return not any(finding.code == "implausible-value" for finding in test.findings)
+
+
+def _positions(marks: Sequence[Mark], by: str | None) -> tuple[list[Any], str]:
+    """By what was asked for, or else by the first of date and lift that every test has and that varies."""
+    dates, lifts = {mark.date for mark in marks}, {mark.lift for mark in marks}
+    if by and None in (dates if by == "date" else lifts):
+        raise InputError(f'--chart {by} needs a "{by}" for every test. Fill in that column, or give --chart control.')
+    if by == "date" or (not by and len(dates) > 1 and all(dates)):
+        return [datetime.date.fromisoformat((mark.date or "")[:10]) for mark in marks], "Date"
+    if not by and (len(lifts) < 2 or not all(lifts)):
+        return list(range(1, len(marks) + 1)), "Test, in the order of the log"
+    numbers = {lift: float(m[0]) for lift in lifts if (m := re.search(r"(?<!\w)-?\d{1,6}(\.\d+)?|\d{1,6}", lift or ""))}
+    if len(set(numbers.values())) == len(lifts):
+        return [numbers[mark.lift] for mark in marks], "Lift"
+    return [short(mark.lift or "", 14) for mark in marks], "Lift"
+
+
+def _measures(marks: Sequence[Mark], spec: Specification, display: Display) -> list[Measure]:
+    """What the upper and the lower chart show: the first of each list that the tests have, and is limited if any is."""
+    symbol, size, _ = display.scale("density")
+    upper = [
+        Measure("compaction_pct", "Compaction (%)", (spec.min_compaction_pct, spec.max_compaction_pct)),
+        Measure("relative_density_pct", "Relative density (%)", (spec.min_relative_density_pct,)),
+        Measure("air_voids_pct", "Air voids (%)", (spec.max_air_voids_pct,)),
+    ]
+    present = [one for one in upper if any(getattr(mark, one.key) is not None for mark in marks)]
+    dry = Measure("dry_density_kg_m3", f"Dry density ({symbol})", (), size)
+    water = Measure("w_offset_pct", "w − OMC (points)", spec.moisture_window_pct or ())
+    return [
+        next((one for one in present if any(one.limits)), present[0] if present else dry),
+        water if any(mark.w_offset_pct is not None for mark in marks) else Measure("w_pct", "Water (%)", ()),
+    ]
+
+
+def draw_control(
+    upper: Axes, lower: Axes, marks: Sequence[Mark], spec: Specification, display: Display, by: str | None
+) -> list[tuple[Any, str]]:
+    """Returns the legend's entry for the limits, if any were drawn."""
+    shown = marks[-MOST_POINTS:]
+    (positions, label), has_limits = _positions(shown, by), False
+    names = list(dict.fromkeys(positions)) if positions and isinstance(positions[0], str) else []
+    positions = list(map({name: at for at, name in enumerate(names)}.get, positions)) if names else positions
+    lower.sharex(upper)
+    for axes, measure in zip((upper, lower), _measures(shown, spec, display), strict=True):
+        values = ((x, getattr(mark, measure.key), mark) for x, mark in zip(positions, shown, strict=True))
+        scatter(axes, [(x, y / measure.size, m.state, m.name) for x, y, m in values if y is not None], axes is upper)
+        for limit in (limit for limit in measure.limits if limit is not None):
+            axes.axhline(limit, **LIMIT)
+            has_limits = True
+        axes.set_ylabel(measure.title)
+        axes.margins(0.07, 0.18)
+    # A window that is a share of the optimum differs from soil to soil.
+    own = [(x, m.omc_pct) for x, m in zip(positions, shown, strict=True) if m.omc_pct is not None]
+    for share in (spec.moisture_window_of_optimum_pct or ()) if own else ():
+        lower.plot([x for x, _ in own], [omc * share / 100 for _, omc in own], "_", color=BAD, markersize=11)
+        has_limits = True
+    title = "Control chart" + (f", last {len(shown):,} of {len(marks):,} tests" if len(shown) < len(marks) else "")
+    upper.set_title(title, fontsize=9.5, loc="left", fontweight="bold")
+    upper.tick_params(labelbottom=False)
+    lower.set_xlabel(label)
+    if label == "Date":
+        first, span = min(positions), (max(positions) - min(positions)).days
+        days = [first + datetime.timedelta(day) for day in range(0, span + 1, max(-(-span // 5), 1))]
+        lower.set_xticks(np.array(days, dtype="datetime64[D]"), [day.isoformat() for day in days])
+    elif names:
+        step = -(-len(names) // 7)
+        lower.set_xticks(range(0, len(names), step), names[::step])
+        lower.set_xlim(-0.5, len(names) - 0.5)
+    else:
+        lower.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return [(Line2D([], [], **LIMIT), "Limit")] if has_limits else []
