@@ -21,8 +21,15 @@ def pit(name, dry, price, **more):
 def test_every_quantity_by_hand():
     result = borrow(
         **JOB,
-        fill_w=14, pit_w=10, waste=5, bulking=25, truck="10 m3",
-        price=2, haul_distance="4 km", haul_price=0.5, water_price=3,
+        fill_w=14,
+        pit_w=10,
+        waste=5,
+        bulking=25,
+        truck="10 m3",
+        price=2,
+        haul_distance="4 km",
+        haul_price=0.5,
+        water_price=3,
     )
     # 1200 m³ of bank and 5 % more; a quarter more again when loose. Only the 1800 t that are placed get water.
     assert (result.borrow_volume_m3, result.loose_volume_m3, result.water_to_add_m3) == pytest.approx((1260, 1575, 72))

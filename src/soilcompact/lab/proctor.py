@@ -93,9 +93,12 @@ def _stated_peak(one: _Reduced, curve: Curve | None) -> tuple[float, float] | No
         work.find("implausible-value", "error", f"The stated peak cannot be right: {fault}. Check it.")
         return None
     fitted = curve.peaks.get(test.fit or DEFAULT_FIT) if curve else None
-    beside = f"The curve gives {work.density(fitted[1])} at {pct(fitted[0])}." if fitted else "The points show no peak."
+    unchecked = "The points show no peak." if w else "There are no points to check it against."
+    beside = f"The curve gives {work.density(fitted[1])} at {pct(fitted[0])}." if fitted else unchecked
     reason = f" ({test.reason})" if test.reason else ""
-    work.find("peak-stated", "note" if fitted else "warning", f"The peak is stated by judgement{reason}. {beside}")
+    work.find(
+        "peak-stated", "note" if fitted or not w else "warning", f"The peak is stated by judgement{reason}. {beside}"
+    )
     if w and not w[0] <= test.stated_omc <= w[-1]:
         work.find("outside-range", "warning", "The stated optimum is outside the tested range of water content.")
     return test.stated_omc, test.stated_mdd

@@ -116,16 +116,15 @@ def _by_void_ratio(
         "relative compaction", "{R:percent} = (1 + {emin}) / (1 + {e})", (1 + e_min) / (1 + e), e_min, e
     )
     formula = "{ρd:density} = {Gs} × {ρw:density} / (1 + {e})"
-    densities = [
-        given.get(name) or work.step(title, formula, gs * given.water / (1 + ratio), gs, given.water, ratio)
-        if gs
-        else None
-        for name, title, ratio in (
-            ("dry", "dry density", e),
-            ("dry_min", "loosest dry density", e_max),
-            ("dry_max", "densest dry density", e_min),
-        )
-    ]
+    densities: list[float | None] = []
+    for names, title, ratio in (
+        (("dry", "bulk"), "dry density", e),
+        (("dry_min",), "loosest dry density", e_max),
+        (("dry_max",), "densest dry density", e_min),
+    ):
+        densities.append(dry := gs * given.water / (1 + ratio) if gs else None)
+        if gs and dry and not any(name in given for name in names):
+            work.step(title, formula, dry, gs, given.water, ratio)
     return dr, compaction, e, densities
 
 

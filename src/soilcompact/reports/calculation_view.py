@@ -10,6 +10,7 @@ from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.core.steps import sentence
 from soilcompact.field.hilf import Hilf
 from soilcompact.formats.json_out import public_fields
+from soilcompact.lab.one_point import OnePoint
 from soilcompact.lab.oversize import Oversize
 from soilcompact.planning.advice import Advice
 from soilcompact.planning.borrow import Borrow
@@ -76,6 +77,8 @@ def _label(key: str, result: Calculation) -> str | None:
     if isinstance(result, Oversize):
         part = "fine part" if result._given and "to_fine" in result._given else "whole soil"
         return f"{'Dry density' if key == 'mdd_kg_m3' else 'Water content'} of the {part}"
+    if isinstance(result, OnePoint) and key in ("w_pct", "dry_density_kg_m3"):
+        return f"{_labels()['keys'][key][0]} of the specimen"
     if isinstance(result, Borrow):
         is_unbulked = result.loose_volume_m3 == result.borrow_volume_m3
         if (key == "loose_volume_m3" and is_unbulked) or (key == "shortfall_m3" and not result.shortfall_m3):

@@ -63,6 +63,8 @@ def extent(tests: Sequence[ProctorTest]) -> list[tuple[float, float]]:
 
 def set_limits(axes: Axes, places: list[tuple[float, float]], size: float, gs: float | None, water: float) -> None:
     w, dry = zip(*(places or [(5.0, 1600.0), (20.0, 2000.0)]), strict=True)
+    if len(set(w)) == 1:
+        w, dry = (w[0] - 3, w[0] + 3), (min(dry) - 100, max(dry))
     w_pad, pad = max((max(w) - min(w)) * 0.08, 0.8), max(max(dry) - min(dry), 100) * 0.14
     right, top = max(w) + w_pad, max(dry) + 1.6 * pad
     if gs:
@@ -83,7 +85,8 @@ def draw_curve(axes: Axes, test: ProctorTest, size: float, colour: str, marker: 
 
 def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> Entries:
     fitted = f", {FIT_NAMES[test.fit]}" if test.fit in ("parabola", "cubic") else ""
-    entries: Entries = [(draw_curve(axes, test, size, COLOURS[0], "o"), f"Measured points{fitted}")]
+    measured = draw_curve(axes, test, size, COLOURS[0], "o")
+    entries: Entries = [(measured, f"Measured points{fitted}")] if used_points(test) or test.status != "ok" else []
     (left, _), (bottom, _) = axes.get_xlim(), axes.get_ylim()
 
     def mark(w: Any, dry: Any, marker: str, colour: str, label: str, **style: Any) -> None:
@@ -120,6 +123,11 @@ def _draw_one(axes: Axes, test: ProctorTest, display: Display, size: float) -> E
     return entries
 
 
+def _name(text: str) -> str:
+    """Cut in the middle, since the names of a series mostly differ at their ends."""
+    return short(text if len(text) <= 24 else f"{text[:10]}…{text[-13:]}", 24)
+
+
 def _draw_several(axes: Axes, tests: Sequence[ProctorTest], display: Display, size: float) -> Entries:
     entries: Entries = []
     named = len(tests) <= MOST_NAMED
@@ -135,7 +143,7 @@ def _draw_several(axes: Axes, tests: Sequence[ProctorTest], display: Display, si
         )
         if named:
             result = peak_text(test, display) if test.status == "ok" else NO_RESULT[test.status].lower()
-            entries.append((handle, f"{short(test.id, 26)}: {result}"))
+            entries.append((handle, f"{_name(test.id)}: {result}"))
         elif not entries:
             entries.append(
                 (

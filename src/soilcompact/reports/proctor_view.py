@@ -164,7 +164,7 @@ def summary_table(tests: Sequence[ProctorTest]) -> Table:
             text_column("Status", (marked(test.status) for test in tests)),
             number_column("MDD", "density", [test.mdd_kg_m3 for test in tests], display),
             number_column("OMC", "pct", [test.omc_pct for test in tests], display),
-            number_column("Next", "pct", [test.next_w_pct for test in tests], display),
+            number_column("Next w", "pct", [test.next_w_pct for test in tests], display),
             number_column("Corr. MDD", "density", [peak.mdd_kg_m3 for peak in corrected], display),
             number_column("Corr. OMC", "pct", [peak.omc_pct for peak in corrected], display),
             number_column("Lab MDD", "density", [peak.mdd_kg_m3 for peak in labs], display),
