@@ -2,12 +2,14 @@
 apart.
 """
 
+import gc
 import inspect
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
+from soilcompact.api.arguments import collector_paused
 from soilcompact.cli.output import deliver, progress_bar
 from soilcompact.core.errors import flag
 from soilcompact.core.given import glossary
@@ -84,8 +86,10 @@ def command_for(function: Callable[..., Any], labels: dict[str, str] | None = No
 
     def command(**arguments: Any) -> None:
         for_library = {name: arguments[name] for name in own if name != "data"}
-        with progress_bar():
+        with progress_bar(), collector_paused():
             result = function(*arguments.get("data") or (), **for_library)
+            # The records live until the command ends, so the collector need never look at them.
+            gc.freeze()
         deliver(result, arguments)
 
     parameters = []

@@ -49,7 +49,7 @@ class Entry(models.Model):
 
     # Made with the form, so that a save which is sent twice is stored once.
     token = models.TextField(unique=True)
-    kind = models.TextField()
+    kind = models.TextField(db_index=True)
     name = models.TextField()
     # A test's name is its own only within its lot.
     lot = models.TextField(default="")

@@ -32,7 +32,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("token", models.TextField(unique=True)),
-                ("kind", models.TextField()),
+                ("kind", models.TextField(db_index=True)),
                 ("name", models.TextField()),
                 ("lot", models.TextField(default="")),
                 ("version", models.IntegerField(default=0)),

@@ -15,6 +15,7 @@ from soilcompact.web.models import Entry
 from soilcompact.web.pages import fields as form_fields
 from soilcompact.web.pages.fields import Field, form_data, names_of, reading_field, select, typed
 from soilcompact.web.pages.frame import act_of, done, entry_at
+from soilcompact.web.pages.lists import standings
 from soilcompact.web.pages.tests import verdict_of
 from soilcompact.web.record import changes
 from soilcompact.web.record.judging import judge_test, live, named
@@ -24,6 +25,7 @@ READINGS = set(FieldReading._fields) - {*NOT_VALUES, "tins"}
 # No typed name has a space at its start.
 NEW_LOT = " new"
 REDUCED = "already reduced"
+LOOK_BACK = 50
 
 
 def _typed_test(form: QueryDict) -> tuple[Data, Data | None]:
@@ -54,15 +56,25 @@ def _methods(entry: Entry | None) -> tuple[str, str]:
 def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:
     """A new test starts like the one that it follows or repeats."""
     form, asked = form_data()["field"], typed(query, "retest") or typed(query, "after")
-    earlier = live("test").filter(lot=query["lot"]) if "lot" in query else live("test")
-    like = (earlier.filter(pk=int(asked)) if asked.isdecimal() and len(asked) < 10 else earlier.order_by("-pk")).first()
+    latest = standings("test").exclude(status="void").order_by("-pk")
+    earlier = latest.filter(lot=query["lot"]) if "lot" in query else latest
+    found = (earlier.filter(pk=int(asked)) if asked.isdecimal() and len(asked) < 10 else earlier).first()
+    like = found.entry if found else None
     is_retest, before = like and "retest" in query, like.data["values"] if like else {}
     carried = form["carried"] + (form["of_the_soil"] if is_retest else [])
     values = {key: before[key] for key in carried if key in before} | {"date": datetime.date.today().isoformat()}
     values |= {"retest_of": like.name} if like and is_retest else {}
     lot = named("lot", typed(query, "lot") or values.get("lot"))
     values["lot"] = lot.name if lot and not lot.approved else ""
-    return {"name": "", "values": values, "units": like.data["units"] if like else {}}, _methods(like)
+    units: dict[str, str] = {}
+    # Oldest first, so that each instrument's latest calibration and units stand, whichever method came last.
+    for data in reversed(latest.values_list("entry__data", flat=True)[:LOOK_BACK]):
+        units |= data["units"]
+        values |= {key: data["values"][key] for key in form["calibrations"] if key in data["values"]}
+    units |= (
+        {name: unit for name, unit in like.data["units"].items() if name not in form["calibrations"]} if like else {}
+    )
+    return {"name": "", "values": values, "units": units}, _methods(like)
 
 
 def _readings(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, list[Field]]:

@@ -24,6 +24,7 @@ IN_A_FORM = (
     (r"--decimal point or --decimal comma", "--decimal"),
     (r"(--[a-z0-9-]+) \((?:[^()]|\([^()]*\))*\)", r"\1"),
     (r'(--[a-z-]+) "\d[^"]*"', r"\1"),
+    (r" `soilcompact \w+` lists .*", ""),
     (r"or a --standard", "or pick a standard"),
 )
 SANS = "-apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
@@ -44,8 +45,8 @@ def worded(message: str) -> str:
 
 
 @register.filter
-def drawn(blocks: Iterable[Block]) -> list[tuple[str, Block]]:
-    return [(type(block).__name__, block) for block in blocks if not is_empty(block)]
+def drawn(blocks: Iterable[Block] | None) -> list[tuple[str, Block]]:
+    return [(type(block).__name__, block) for block in blocks or () if not is_empty(block)]
 
 
 @register.filter

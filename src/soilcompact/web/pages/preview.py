@@ -31,7 +31,7 @@ def _curves(incoming: Incoming) -> list[Block]:
 def _tests(incoming: Incoming) -> list[Block]:
     new_lot, current = Entry(kind="lot", data={"values": incoming.lot_values}), Basis()
     judged = [
-        judge_test(data, named("lot", data["values"]["lot"]) or new_lot, current)
+        judge_test(data, named("lot", data["values"]["lot"]) or new_lot, current, incoming.entries)
         for data in incoming.entries[:MOST_SHOWN]
     ]
     tests, context = [test for test, _ in judged], judged[0][1]

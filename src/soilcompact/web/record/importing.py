@@ -49,11 +49,14 @@ def plan_of(incoming: Incoming) -> Plan:
     taken, seen = {_key(data, kind) for data in incoming.entries}, set()
     copies: dict[Key, int] = {}
     for data in incoming.entries:
-        if (key := _key(data, kind)) in seen:
+        fingerprint, key = digest_of(data | {"notes": None})[:32], _key(data, kind)
+        is_known = fingerprint in known
+        known.add(fingerprint)
+        # A retest may keep the name of the test that it repeats.
+        if key in seen or data["values"].get("retest_of") == data["name"]:
             data = data | {"name": _free_name(key, taken, copies)}
         seen.add(key)
-        fingerprint = digest_of(data | {"notes": None})[:32]
-        if fingerprint in known:
+        if is_known:
             plan.known += 1
         else:
             (plan.clashing if _key(data, kind) in plan.stored else plan.new).append((data, fingerprint))
@@ -106,9 +109,8 @@ def _start_lots(incoming: Incoming, rows: list[tuple[Data, str]], act: Act, orig
 def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) -> tuple[list[Entry], int]:
     """The entries added or revised, and the number that the project had already."""
     act = replace(act, why=f"From {source.name}")
-    with collector_paused():
+    with collector_paused(), writing():
         incoming = read_incoming(source, kind, options)
-    with writing():
         if kind != "project" and earlier_import(source, kind, options):
             return [], len(incoming.entries)
         plan = plan_of(incoming)

@@ -1,5 +1,6 @@
 """Asking the library for the results of stored entries."""
 
+import itertools
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -14,10 +15,10 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.field.control import FieldResult, judge_log
 from soilcompact.field.readings import FieldReading
-from soilcompact.field.reference import Reference, References
+from soilcompact.field.reference import Reference, References, loosely
 from soilcompact.field.results import FieldTest
 from soilcompact.field.specs import Specification, preset_table, presets, spec_from_table
-from soilcompact.field.verdict import Context, judge
+from soilcompact.field.verdict import Context
 from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.lab.results import ProctorTest
 from soilcompact.lab.standards import Standard, standard_from_table, standard_named
@@ -88,7 +89,7 @@ class StoredCurves(References):
     """A stored test names its curve or carries its own maximum. With neither, or a voided curve, it has none."""
 
     def pick(self, reading: FieldReading) -> Reference | None:
-        own = Reference(reading.proctor, reading.mdd, reading.omc) if reading.mdd else None
+        own = Reference(reading.proctor, reading.mdd, reading.omc) if reading.mdd or reading.omc is not None else None
         return self.curves.get(reading.proctor or "", own)
 
 
@@ -176,17 +177,36 @@ def judged_lots(names: Iterable[str]) -> Iterator[JudgedLot]:
             yield JudgedLot(lot, members[lot.name], basis, result, today, frozen)
 
 
-def judge_test(data: Data, lot: Entry, current: Basis | None = None) -> tuple[FieldTest, Context]:
-    """One test alone, with its working. `lot` need not be stored yet."""
+def _chain(data: Data, unstored: Sequence[Data]) -> list[Data]:
+    """The tests that this one repeats, and then itself. A retest takes its soil from them."""
+    chain, lot = [data], data["values"].get("lot", "")
+    while name := chain[0]["values"].get("retest_of"):
+        stored = named("test", name, lot)
+        others = (one for one in unstored if one["values"]["lot"] == lot)
+        candidates = itertools.chain(
+            others, [stored.data] if stored else live("test").filter(lot=lot).values_list("data", flat=True)
+        )
+        parent = next((one for one in candidates if loosely(one["name"]) == loosely(name)), None)
+        if not parent or any(parent["name"] == one["name"] for one in chain):
+            break
+        chain.insert(0, parent)
+    return chain
+
+
+def judge_test(
+    data: Data, lot: Entry, current: Basis | None = None, unstored: Sequence[Data] = ()
+) -> tuple[FieldTest, Context]:
+    """One test with its working, without judging its whole lot. Neither need be stored yet."""
+    chain = _chain(data, unstored)
     if (approval := approval_of(lot)) and approval.frozen:
         basis = approval.frozen["basis"]
         references = _frozen_curves(basis)
     else:
         current = current or Basis()
-        basis, references = current.of_lot(lot.data, [data]), current.references
+        basis, references = current.of_lot(lot.data, chain), current.references
         basis["spec"] = basis["spec"] or preset_data(lot.data["values"].get("spec"))
     context = _context([data], basis, references, True)
-    return judge(field_reading(data), context), context
+    return judge_log(list(map(field_reading, chain)), context).tests[-1], context
 
 
 def preset_data(name: str | None) -> Data | None:

@@ -1,0 +1,115 @@
+"""The web app with 100,000 field tests stored, over HTTP on this machine. Exits 1 if a target is missed."""
+
+import http.cookiejar
+import json
+import secrets
+import statistics
+import subprocess
+import tempfile
+import time
+import urllib.request
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from urllib.parse import urlencode
+
+import made_up
+from speed import EXAMPLES, OURS, report
+
+from soilcompact.formats.source import load
+from soilcompact.web.record.file import open_project
+
+STORED, CLIENTS, SAVES_EACH = 100_000, 10, 20
+PAGES = (
+    *("/", "/curves/", "/curves/1/", "/curves/1/edit/", "/lots/", "/lots/?page=200", "/lots/5000/", "/specs/"),
+    *("/specs/4/", "/tests/", "/tests/?page=2000", "/tests/?q=T77", "/tests/?q=none", "/tests/?status=open"),
+    *("/tests/?status=fail&q=clay&page=50", "/tests/?uses=Clay", "/tests/60000/", "/tests/new/", "/project/"),
+    "/project/activity/?page=2000",
+)
+
+
+class Browser:
+    def __init__(self, address: str) -> None:
+        self.address, self.cookies = address, http.cookiejar.CookieJar()
+        handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(self.cookies)
+        self.opener = urllib.request.build_opener(*handlers)
+        self.get("/import/")
+
+    def get(self, path: str) -> bytes:
+        with self.opener.open(self.address + path) as response:
+            return response.read()
+
+    def post(self, path: str, form: dict[str, object]) -> bytes:
+        token = next(cookie.value for cookie in self.cookies if cookie.name == "csrftoken")
+        body = urlencode(form | {"csrfmiddlewaretoken": token, "who": "Benchmark"}, doseq=True).encode()
+        with self.opener.open(urllib.request.Request(self.address + path, body, {"HX-Request": "true"})) as response:
+            return response.read()
+
+
+def milliseconds(work: Callable[[], object], repeats: int = 5) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times) * 1000
+
+
+def build(path: Path) -> None:
+    open_project(path, create=True)
+    from soilcompact.web.record.importing import store_file
+    from soilcompact.web.record.writing import Act
+
+    log = made_up.write_log(path.with_name("log.csv"), STORED)
+    store_file(load(EXAMPLES / "job/curves.csv"), "curve", {}, Act("Benchmark"))
+    store = partial(store_file, load(log), "test", {"spec": "UFC structural fill"}, Act("Benchmark"))
+    print(f"     importing {STORED:,} tests: {milliseconds(store, 1) / 1000:.0f} s")
+
+
+def live_curve(browser: Browser) -> None:
+    """Every call has new readings, so that no cache can answer."""
+    dry = [1700, 1800, 1840 + secrets.randbelow(10_000) / 500, 1800, 1700]
+    form = {"p.water_content": [8, 10, 12, 14, 16], "p.dry_density": dry, "u.dry_density": "kg/m³", "v.gs": 2.7}
+    assert b"data:image/svg" in browser.post("/curves/live/", form | {"v.standard": "astm-d698-a"})
+
+
+def save_tests(address: str, client: int) -> list[str]:
+    browser, places = Browser(address), [f"client {client} save {n}" for n in range(SAVES_EACH)]
+    readings = {"v.lot": "L1", "v.proctor": "Clay", "v.bulk_density": 2050, "u.bulk_density": "kg/m³"}
+    for place in places:
+        browser.post(
+            "/tests/new/", readings | {"token": secrets.token_hex(), "v.water_content": 14, "v.location": place}
+        )
+    return places
+
+
+def measurements(address: str) -> list[tuple[str, float, str, float]]:
+    browser = Browser(address)
+    pages = {path: milliseconds(partial(browser.get, path)) for path in PAGES}
+    slowest = max(pages, key=pages.__getitem__)
+    for path in ("/curves/chart.svg", "/lots/chart.svg?spec=UFC+structural+fill"):
+        print(f"     {path}, which loads after its page: {milliseconds(partial(browser.get, path)):.0f} ms")
+    start = time.perf_counter()
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        sent = [place for places in pool.map(partial(save_tests, address), range(CLIENTS)) for place in places]
+    seconds = time.perf_counter() - start
+    stored = [test["location"] for test in json.loads(browser.get("/lots/6/report.json"))["tests"]]
+    wrong = sum(stored.count(place) != 1 for place in sent)
+    return [
+        ("the live curve, median ms", milliseconds(partial(live_curve, browser), 21), "at most", 200),
+        (f"the slowest of {len(PAGES)} pages ({slowest}), median ms", pages[slowest], "at most", 300),
+        (f"{len(sent)} saves from {CLIENTS} clients at once ({seconds:.1f} s), lost or doubled", wrong, "at most", 0),
+    ]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        build(project := Path(scratch, "large.soilcompact"))
+        command = [OURS, "serve", project, "--port", "0", "--no-browser"]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+            try:
+                rows = measurements(server.stderr.readline().split()[-1].rstrip("/"))
+            finally:
+                server.terminate()
+    report(rows)

@@ -1,0 +1,141 @@
+import html
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from soilcompact.web.config import use_file
+
+# Models cannot be imported until Django is set up. This file is never opened.
+use_file(Path("no project yet"))
+
+from django.db import connections  # noqa: E402
+from django.test import Client  # noqa: E402
+from django.test.utils import setup_test_environment  # noqa: E402
+
+from soilcompact.web import server  # noqa: E402
+from soilcompact.web.models import Entry  # noqa: E402
+from soilcompact.web.record.changes import new_token  # noqa: E402
+from soilcompact.web.record.file import open_project  # noqa: E402
+
+setup_test_environment()
+# Symmetric about 12 % and 1.85 Mg/m³, so that is its peak under any fit.
+POINTS = {
+    "p.water_content": ["8", "10", "12", "14", "16"],
+    "p.dry_density": ["1.70", "1.80", "1.85", "1.80", "1.70"],
+    "u.dry_density": "Mg/m³",
+}
+
+
+class App(Client):
+    """Sends forms as the pages' own script does."""
+
+    def __init__(self, **defaults):
+        super().__init__(HTTP_HOST="localhost", **defaults)
+
+    def send(self, address, form=None, **more):
+        return self.post(address, {"who": "Tester", **(form or {}), **more}, HTTP_HX_REQUEST="true")
+
+    def saved(self, address, form=None, **more):
+        response = self.send(address, form, **more)
+        assert "HX-Redirect" in response, self.words(response)
+        return response["HX-Redirect"]
+
+    def confirming(self, address, form=None, **more):
+        asked = self.send(address, form, **more).text
+        return self.saved(address, form, confirmed=re.search(r'name="confirmed" value="(\w+)"', asked)[1], **more)
+
+    def words(self, page):
+        response = self.get(page) if isinstance(page, str) else page
+        return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
+
+    def entry(self, kind, name):
+        return Entry.objects.filter(kind=kind, name=name).latest("pk")
+
+    def about(self, entry, why="Checked"):
+        entry.refresh_from_db()
+        seen = getattr(entry, "standing", None) and entry.standing.figures.get("seen", "")
+        return {"token": entry.token, "version": entry.version, "why": why, "name": entry.name, "seen": seen or ""}
+
+    def act(self, entry, action, **more):
+        return self.send(f"/entries/{entry.pk}/{action}/", self.about(entry), **more)
+
+    def curve_form(self, **changes):
+        return {"token": new_token(), "name": "Clay", "v.gs": "2.7", **POINTS, **changes}
+
+    def test_form(self, dry, **changes):
+        readings = {"v.dry_density": dry, "u.dry_density": "Mg/m³", "v.water_content": "12"}
+        return {"token": new_token(), "v.lot": "A", "v.proctor": "Clay", **readings, **changes}
+
+    def upload(self, path):
+        with open(path, "rb") as file:
+            return self.saved("/import/", file=file)
+
+    def store(self, path, **options):
+        address, _, kind = self.upload(path).partition("?kind=")
+        return self.send(f"{address}store/", {"kind": kind, "columns_of": kind} | options)
+
+    def verdicts(self, kind):
+        return {entry.name: entry.standing.status for entry in Entry.objects.filter(kind=kind, voided=False)}
+
+
+@pytest.fixture(scope="session")
+def empty_project(tmp_path_factory):
+    path = tmp_path_factory.mktemp("empty") / "empty.soilcompact"
+    open_project(path, create=True)
+    connections.close_all()
+    return path
+
+
+@pytest.fixture
+def project(empty_project, tmp_path):
+    path = Path(shutil.copy(empty_project, tmp_path / "job.soilcompact"))
+    open_project(path)
+    server.set_access("127.0.0.1", [])
+    yield path
+    connections.close_all()
+
+
+@pytest.fixture
+def new_app(project):
+    return App
+
+
+@pytest.fixture
+def app(new_app):
+    return new_app()
+
+
+@pytest.fixture
+def job(app):
+    """The curve Clay, the specification Fill (95 %) and its lot A, with T1 at 1.78/1.85 = 96.2 % and T2 at 93.0 %."""
+    app.saved("/curves/new/", app.curve_form())
+    app.saved("/specs/new/", token=new_token(), name="Fill", min_compaction_pct="95")
+    app.saved("/lots/new/", {"token": new_token(), "name": "A", "v.spec": "Fill"})
+    for dry in ("1.78", "1.72"):
+        app.saved("/tests/new/", app.test_form(dry))
+    return app
+
+
+@pytest.fixture
+def start_server():
+    """The real command, on a free port of this machine's loopback. Returns the process and its address."""
+    started = []
+
+    def start(path):
+        command = [sys.executable, "-m", "soilcompact", "serve", str(path), "--port", "0", "--no-browser"]
+        started.append(process := subprocess.Popen(command, stderr=subprocess.PIPE, text=True))
+        for line in process.stderr:
+            if line.startswith("Serving"):
+                return process, line.split()[-1].rstrip("/")
+        pytest.fail("The server did not start")
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+        assert "Traceback" not in process.stderr.read()
+        process.stderr.close()

@@ -1,0 +1,190 @@
+"""The main paths, in real Chromium."""
+
+import io
+import os
+import shutil
+
+import pytest
+from django.db import connections
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+pytestmark = pytest.mark.skipif(
+    not CHROMIUM and not os.environ.get("SOILCOMPACT_REQUIRE_BROWSER"),
+    reason="Chromium is not on the PATH. Install it to run the browser tests.",
+)
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture
+def open_page(project, start_server):
+    assert CHROMIUM, "The browser tests are required, and Chromium is not on the PATH."
+    connections.close_all()
+    _, address = start_server(project)
+    faults = []
+
+    def open_one(path="/", width=1366):
+        context = browser.new_context(base_url=address, viewport={"width": width, "height": 800}, has_touch=width < 500)
+        page = context.new_page()
+        page.on("pageerror", faults.append)
+        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+        page.on("request", lambda request: request.url.startswith((address, "data:")) or faults.append(request.url))
+        page.goto(path)
+        return page
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        yield open_one
+        browser.close()
+    assert faults == []
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def with_example(open_page, width=1366):
+    page = open_page(width=width)
+    press(page, "Load the example job")
+    expect(page.get_by_role("heading", name="Overview")).to_be_visible()
+    return page
+
+
+def paste(cell, text):
+    script = """(cell, text) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text/plain", text);
+        cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    }"""
+    cell.evaluate(script, text)
+
+
+def test_first_visit_from_a_pasted_sheet_to_a_certificate(open_page):
+    page = open_page()
+    page.get_by_label("Paste a sheet").fill("alpha\tdry density (g/cc)\n8\t1.70\n12\t1.85\n16\t1.70")
+    press(page, "Read the sheet")
+    page.get_by_label("Read it as").select_option("curve")
+    expect(page.locator(".result")).to_contain_text("needs a column for a water content")
+    page.get_by_label("Meaning of alpha").select_option("water content")
+    expect(page.locator(".banner")).to_contain_text("MDD 1.850")
+    with page.expect_download() as download:
+        press(page, "Certificate (PDF)")
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+    press(page, "Save to the project")
+    expect(page.get_by_role("heading", name="Curve Pasted sheet")).to_be_visible()
+
+
+def test_the_bench_sheet_by_keyboard_and_paste(open_page):
+    page = open_page("/curves/new/")
+    page.get_by_label("Test name").fill("TP1")
+    page.get_by_label("Density from").select_option("dry")
+    expect(page.get_by_label("Dry density, point 1")).to_be_visible()
+    page.get_by_label("Water from").select_option("percent")
+    page.get_by_label("Water content, point 1").wait_for()
+    page.get_by_label("Dry density, point 1").focus()
+    for dry, w in (("1.70", "8"), ("1.80", "10"), ("1.85", "12")):
+        for key in (*dry, "ArrowRight", *w, "Enter", "ArrowLeft"):
+            page.keyboard.press(key)
+    expect(page.locator(".banner")).to_contain_text("compact the next specimen at about 14")
+    paste(page.get_by_label("Dry density, point 4"), "1,80\t14\r\n1,70\t16\r\n1,60\t18\r\n1,90\t20\r\n")
+    page.get_by_label("Leave out, because, point 7").fill("stone in the mould")
+    expect(page.locator(".banner")).to_contain_text("MDD 1.850")
+    expect(page.locator("#live img")).to_be_visible()
+    press(page, "Save the curve")
+    expect(page.locator("main")).to_contain_text("left out by the engineer (stone in the mould)")
+
+
+def test_a_pasted_block_with_headers_fills_the_bench_sheet(open_page, examples):
+    page = open_page("/curves/new/")
+    paste(page.get_by_label("Empty tin, point 1"), (examples / "bench-sheet.csv").read_text().replace(",", "\t"))
+    expect(page.get_by_label("Empty mould", exact=True)).to_have_value("4215")
+    expect(page.locator(".banner")).to_contain_text("MDD 1.8")
+
+
+def test_a_retest_on_a_phone_outlasts_a_lost_connection(open_page):
+    page = with_example(open_page, width=390)
+    page.get_by_role("link", name="Retest T7").tap()
+    page.get_by_label("Bulk density", exact=True).fill("2150")
+    page.get_by_label("Moisture density", exact=True).fill("120")
+    expect(page.locator(".verdict")).to_contain_text("Too dry")
+    expect(page.locator(".verdict")).to_be_in_viewport()
+    page.get_by_label("Moisture density", exact=True).fill("195")
+    expect(page.locator(".verdict")).to_contain_text("pass")
+    page.context.set_offline(True)
+    press(page, "Save the test")
+    expect(page.get_by_role("alert")).to_contain_text("What you typed is still here")
+    page.context.set_offline(False)
+    page.reload()
+    expect(page.get_by_label("Moisture density", exact=True)).to_have_value("195")
+    press(page, "Save the test")
+    page.get_by_role("link", name="Lot B").tap()
+    expect(page.locator(".banner")).to_have_text("The lot passes")
+    page.goto("/tests/new/")
+    expect(page.get_by_label("Moisture density", exact=True)).to_have_value("")
+
+
+def test_two_editors_and_a_revised_curve(open_page):
+    first = with_example(open_page)
+    first.goto("/curves/?q=clay+lean")
+    first.get_by_role("link", name="Clay", exact=True).click()
+    first.get_by_role("link", name="Edit").click()
+    first.get_by_label("Reason for this revision").fill("Misread")
+    second = open_page(first.url)
+    second.get_by_label("Specific gravity, Gs").fill("2.73")
+    second.get_by_label("Reason for this revision").fill("Measured")
+    press(second, "Save the curve")
+    expect(second.get_by_role("status")).to_contain_text("is saved")
+
+    first.get_by_label("Dry density, point 3").fill("1.89")
+    press(first, "Save the curve")
+    expect(first.get_by_role("alert")).to_contain_text("was changed after you opened this page")
+    press(first, "Save mine as the next revision")
+    expect(first.get_by_role("alert")).to_contain_text("This changes the verdict of 1 lot")
+    press(first, "Confirm and save")
+    expect(first.locator("#record")).to_contain_text("Revision 3")
+
+
+def test_approving_a_lot(open_page):
+    page = with_example(open_page)
+    page.get_by_role("link", name="A", exact=True).click()
+    page.get_by_text("Approve…").click()
+    press(page, "Approve")
+    expect(page.get_by_role("link", name="the PDF as approved")).to_be_visible()
+    expect(page.get_by_role("link", name="New test")).to_have_count(0)
+
+
+def test_a_calculator_answers_as_it_is_typed(open_page):
+    page = open_page("/calculators/lift/")
+    for label, text in (("Void ratio before", "1"), ("Void ratio after", "0.5"), ("Loose thickness", "400 mm")):
+        page.get_by_label(label).fill(text)
+    expect(page.locator("#live")).to_contain_text("300.0 mm")
+
+
+def test_a_test_typed_while_signed_out_is_saved_after_signing_in(open_page, project, monkeypatch, cli):
+    page = with_example(open_page)
+    page.goto("/tests/new/")
+    page.get_by_label("Bulk density", exact=True).fill("2270")
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    monkeypatch.setattr("sys.stdin", io.StringIO("sheepsfoot-95\n"))
+    cli("project", "add-user", project, "site")
+    press(page, "Save the test")
+    with page.context.expect_page() as opened:
+        page.locator(".notice-place").get_by_role("link", name="Sign in in a new tab").click()
+    opened.value.get_by_label("Name").fill("site")
+    opened.value.get_by_label("Password").fill("sheepsfoot-95")
+    press(opened.value, "Sign in")
+    expect(opened.value.get_by_role("heading", name="Overview")).to_be_visible()
+    press(page, "Save the test")
+    expect(page.locator("#record")).to_contain_text("Entered by site")
+
+
+def test_pages_fit_a_phone_and_label_their_fields(open_page):
+    page = with_example(open_page, width=390)
+    unlabelled = """() => [...document.querySelectorAll("input:not([type=hidden]), select, textarea")]
+        .filter((control) => !control.labels.length && !control.ariaLabel).map((control) => control.name)"""
+    lists = [f"/{kind}s/{end}" for kind in ("curve", "test", "lot", "spec") for end in ("", "new/")]
+    for address in ("/", *lists, "/curves/1/", "/import/", "/calculators/borrow/", "/project/", "/project/activity/"):
+        page.goto(address)
+        assert page.evaluate("() => document.documentElement.scrollWidth") <= 390, address
+        assert page.evaluate(unlabelled) == [], address
