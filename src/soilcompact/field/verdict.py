@@ -148,6 +148,9 @@ def _measure(
     found.update(_stones=stones, oversize_pct=percent_or_none(stones.share if stones else r.oversize))
     if w is not None:
         if whole := whole_gs(gs, stones):
+            if stones and gs:
+                formula = "{Gs} = 1 / ((1 − {P}) / {Gs,fine} + {P} / {Gc})"
+                work.step("Gs with the oversize", formula, whole, stones.share, gs, stones.gs)
             _, saturation, air = voids(dry, w, whole, context.water, work)
             found.update(saturation_pct=percent_or_none(saturation), air_voids_pct=percent(air))
         if above := why_above_saturation(dry, w, whole, context.water, work):

@@ -117,8 +117,13 @@
     // A certificate that would run over is set wider and shrunk, so that it stays one page.
     layout(space => {
       let room = space.height - measure(block(width: space.width, signatures(part.people))).height - 8pt
-      let factor = 1.0
-      while factor > 0.02 and measure(block(width: space.width / factor, body)).height * factor > room { factor *= 0.96 }
+      let height(factor) = measure(block(width: space.width / factor, body)).height * factor
+      // Text set wider is no taller, so the first guess fits; halving then finds a larger one that does.
+      let (factor, too-large) = (calc.min(room / height(1.0), 1.0), 1.0)
+      while too-large - factor > 0.03 {
+        let middle = (factor + too-large) / 2
+        if height(middle) <= room { factor = middle } else { too-large = middle }
+      }
       scale(factor * 100%, reflow: true, origin: top + left, block(width: space.width / factor, breakable: false, body))
     })
     place(bottom, signatures(part.people))

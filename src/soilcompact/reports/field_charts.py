@@ -110,16 +110,19 @@ def by_curve(result: FieldResult) -> list[list[FieldTest]]:
     return sorted((tests[-MOST_POINTS:] for tests in groups.values()), key=len, reverse=True)
 
 
-def _sheet(panels: int, columns: int, with_control: bool, width: float) -> tuple[Figure, list[Axes]]:
+def _sheet(
+    panels: int, columns: int, with_control: bool, width: float, has_tall_legend: bool
+) -> tuple[Figure, list[Axes]]:
     """Curve panels in rows, then the two control charts. Sizes are in inches."""
     rows, panel_height = -(-panels // columns), 4.2 if panels == 1 else 3.3
-    height = rows * panel_height + 3.45 * with_control + 0.45
+    foot = 0.2 * has_tall_legend
+    height = rows * panel_height + 3.45 * with_control + 0.45 + foot
     figure, boxes = Figure(figsize=(width, height)), []
     for i in range(panels):
         left, top = i % columns * width / columns, height - i // columns * panel_height
         boxes.append((left + 0.72, top - panel_height + 0.55, width / columns - 0.85, panel_height - 0.88))
     if with_control:
-        boxes += [(0.72, 2.1, width - 0.85, 1.45), (0.72, 0.88, width - 0.85, 1.1)]
+        boxes += [(0.72, 2.1 + foot, width - 0.92, 1.45), (0.72, 0.88 + foot, width - 0.92, 1.1)]
     all_axes = [figure.add_axes((x / width, y / height, w / width, h / height)) for x, y, w, h in boxes]
     for axes in all_axes:
         axes.grid(color=GRID, linewidth=0.6)
@@ -134,16 +137,17 @@ def control_chart(
     display: Display | None = None,
     by: str | None = None,
 ) -> Figure:
-    figure, (upper, lower) = _sheet(0, 1, True, width)
+    is_narrow = width < 7
+    figure, (upper, lower) = _sheet(0, 1, True, width, is_narrow)
     limits = draw_control(upper, lower, marks, spec, display or Display(), by)
-    add_legend(figure, legend_entries(drawn_states(marks), limits), 6)
+    add_legend(figure, legend_entries(drawn_states(marks), limits), 3 if is_narrow else 6)
     return figure
 
 
 def zone_chart(groups: list[list[FieldTest]], result: FieldResult, with_control: bool) -> Figure:
     shown = groups[:MOST_PANELS]
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
-    figure, all_axes = _sheet(len(shown), columns, with_control, 11 if columns == 3 else 7.6)
+    figure, all_axes = _sheet(len(shown), columns, with_control, 11 if columns == 3 else 7.6, False)
     zones = [_draw_panel(axes, tests, result) for axes, tests in zip(all_axes, shown, strict=False)]
     extra: list[tuple[Any, str]] = [(Patch(color=GOOD, alpha=0.14), "Acceptance zone")] if any(zones) else []
     states = {state_of(test) for tests in shown for test in tests}

@@ -167,12 +167,13 @@ def draw_control(
     upper.set_title(title, fontsize=9.5, loc="left", fontweight="bold")
     upper.tick_params(labelbottom=False)
     lower.set_xlabel(label)
+    most_labels = max(int(lower.bbox.width / lower.figure.dpi / 1.15), 2)
     if label == "Date":
         first, span = min(positions), (max(positions) - min(positions)).days
-        days = [first + datetime.timedelta(day) for day in range(0, span + 1, max(-(-span // 5), 1))]
+        days = [first + datetime.timedelta(day) for day in range(0, span + 1, max(-(-span // (most_labels - 1)), 1))]
         lower.set_xticks(np.array(days, dtype="datetime64[D]"), [day.isoformat() for day in days])
     elif names:
-        step = -(-len(names) // 7)
+        step = -(-len(names) // most_labels)
         lower.set_xticks(range(0, len(names), step), names[::step])
         lower.set_xlim(-0.5, len(names) - 0.5)
     else:
