@@ -1,14 +1,17 @@
 """Where the tables are on a sheet whose records run across the page, as on most bench forms."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from soilcompact.core.errors import InputError, quoted
+from soilcompact.formats import limits
 from soilcompact.formats.cells import is_missing, is_number, looks_mistyped
 from soilcompact.formats.constants import constants_in
 from soilcompact.formats.footers import Summary, summary_in
 from soilcompact.formats.grid import Cell, Grid, Row, text_of
-from soilcompact.formats.header_rows import Header
+from soilcompact.formats.header_rows import CONTINUES, Header
 from soilcompact.formats.headers import Meaning, Recogniser, columns_of
 from soilcompact.formats.layout import Block, Numbered, first_text, is_blank, only
 from soilcompact.formats.neighbours import in_context
@@ -16,6 +19,8 @@ from soilcompact.formats.rivals import ONE_A_TEST, is_reading, test_starts
 from soilcompact.formats.words import names_a_line_on_the_chart, split_units, words_of
 
 LABEL_COLUMNS, SEARCHED_ROWS = 6, 50_000
+# A form's references to its own lines: "(3)", "3-2".
+LINE_NUMBERS = re.compile(r"\(\d\d?\)|\d\d?[-/]\d")
 NAMING = {"lab": "point", "field": "point", "pits": "pit"}
 
 
@@ -31,26 +36,48 @@ class _Line:
     section: str = ""
 
 
-def _label_column(rows: list[Numbered], recognise: Recogniser) -> int | None:
-    counts = [
-        sum(is_reading(recognise(text_of(row[at]))) for _, row in rows[:200] if at < len(row))
-        for at in range(LABEL_COLUMNS)
-    ]
-    return counts.index(max(counts)) if any(counts) else None
+def _label_columns(rows: list[Numbered], recognise: Recogniser) -> list[int]:
+    """The column of labels, and that of each further form to its right."""
+    counts = Counter(
+        at
+        for _, row in rows[:200]
+        for at, cell in enumerate(row[:200])
+        if isinstance(cell, str) and cell and not is_number(cell) and is_reading(recognise(cell.strip()))
+    )
+    first = max(range(LABEL_COLUMNS), key=counts.__getitem__)
+    if not counts[first]:
+        return []
+    return [first, *(at for at in sorted(counts) if at > first + 3 and counts[at] >= max(counts[first], 2))]
 
 
 def _values(row: Row, at: int, recognise: Recogniser) -> list[int]:
     found: list[int] = []
     for i in range(at + 1, len(row)):
-        if is_number(row[i]) or (looks_mistyped(row[i]) and (found or is_number(row[min(i + 1, len(row) - 1)]))):
+        text = text_of(row[i])
+        if is_missing(text) or (not found and LINE_NUMBERS.fullmatch(text)):
+            continue
+        if is_number(row[i]) or (looks_mistyped(text) and (found or is_number(_cell(row, i + 1)))):
             found.append(i)
-        elif found and not is_missing(row[i]) and (row[i - 1] == "" or recognise(text_of(row[i]))):
-            break
+        elif found:
+            is_label = (meaning := recognise(text)) and (meaning.column.constant or is_reading(meaning))
+            if is_label or i - found[-1] > (found[-1] - found[-2] if len(found) > 1 else 1):
+                break
     return found
 
 
-def _line(number: int, row: Row, at: int, recognise: Recogniser) -> _Line:
-    label, values = text_of(row[at]) if at < len(row) else "", _values(row, at, recognise)
+def _lines(rows: list[Numbered], at: int, recognise: Recogniser) -> list[_Line]:
+    """A label such as "with wet soil" goes on from the one to its left, which may be merged down."""
+    lines, group = [], ""
+    for number, row in rows:
+        label, left = text_of(_cell(row, at)), text_of(_cell(row, at - 1)) if at else ""
+        group = left if len(left) > 2 else group
+        if group and CONTINUES.match(label) and recognise(f"{group} {label}"):
+            label = f"{group} {label}"
+        lines.append(_line(number, row, label, _values(row, at, recognise), at, recognise))
+    return lines
+
+
+def _line(number: int, row: Row, label: str, values: list[int], at: int, recognise: Recogniser) -> _Line:
     meaning = recognise(label) if label else None
     if not meaning or not meaning.unit:
         # The unit may have a cell of its own, perhaps with a symbol, before the numbers or after them.
@@ -123,7 +150,7 @@ def _names(lines: list[_Line], table: list[_Line], columns: range, sheet: str) -
 def _belongs(line: _Line, columns: range, first: int, recognise: Recogniser) -> bool:
     """Whether a line that is not one of the readings still has a value for each record."""
     cells = [cell for i in columns if not is_missing(cell := _cell(line.row, i))]
-    if is_reading(line.meaning) or not cells:
+    if is_reading(line.meaning) or not cells or is_number(line.label):
         return False
     if len(cells) == 1:
         return not line.meaning and line.number > first and is_number(cells[0])
@@ -168,7 +195,7 @@ def _block(lines: list[_Line], grid: Grid, recognise: Recogniser, loose: bool) -
         elif not all(is_missing(record[j]) for j in measured):
             block.rows.append(record)
             block.numbers.append(i + 1)
-    return block if block.rows else None
+    return block
 
 
 def _forms(lines: list[_Line], recognise: Recogniser) -> list[list[_Line]]:
@@ -184,13 +211,15 @@ def blocks_across(grid: Grid, recognise: Recogniser, loose: bool) -> list[Block]
     if len(grid.rows) > SEARCHED_ROWS:
         return []
     rows = [(number, row) for number, row in enumerate(grid.rows, 1) if not is_blank(row)]
-    if (at := _label_column(rows, recognise)) is None:
-        return []
+    labels = _label_columns(rows, recognise)
     blocks: list[Block] = []
-    for form in _forms(_with_sections([_line(number, row, at, recognise) for number, row in rows]), recognise):
-        title = next((line.section for line in form if is_reading(line.meaning)), "")
-        if not (blocks and names_a_line_on_the_chart(title)) and (block := _block(form, grid, recognise, loose)):
-            blocks.append(block)
-        elif blocks:
-            blocks[-1].outside += [(line.number, line.row) for line in form]
+    for at, stop in pairwise([*labels, limits.COLUMNS]):
+        columns = range(at if blocks else 0, stop)
+        own = [(number, part) for number, row in rows if not is_blank(part := only(row, columns))]
+        for form in _forms(_with_sections(_lines(own, at, recognise)), recognise):
+            title = next((line.section for line in form if is_reading(line.meaning)), "")
+            if not (blocks and names_a_line_on_the_chart(title)) and (block := _block(form, grid, recognise, loose)):
+                blocks.append(block)
+            elif blocks:
+                blocks[-1].outside += [(line.number, line.row) for line in form]
     return blocks

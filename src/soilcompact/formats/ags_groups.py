@@ -9,8 +9,8 @@ from soilcompact.core.errors import InputError
 from soilcompact.formats import limits
 from soilcompact.formats.source import Source, decode, wide_encoding
 
-# An AGS3 dictionary row may start with "GROUP" too, but has more on its line than a name.
 GROUP = re.compile(rb'(?:GROUP"?[ \t]*,[ \t]*"?|\*\*\??)([A-Z0-9]{3,4})[ "\t,]*(?=[\r\n]|\Z)')
+HEADINGS = re.compile(rb'["\s,]*(HEADING|\*[^*])')
 DESCRIPTORS = ("HEADING", "UNIT", "TYPE", "DATA")
 
 
@@ -28,16 +28,20 @@ def _bytes(source: Source) -> bytes:
 
 
 def _group_starts(data: bytes) -> Iterator[tuple[int, re.Match[bytes]]]:
+    in_ags3 = False
     for match in GROUP.finditer(data):
         before = data[max(match.start() - 12, 0) : match.start()]
         lead = before.rstrip(b' \t"').removeprefix(b"\xef\xbb\xbf")
-        if not lead or lead[-1:] in b"\r\n":
+        is_ags3 = match[0].startswith(b"*")
+        # A row of an AGS3 dictionary may look just like the start of an AGS4 group.
+        if (not lead or lead[-1:] in b"\r\n") and (is_ags3 or not in_ags3 or HEADINGS.match(data, match.end())):
+            in_ags3 = is_ags3
             yield match.start() - (len(before) - len(before.rstrip(b' \t"'))), match
 
 
 def is_ags(source: Source) -> bool:
     head = _bytes(Source("", source.data[:40_000]))
-    return any(re.match(rb'["\s,]*(HEADING|\*)', head[match.end() :]) for _, match in _group_starts(head))
+    return any(HEADINGS.match(head, match.end()) for _, match in _group_starts(head))
 
 
 def _fields(line: str) -> list[str]:

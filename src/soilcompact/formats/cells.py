@@ -1,5 +1,6 @@
 """One cell's text as a number, however it was typed."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Collection
@@ -25,7 +26,7 @@ NO = frozenset(("no", "n", "false", "0", "nein", "non", "nao", "não"))
 WRITTEN = re.compile(
     r"(?P<hash>#)?(?:[$€£₹¥]|rs\.?|r\$)?\s*(?P<sign>[-+])?\s*(?:[$€£₹¥])?"
     r"(?P<digits>\d+(?:[ '’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)"
-    r"(?P<power>e[-+]?\d{1,2})?(?P<minus>-)?\s*(?P<rest>.*?)\s*[$€£₹¥]?",
+    r"(?P<power>e[-+]?\d{1,3})?(?P<minus>-)?\s*(?P<rest>.*?)\s*[$€£₹¥]?",
     re.I,
 )
 ASSUMED = re.compile(r"[(\[,]?\s*\b(assumed|estimated|est\.?|measured)\s*[)\]]?", re.I)
@@ -106,7 +107,10 @@ def is_number(cell: Cell) -> bool:
 
 
 def are_numbers(cells: Collection[Cell]) -> bool:
-    return all(map(is_number, cells))
+    try:
+        return math.isfinite(sum(map(float, cells)))
+    except ValueError:
+        return all(map(is_number, cells))
 
 
 def rough_value(cell: Cell) -> float | None:

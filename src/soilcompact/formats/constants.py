@@ -30,6 +30,11 @@ def _label(cell: Cell, recognise: Recogniser) -> Meaning | None:
     return None if meaning.column.kind == "text" and (meaning.numbered or cell.strip()[-1].isdigit()) else meaning
 
 
+def _is_numeric_label(cell: Cell, recognise: Recogniser) -> bool:
+    meaning = recognise(text_of(cell)) if len(text_of(cell)) > 2 and not is_number(cell) else None
+    return bool(meaning and not meaning.loose and meaning.column.kind != "text" and meaning.unit)
+
+
 def _fits(meaning: Meaning, value: Cell) -> bool:
     """Text with a digit in it is kept for a numeric constant, so that a slip is reported rather than skipped."""
     if is_missing(value):
@@ -98,6 +103,7 @@ def constants_in(row: Row, number: int, recognise: Recogniser) -> list[Constant]
             is_next_label = text_of(cells[0]).endswith(":") or (
                 len(cells) > 1 and _label(cells[0], recognise) and is_number(cells[1])
             )
+            is_next_label = is_next_label or _is_numeric_label(cells[0], recognise)
             # Two numbers after one label are a row of some table.
             is_series = len(cells) > 1 and is_number(cells[0]) and is_number(cells[1]) and cells[0] != cells[1]
             if not is_next_label and not (is_series and meaning.column.kind != "text") and _fits(meaning, cells[0]):
@@ -105,19 +111,31 @@ def constants_in(row: Row, number: int, recognise: Recogniser) -> list[Constant]
     return found
 
 
+def labels_above_values(row: Row, below: Row, recognise: Recogniser) -> list[tuple[Meaning, Cell]]:
+    """The pairs of a row of labels that has its values in the row below."""
+    labels = {at: _label(cell, recognise) for at, cell in enumerate(row[:60]) if text_of(cell)}
+    pairs = [(meaning, below[at]) for at, meaning in labels.items() if meaning and at < len(below)]
+    if len(pairs) < 2 or any(map(is_number, row)) or any(_label(value, recognise) for _, value in pairs):
+        return []
+    has_number = any(meaning.column.kind != "text" and is_number(value) for meaning, value in pairs)
+    return pairs if len(pairs) == len(labels) or (has_number and 2 * len(pairs) > len(labels)) else []
+
+
 def constants_of(rows: list[tuple[int, Row]], recognise: Recogniser) -> list[Constant]:
-    """From rows outside a table. A row of nothing but labels has its values in the row below."""
+    """From rows outside a table. Labels over several rows of values are another table, and state nothing."""
     found: list[Constant] = []
-    taken = -1
-    for i, (number, row) in enumerate(rows):
-        if i == taken:
+    by_number, taken = dict(rows), 0
+    for number, row in rows:
+        if number <= taken:
             continue
-        labels = {at: _label(cell, recognise) for at, cell in enumerate(row[:60]) if text_of(cell)}
-        below = rows[i + 1][1] if i + 1 < len(rows) and rows[i + 1][0] == number + 1 else []
-        pairs = [(meaning, below[at]) for at, meaning in labels.items() if meaning and at < len(below)]
-        if len(pairs) == len(labels) > 1 and not any(_label(value, recognise) for _, value in pairs):
-            found += [Constant(meaning, value, number + 1) for meaning, value in pairs if _fits(meaning, value)]
-            taken = i + 1
-        else:
+        if not (pairs := labels_above_values(row, by_number.get(number + 1, []), recognise)):
             found += constants_in(row, number, recognise)
+            continue
+        taken, shape = number + 1, list(map(is_number, by_number[number + 1]))
+        while any(shape) and list(map(is_number, after := by_number.get(taken + 1, []))) == shape:
+            if constants_in(after, taken + 1, recognise):
+                break
+            taken += 1
+        if taken == number + 1:
+            found += [Constant(meaning, value, taken) for meaning, value in pairs if _fits(meaning, value)]
     return found

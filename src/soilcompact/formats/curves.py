@@ -4,8 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
+from itertools import groupby, pairwise
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
@@ -39,11 +38,12 @@ def rough_water_content(one: Specimen) -> float:
     return one.water_content[0] if one.water_content else math.nan
 
 
-def _group(keys: Sequence[Key], rows: list[int]) -> dict[Key, list[int]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[keys[row]].append(row)
-    return groups
+def _within(groups: dict[Key, list[int]], values: Sequence[str | None]) -> dict[Key, list[int]]:
+    finer: dict[Key, list[int]] = defaultdict(list)
+    for key, rows in groups.items():
+        for value, run in groupby(rows, values.__getitem__):
+            finer[*key, value] += run
+    return finer
 
 
 def _has_several_points(specimens: list[Specimen], rows: list[int]) -> bool:
@@ -68,7 +68,6 @@ def _counts_points(values: Sequence[str | None], specimens: list[Specimen], rows
 def _by_name(table: Table, specimens: list[Specimen], rows: list[int]) -> tuple[list[str], dict[Key, list[int]]]:
     """The columns that tell curves apart, and each curve's rows."""
     naming: list[str] = []
-    keys: Sequence[Key] = [()] * len(specimens)
     groups: dict[Key, list[int]] = {(): rows}
     for name in (name for name in NAMING if name in table.columns):
         values = list(table.values(name))
@@ -81,14 +80,13 @@ def _by_name(table: Table, specimens: list[Specimen], rows: list[int]) -> tuple[
             message = f"The {name} column has a new value on every row, so its rows were read as a curve's points."
             table.findings.append(Finding("column-assumed", "note" if is_count else "warning", message, table.name))
             continue
-        finer_keys = [(*key, value) for key, value in zip(keys, values, strict=True)] if naming else list(zip(values))
-        finer = _group(finer_keys, rows)
+        finer = _within(groups, values)
         are_curves = (_has_several_points(specimens, members) for members in finer.values())
         if name == "test" or (
             len(finer) > len(groups)
             and (all(are_curves) if "test" in naming and name != "standard" else any(are_curves))
         ):
-            naming, keys, groups = [*naming, name], finer_keys, finer
+            naming, groups = [*naming, name], finer
     return naming, groups
 
 
@@ -147,12 +145,11 @@ def _split(curve: Curve, table: Table, specimens: list[Specimen]) -> list[Curve]
 def curves_of(table: Table, specimens: list[Specimen], rows: list[int]) -> list[Curve]:
     naming, groups = _by_name(table, specimens, rows)
     # "0.5" or "modified" alone would say little.
-    owners: list[list[Any]] = []
-    if naming and naming[0] != "test":
-        above = NAMING[: NAMING.index(naming[0])][:3]
-        owners = [carried_down(table.values(name)) for name in above if name in table][:1]
+    above = NAMING[1 : NAMING.index(naming[0])][:2] if naming else ()
+    owner = next((carried_down(table.values(name)) for name in above if name in table), None)
     curves = []
     for key, members in groups.items():
-        curve = Curve(" ".join(filter(None, [*(owner[members[0]] for owner in owners), *key])), members)
+        words = (owner[members[0]], *key) if owner else key
+        curve = Curve(" ".join(filter(None, words)), members)
         curves += _split(curve, table, specimens) if 2 * FEWEST_POINTS <= len(members) <= MOST_UNNAMED_ROWS else [curve]
     return curves

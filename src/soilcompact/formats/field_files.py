@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
@@ -45,7 +46,7 @@ class FieldLog:
 
 def _is_repeat(reading: FieldReading, above: FieldReading) -> bool:
     """A second gauge reading of the same test, on its own row."""
-    if reading.test != above.test or not (reading.bulk_density and above.bulk_density) or reading.wet_soil:
+    if not (reading.bulk_density and above.bulk_density) or reading.wet_soil:
         return False
     return all(getattr(reading, name) in (getattr(above, name), None) for name in WHERE_AND_WHEN)
 
@@ -53,7 +54,7 @@ def _is_repeat(reading: FieldReading, above: FieldReading) -> bool:
 def _with_repeats_joined(readings: list[FieldReading]) -> list[FieldReading]:
     joined: list[FieldReading] = []
     for reading in readings:
-        if joined and _is_repeat(reading, joined[-1]):
+        if joined and reading.test == joined[-1].test and _is_repeat(reading, joined[-1]):
             above = joined[-1]
             repeats = {name: getattr(above, name) + getattr(reading, name) for name in (*REPEATS, "tins")}
             filled = {name: value for name, value in reading._asdict().items() if getattr(above, name) is None}
@@ -156,7 +157,7 @@ def table_readings(table: Table, date_order: str | None, numbered_from: int) -> 
     columns["date"] = iso_dates(columns["date"], table.places, date_order)
     columns |= {"place": table.places, "tins": table.tins(), "findings": [tuple(findings)] * len(table.places)}
     rows = zip(*(columns[name] for name in FieldReading._fields), strict=True)
-    return _with_repeats_joined(list(map(FieldReading._make, rows)))
+    return _with_repeats_joined(list(map(tuple.__new__, repeat(FieldReading), rows)))
 
 
 def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:

@@ -1,13 +1,14 @@
 """Labels that mark a row as a total, a result or a remark rather than a reading."""
 
 import re
+from collections.abc import Iterable
 from enum import IntEnum
 from functools import lru_cache
 
 from soilcompact.formats.words import plain_words
 
 AVERAGES = r"averages?|avg|mean|promedio|m[eé]dia|moyenne|mittel(?:wert)?|durchschnitt|std|stdev|standard deviation"
-TOTALS = r"(?:sub|grand )?total[es]?|sum|summe|gesamt|suma|soma|count|sd"
+TOTALS = r"(?:sub|grand )?total[es]?|sum|summe|gesamt|suma|soma|count|sd|characteristic|(?:number|no\.?) of"
 RESULTS = (
     r"m[aá]x(?:im\w+)?|m[ií]n(?:im\w+)?|[oó]p?t(?:im\w+)?|m\.?d\.?d|o\.?m\.?c|peak|median|range|result\w*"
     r"|spec(?:s|if\w+)?|require\w*|target|limits?"
@@ -21,8 +22,6 @@ FOOTER = re.compile(
     r"|exported|source|end of|number of|no\.? of)\b|#(?!\w*\d)|//|```|.{0,200}\bcont(?:inued|['’]?d)\b",
     re.I,
 )
-# Cells in which this finds nothing need no closer look.
-WORTH_A_LOOK = rf"\b(?:{AVERAGES}|{TOTALS}|{RESULTS})\b|\n\s*(?:#|//)"
 
 
 class Summary(IntEnum):
@@ -32,6 +31,13 @@ class Summary(IntEnum):
     PERHAPS = 2
     TOTAL = 3
     AVERAGE = 4
+
+
+def may_hold_a_footer(cells: Iterable[object]) -> bool:
+    """A quick look at many cells, after which most need no closer one."""
+    text = "\n".join(["", *map(str, cells)])
+    words = " ".join(set(re.findall(r"[^\W\d_][^\d\n]+", text))).lower()
+    return "\n#" in text or "\n//" in text or bool(re.search(rf"\b(?:{AVERAGES}|{TOTALS}|{RESULTS})\b", words))
 
 
 @lru_cache(maxsize=4096)

@@ -91,6 +91,8 @@ def _split_on_spaces(lines: list[str]) -> list[Row]:
                 # A header with single spaces, where each name is one word and perhaps a unit in brackets.
                 names = re.split(r"\s+(?![(\[%])", str(rows[-1][0]))
                 rows[-1] = list(names) if len(names) == len(cells) and not words else rows[-1]
+        elif len(numbers) == len(cells) == 1 and words.endswith((":", "=")) and not re.search(r"[:=].", words):
+            cells = [words, *numbers]
         rows.append(list(cells))
     return rows
 

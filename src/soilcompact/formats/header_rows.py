@@ -26,6 +26,10 @@ class Header:
     def names(self, loose: bool) -> list[str]:
         return [meaning.column.name for meaning in self.meanings if meaning and (loose or not meaning.loose)]
 
+    def is_ours(self) -> bool:
+        """Our own output has no footers, and never holds fractions under a percent heading."""
+        return "findings" in self.labels
+
     def measured(self, loose: bool) -> list[int]:
         """The positions of the columns of numbers."""
         return [i for i, m in enumerate(self.meanings) if m and m.column.kind != "text" and (loose or not m.loose)]
@@ -93,6 +97,9 @@ def _score(header: Header) -> tuple[int, ...]:
 
 def best_header(rows: list[Row], recognise: Recogniser) -> Header | None:
     texts = [[text_of(cell) for cell in row] for row in rows]
+    ours = next((i for i, row in enumerate(texts) if "findings" in row and "test" in row), None)
+    if ours is not None:
+        return Header(ours, ours, *_stacked([texts[ours]], recognise))
     headers = [
         Header(first, last, *_stacked(texts[first : last + 1], recognise))
         for first in range(len(rows))

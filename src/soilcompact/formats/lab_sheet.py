@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 from soilcompact.core.errors import InputError, quoted, unknown_name
@@ -10,10 +11,11 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.relations import GS_RANGE
 from soilcompact.core.weighings import Tin
 from soilcompact.formats import limits
-from soilcompact.formats.cells import is_yes
+from soilcompact.formats.cells import is_missing, is_yes
 from soilcompact.formats.curves import curves_of, densities, rough_water_content
 from soilcompact.formats.rivals import ONE_A_TEST
 from soilcompact.formats.table import Table
+from soilcompact.formats.words import names_a_line_on_the_chart
 from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.readings import LabTest, Specimen
 from soilcompact.lab.standards import recognise_standard
@@ -58,7 +60,7 @@ def _specimens(table: Table) -> list[Specimen]:
     measured = (table.values(name) for name in ("dry_density", "bulk_density", "wet_soil", "mould_wet_soil", "mould"))
     water, needle = table.repeats("water_content"), table.values("needle_resistance")
     columns = zip(table.places, water, _tins(table), *measured, _volumes(table), needle, excluded, strict=True)
-    return list(map(Specimen._make, columns))
+    return list(map(tuple.__new__, repeat(Specimen), columns))
 
 
 def _is_further_tin(
@@ -165,6 +167,13 @@ def lab_tests(table: Table) -> list[LabTest]:
     rows = list(range(len(specimens)))
     if not (is_plain and "water_content" in table.columns and all(table.columns["water_content"][0])):
         rows = [i for i in rows if _has_readings(specimens[i])]
+    # Water contents that are there only to draw a line on the chart.
+    for cells in (cells for header, cells in table.unused.items() if names_a_line_on_the_chart(header)):
+        rows = (
+            rows
+            if is_plain
+            else [i for i in rows if is_missing(cells[i]) or specimens[i].tins or any(densities(specimens[i]))]
+        )
     if not rows:
         raise InputError(f"{table.name} has its headers but is empty of readings. Fill in the rows below them.")
     if len(rows) < len(specimens):

@@ -1,6 +1,7 @@
 """A table as it was found on a sheet."""
 
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from soilcompact.formats.grid import Cell, Row, text_of
 from soilcompact.formats.header_rows import Header
@@ -31,7 +32,7 @@ class Block:
     label_rows: list[int] | None = None
 
     def cells(self, position: int) -> list[Cell]:
-        return [row[position] for row in self.rows]
+        return list(map(itemgetter(position), self.rows))
 
 
 def is_blank(row: Row) -> bool:

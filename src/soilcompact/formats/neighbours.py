@@ -99,6 +99,17 @@ def _gauge(columns: _Columns) -> None:
             columns.rename(i, name, doubt)
 
 
+def _moisture_offset(columns: _Columns) -> None:
+    """Many logs give this name to the distance from the optimum."""
+    for i in columns.named("moisture_offset"):
+        meaning = columns.meanings[i]
+        if meaning and "gauge" not in columns.ideas(i) and "offset" in meaning.header.lower():
+            if len(set(map(rough_value, columns.cells(i))) - {None}) > 2 and meaning.rank >= 0:
+                columns.meanings[i] = None
+            else:
+                columns.rename(i, "moisture_offset", "the correction that is added to a gauge's water content")
+
+
 def _laboratory_values(columns: _Columns) -> None:
     """Beside a "lab density", a "lab moisture" is the optimum and not an oven value."""
     if not columns.named("omc") and any("lab" in columns.ideas(i) for i in columns.named("mdd")):
@@ -123,7 +134,7 @@ def in_context(header: Header, cells: Callable[[int], Sequence[Cell]], sheet: st
     columns = _Columns(header, cells, sheet)
     rules = {
         "lab": (_tins, _net_sample, _bare_density),
-        "field": (_tins, _net_sample, _gauge, _laboratory_values, _bare_density),
+        "field": (_tins, _net_sample, _gauge, _moisture_offset, _laboratory_values, _bare_density),
         "pits": (_bare_density,),
     }
     for rule in rules.get(sheet, ()):

@@ -9,7 +9,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import ColumnReading, Input
 from soilcompact.core.steps import sentence
 from soilcompact.formats.across import blocks_across
-from soilcompact.formats.cells import is_number
+from soilcompact.formats.cells import is_number, looks_mistyped, rough_value
 from soilcompact.formats.constants import Constant, constants_of
 from soilcompact.formats.down import blocks_down
 from soilcompact.formats.footers import summary_in
@@ -17,7 +17,7 @@ from soilcompact.formats.grid import Grid, Row, text_grid, text_of
 from soilcompact.formats.header_rows import Header, best_header
 from soilcompact.formats.headers import Recogniser, sheet_data
 from soilcompact.formats.layout import Block, Numbered, first_text, is_blank
-from soilcompact.formats.rivals import choose_columns, side_by_side
+from soilcompact.formats.rivals import choose_columns, is_reading, side_by_side
 from soilcompact.formats.source import ReadOptions, Source, encoding_findings
 from soilcompact.formats.table import Table, build_table, rows_in_words
 from soilcompact.formats.words import names_a_line_on_the_chart, words_of
@@ -156,11 +156,27 @@ def _check_prices(table: Table, recognise: Recogniser) -> None:
         table.findings.append(Finding("column-unused", "warning", message, table.name))
 
 
+def _has_readings(block: Block) -> bool:
+    """A blank form holds only its constants, and what its formulas make of nothing."""
+    columns = [i for i, meaning in enumerate(block.header.meanings) if is_reading(meaning)]
+    cells = (row[i] for row in block.rows for i in columns)
+    return any((rough_value(cell) or 0) > 0 or (looks_mistyped(cell) and not is_number(cell)) for cell in cells)
+
+
+def _is_for_something_else(grid: Grid, sheet: str) -> bool:
+    """A job's workbook may hold its curves and its log, and either would pass for the other."""
+    ideas = words_of(grid.sheet or "").ideas
+    is_lab, is_field = bool(ideas & {"proctor", "lab"}), bool(ideas & {"field", "gauge", "cone", "cutter", "lot"})
+    if sheet == "field":
+        return is_lab and not is_field
+    return sheet == "lab" and ((is_field and not is_lab) or names_a_line_on_the_chart(grid.sheet or ""))
+
+
 def _blocks(grid: Grid, recognise: Recogniser) -> list[Block]:
     """Headers with unknown words are tried only where no table can be found without them."""
     for loose in (False, True):
         for find in (blocks_down, blocks_across):
-            blocks = find(grid, recognise, loose)
+            blocks = list(filter(_has_readings, find(grid, recognise, loose)))
             if find is blocks_down and recognise.sheet == "lab":
                 blocks = [test for block in blocks for test in side_by_side(block, recognise)]
             for block in blocks:
@@ -194,7 +210,8 @@ def _tables(grid: Grid, blocks: list[Block], recognise: Recogniser, decimal: str
 
 
 def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tuple[list[Table], Input]:
-    recognise, findings = Recogniser(sheet, options.column), []
+    recognise = Recogniser(sheet, options.column)
+    findings: list[Finding] = []
     hidden: list[str] = []
     if isinstance(source, Grid):
         grids, digest = [source], Source("", repr(source.rows).encode()).sha256()
@@ -206,23 +223,30 @@ def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tupl
             else ([text_grid(source, options.encoding)], [])
         )
     tables: list[Table] = []
-    unread = []
-    for grid in grids:
-        if blocks := _blocks(grid, recognise):
+    unread, others = [], []
+    for grid in sorted(grids, key=lambda grid: _is_for_something_else(grid, sheet)):
+        if tables and _is_for_something_else(grid, sheet):
+            others.append(grid.sheet or "")
+        elif blocks := _blocks(grid, recognise):
             with _showing_columns(blocks[0].header):
                 tables += _tables(grid, blocks, recognise, options.decimal)
         elif not all(map(is_blank, grid.rows)):
-            unread.append(grid.sheet or "")
+            unread.append(grid)
         findings += encoding_findings(grid.guessed_encoding, source.name)
     if not tables:
         raise _no_table(grids, source.name, recognise)
     for header in recognise.unmatched.values():
         message = f"--column names {quoted(header)}, and this file has no such header."
         findings.append(Finding("column-unused", "warning", message, source.name))
-    for names, why in ((unread, "no table of readings was found"), (hidden, "hidden; --sheet reads one")):
+    has_numbers = any(sum(sum(map(is_number, row)) > 1 for row in grid.rows[:200]) > 2 for grid in unread)
+    for names, why, is_doubtful in (
+        ([grid.sheet or "" for grid in unread], "no table of readings was found; --sheet shows why", has_numbers),
+        (others, "named for other readings; --sheet reads one", True),
+        (hidden, "hidden; --sheet reads one", False),
+    ):
         if names:
             message = f"Sheets not read ({why}): {listed(map(quoted, names))}."
-            findings.append(Finding("sheet-skipped", "note", message, source.name))
+            findings.append(Finding("sheet-skipped", "warning" if is_doubtful else "note", message, source.name))
     if len(tables) == 1:
         tables[0].title = PurePath(source.name).stem
     # A doubt about a unit or a column goes with the tests that it concerns; the rest is about the file.

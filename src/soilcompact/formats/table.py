@@ -1,6 +1,6 @@
 """A located table as named columns of SI values and text."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import ColumnReading
 from soilcompact.core.units import Unit
 from soilcompact.core.weighings import Tin
-from soilcompact.formats.cells import MISSING, is_ditto, user_text
+from soilcompact.formats.cells import DITTO, MISSING, is_ditto, user_text
 from soilcompact.formats.constants import Constant
 from soilcompact.formats.grid import Cell, Grid, text_of
 from soilcompact.formats.headers import Meaning
@@ -81,19 +81,26 @@ class Table:
         return [tuple(tin for tin in row if tin.tin_wet_soil or tin.tin_dry_soil) for row in zip(*sets, strict=True)]
 
 
-def _texts(cells: list[Cell], meaning: Meaning) -> list[str | None]:
+def _texts(cells: Sequence[Cell], meaning: Meaning) -> dict[Cell, str]:
+    """The text of each cell that has one."""
     unit = meaning.unit.symbol if meaning.unit and meaning.unit.symbol != "m" else ""
-    known: dict[Cell, str | None] = {}
-    dittos = set()
-    for cell in set(cells):
-        text = user_text(text_of(cell))
-        known[cell] = None if text.lower() in NO_TEXT else f"{text} {unit}" if unit and text[-1:].isdigit() else text
-        if not text[-1:].isdigit() and is_ditto(text):
-            dittos.add(cell)
-    texts = list(map(known.__getitem__, cells))
-    for i in range(1, len(cells)) if dittos else ():
-        texts[i] = texts[i - 1] if cells[i] in dittos else texts[i]
-    return texts
+    known: dict[Cell, str] = {}
+    for cell in cells:
+        if type(cell) is str and not unit and cell.isascii() and cell.isalnum() and cell[-1].isdigit():
+            known[cell] = cell
+        elif (text := user_text(text_of(cell))).lower() not in NO_TEXT:
+            known[cell] = f"{text} {unit}" if unit and text[-1:].isdigit() else text
+    return known
+
+
+def _column(block: Block, position: int) -> tuple[list[Cell], list[Cell]]:
+    """A column's cells with their ditto marks filled in, and each different cell once."""
+    cells = block.cells(position)
+    distinct = list(dict.fromkeys(cells))
+    if DITTO.isdisjoint(map(str.lower, map(str, distinct))) or block.header.is_ours() or is_ditto(cells[0]):
+        return cells, distinct
+    cells = carried_down([None if is_ditto(cell) else cell for cell in cells])
+    return cells, list(dict.fromkeys(cells))
 
 
 def carried_down(values: list[Any]) -> list[Any]:
@@ -105,29 +112,33 @@ def column_letter(number: int) -> str:
     return (column_letter((number - 1) // 26) if number > 26 else "") + chr(65 + (number - 1) % 26)
 
 
-def _cell_place(grid: Grid, block: Block, position: int, places: list[str]) -> Callable[[int], str]:
-    if block.label_rows is None:
-        return places.__getitem__
-    row = block.label_rows[position]
-    return lambda index: f"{grid.name}, row {row}, column {column_letter(block.numbers[index])}"
+def _cell_place(grid: Grid, block: Block, position: int) -> Callable[[Cell], str]:
+    def place(cell: Cell) -> str:
+        number = block.numbers[block.cells(position).index(cell)]
+        if block.label_rows is None:
+            return f"{grid.name}, row {number}"
+        return f"{grid.name}, row {block.label_rows[position]}, column {column_letter(number)}"
+
+    return place
 
 
-def _constant_place(grid: Grid, constant: Constant) -> Callable[[int], str]:
+def _constant_place(grid: Grid, constant: Constant) -> Callable[[Cell], str]:
     return lambda _: f"{grid.name}, row {constant.row}"
 
 
 def build_table(grid: Grid, block: Block, constants: list[Constant], title: str | None, decimal: str | None) -> Table:
     if block.label_rows is None:
-        places = [f"{grid.name}, row {number}" for number in block.numbers]
+        lead = f"{grid.name}, row "
+        places = [f"{lead}{number}" for number in block.numbers]
     else:
         places = [f"{grid.name}, column {column_letter(number)}" for number in block.numbers]
     table = Table(grid.name, title, places, block.numbers, block.breaks)
     used = {i: meaning for found in block.chosen.values() for i in found if (meaning := block.header.meanings[i])}
-    cells = {i: block.cells(i) for i in used}
+    cells = {i: _column(block, i) for i in used}
     labels = block.header.labels
     table.unused = {label: block.cells(i) for i, label in enumerate(labels) if label and i not in used}
     numeric = {
-        i: Numbers(meaning, cells[i], _cell_place(grid, block, i, places))
+        i: Numbers(meaning, cells[i][1], _cell_place(grid, block, i), len(places))
         for i, meaning in sorted(used.items(), key=lambda item: item[1].column.name in READ_LAST)
         if meaning.column.kind != "text"
     }
@@ -136,11 +147,11 @@ def build_table(grid: Grid, block: Block, constants: list[Constant], title: str 
         for constant in constants
         if constant.meaning.column.kind != "text"
     }
-    is_ours = "findings" in (label.lower() for label in block.header.labels)
-    reader = NumberReader([*numeric.values(), *stated.values()], decimal, grid, is_ours)
+    reader = NumberReader([*numeric.values(), *stated.values()], decimal, grid, block.header.is_ours())
     read = {i: reader.read(numbers) for i, numbers in numeric.items()}
     for i, meaning in sorted(used.items()):
-        values: list[Any] = read[i] if i in read else _texts(cells[i], meaning)
+        known = read[i] if i in read else _texts(cells[i][1], meaning)
+        values: list[Any] = list(map(known.get, cells.pop(i)[0]))
         columns = table.columns.setdefault(meaning.column.name, [])
         if columns and not meaning.column.repeats:
             values = [second if first is None else first for first, second in zip(columns.pop(), values, strict=True)]
@@ -150,7 +161,7 @@ def build_table(grid: Grid, block: Block, constants: list[Constant], title: str 
     for constant in constants:
         meaning = constant.meaning
         value = reader.read(stated[constant]) if constant in stated else _texts([constant.value], meaning)
-        table.constants[meaning.column.name] = value[0]
+        table.constants[meaning.column.name] = value.get(constant.value)
     for numbers in reader.columns:
         name = numbers.meaning.column.name
         table.gs_assumed |= name == "gs" and (numbers.assumed or numbers.meaning.assumed)

@@ -1,19 +1,17 @@
 """Columns of cells as SI numbers: the decimal mark, the unit, and percentages written as fractions."""
 
-import math
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NoReturn, cast
+from typing import Any, NoReturn
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.units import Unit, guess_density_unit, guess_specimen_volume_unit, unit_named
-from soilcompact.formats.cells import Written, is_ditto, is_missing, written_number
+from soilcompact.formats.cells import Written, is_missing, written_number
 from soilcompact.formats.grid import Cell, Grid
 from soilcompact.formats.headers import Meaning
 
-Values = list[float | None]
 # No column of water contents in percent stays under this, and none in fractions goes over it.
 FRACTIONS_BELOW = 0.8
 
@@ -23,21 +21,22 @@ class Numbers:
     """A column on its way to SI."""
 
     meaning: Meaning
+    # Each different cell once, since a long column holds the same few readings again and again.
     cells: Sequence[Cell]
-    place: Callable[[int], str]
+    place: Callable[[Cell], str]
+    count: int = 1
     unit: Unit | None = None
     assumed: bool = False
 
 
-def _plain_floats(cells: Sequence[Any]) -> list[float] | None:
+def _plain_floats(cells: Sequence[Any]) -> dict[Cell, float] | None:
     """The quick way, for a column of nothing but ordinary numbers."""
     try:
-        values = list(map(float, cells))
+        values = dict(zip(cells, map(float, cells), strict=True))
     except ValueError:
         return None
-    if not values or not math.isfinite(sum(values)) or max(map(abs, values)) > 1e15:
-        return None
-    return None if "_" in "".join(map(str, cells)) else values
+    is_sane = sum(map(abs, values.values())) < 1e15
+    return values if values and is_sane and "_" not in "".join(map(str, cells)) else None
 
 
 def _marks(numbers: Iterable[Written | None]) -> set[str]:
@@ -58,7 +57,6 @@ class NumberReader:
 
     def __init__(self, columns: list[Numbers], decimal: str | None, grid: Grid, exact: bool) -> None:
         self.columns, self.decimal, self.place, self.separator = columns, decimal, grid.name, grid.separator
-        # Our own output never holds fractions under a percent heading.
         self.exact = exact
         self.findings: list[Finding] = []
         self._table_marks: set[str] | None = None
@@ -76,11 +74,11 @@ class NumberReader:
         size = 1.0 if not unit else unit.size / 1000 if meant.kind == "gs" else unit.size
         return meant.usual[0] <= value * size <= meant.usual[1]
 
-    def _settle(self, column: Numbers, number: Written, own_marks: set[str], index: int) -> float:
+    def _settle(self, column: Numbers, number: Written, own_marks: set[str], cell: str) -> float:
         """The value of a number such as 1,850, which both decimal marks can read."""
         assert number.by_point is not None and number.by_comma is not None
         readings = {"point": number.by_point, "comma": number.by_comma}
-        text, unit = str(column.cells[index]).strip(), number.unit or column.meaning.unit
+        text, unit = cell.strip(), number.unit or column.meaning.unit
         if self.decimal:
             return readings[self.decimal]
         if len(own_marks) == 1:
@@ -98,46 +96,44 @@ class NumberReader:
         if is_plain or (column.meaning.column.kind in ("density", "mass") and not unit):
             return number.by_point
         raise InputError(
-            f"{column.place(index)}: {quoted(text)} under {quoted(column.meaning.header)} could be {number.by_point:g} "
+            f"{column.place(cell)}: {quoted(text)} under {quoted(column.meaning.header)} could be {number.by_point:g} "
             f"or {number.by_comma:g}, and nothing in the file settles it. Give --decimal point or --decimal comma."
         )
 
-    def _parse(self, column: Numbers) -> tuple[Values, dict[int, Unit]]:
-        """The bare numbers, and the units that cells carry themselves."""
+    def _parse(self, column: Numbers) -> tuple[dict[Cell, float], dict[Cell, Unit]]:
+        """The bare number in each cell that has one, and the units that cells carry themselves."""
         meaning = column.meaning
-        plain = _plain_floats(column.cells) if self.decimal != "comma" else None
+        plain = _plain_floats([cell for cell in column.cells if cell != ""]) if self.decimal != "comma" else None
         has_range = (meaning.unit and meaning.column.usual) or meaning.column.kind == "percent"
-        if plain and has_range and self._fits(column, min(plain), meaning.unit):
-            return list(plain), {}
-        values: Values = []
-        units: dict[int, Unit] = {}
+        if plain and has_range and self._fits(column, min(plain.values()), meaning.unit):
+            return plain, {}
+        values: dict[Cell, float] = {}
+        units: dict[Cell, Unit] = {}
         own_marks = None
-        for index, cell in enumerate(column.cells):
+        for cell in column.cells:
             if not isinstance(cell, str):
-                values.append(cell if abs(cell) < 1e15 else self._refuse(column, index, "is too large"))
-            elif not cell or is_missing(cell):
-                values.append(None)
-            elif values and is_ditto(cell):
-                values.append(values[-1])
-                units |= {index: units[index - 1]} if index - 1 in units else {}
+                values[cell] = cell if abs(cell) < 1e15 else self._refuse(column, cell, "is too large")
+            elif is_missing(cell):
+                continue
             elif number := written_number(cell):
-                if number.by_point is None or number.by_comma is None or number.by_point == number.by_comma:
-                    values.append(number.by_comma if number.by_point is None else number.by_point)
+                readings = {value for value in (number.by_point, number.by_comma) if value is not None}
+                if len(readings) == 1:
+                    values[cell] = readings.pop()
                 else:
                     own_marks = _marks(_written(column.cells)) if own_marks is None else own_marks
-                    values.append(self._settle(column, number, own_marks, index))
+                    values[cell] = self._settle(column, number, own_marks, cell)
                 column.assumed |= number.assumed
                 if number.unit:
                     if number.unit.kind != meaning.column.unit_kind:
-                        self._refuse(column, index, f"is a {number.unit.kind}, not a {meaning.column.label}")
-                    units[index] = number.unit
+                        self._refuse(column, cell, f"is a {number.unit.kind}, not a {meaning.column.label}")
+                    units[cell] = number.unit
             else:
-                self._refuse(column, index, "is not a number")
+                self._refuse(column, cell, "is not a number")
         return values, units
 
-    def _refuse(self, column: Numbers, index: int, cause: str) -> NoReturn:
+    def _refuse(self, column: Numbers, cell: Cell, cause: str) -> NoReturn:
         raise InputError(
-            f"{column.place(index)}: {quoted(column.cells[index])} under {quoted(column.meaning.header)} {cause}. "
+            f"{column.place(cell)}: {quoted(cell)} under {quoted(column.meaning.header)} {cause}. "
             "Correct it, or leave the cell empty."
         )
 
@@ -190,9 +186,9 @@ class NumberReader:
             self._say(f"{header} has {odd[0]:g} among much larger values. It was read as {odd[0]:g} %: check it.")
         return unit
 
-    def _check_density_unit(self, meaning: Meaning, unit: Unit, bare: list[float]) -> None:
-        header = meaning.header
-        if self.separator == "," and unit.size == 1000 and len(bare) > 2 and all(value in (1, 2) for value in bare):
+    def _check_density_unit(self, column: Numbers, unit: Unit, bare: list[float]) -> None:
+        meaning, header = column.meaning, column.meaning.header
+        if self.separator == "," and unit.size == 1000 and column.count > 2 and set(column.cells) <= {"1", "2"}:
             raise InputError(
                 f"{self.place}: {quoted(header)} holds only whole numbers, as if decimal commas had split its cells. "
                 "Where commas separate the cells, write decimals with a point."
@@ -204,17 +200,17 @@ class NumberReader:
                 f'header is wrong, give --column "{header}={meaning.column.label} [{low.symbol}]".'
             )
 
-    def _unit(self, column: Numbers, bare: list[float], own: dict[int, Unit]) -> Unit | None:
+    def _unit(self, column: Numbers, bare: list[float], own: dict[Cell, Unit]) -> Unit | None:
         meaning, kind = column.meaning, column.meaning.column.kind
         if not bare:
             return next(iter(own.values()), meaning.unit)
         if kind in ("percent", "points"):
             return self._percent_unit(column, bare)
         if meaning.unit and kind == "density" and meaning.column.name != "moisture_density":
-            self._check_density_unit(meaning, meaning.unit, bare)
+            self._check_density_unit(column, meaning.unit, bare)
         if meaning.unit or kind in ("number", "price", "gs"):
             return meaning.unit
-        middle = statistics.median(bare)
+        middle = statistics.median([value for value in bare if value] or bare)
         unit = next(iter(own.values()), None) or self._guess_unit(column, middle)
         if not unit and any(bare):
             example = {"density": "kg/m3", "mass": "N", "volume": "m3", "length": "mm", "area": "m2"}.get(kind, "kPa")
@@ -227,18 +223,13 @@ class NumberReader:
             self._say(f"{quoted(meaning.header)} has no unit, and was read as {unit.symbol}.")
         return unit
 
-    def read(self, column: Numbers) -> Values:
+    def read(self, column: Numbers) -> dict[Cell, float]:
+        """The SI value of each cell that has one."""
         values, own = self._parse(column)
-        if own or None in values:
-            bare = [value for index, value in enumerate(values) if value is not None and index not in own]
-        else:
-            bare = cast(list[float], values)
-        column.unit = self._unit(column, bare, own)
+        column.unit = self._unit(column, [value for cell, value in values.items() if cell not in own], own)
         kind = column.meaning.column.kind
         size = _factor(column.unit, kind)
-        if not own:
-            return [None if value is None else value * size for value in values]
-        return [None if v is None else v * (_factor(own[i], kind) if i in own else size) for i, v in enumerate(values)]
+        return {cell: value * (_factor(own[cell], kind) if cell in own else size) for cell, value in values.items()}
 
 
 def _factor(unit: Unit | None, kind: str) -> float:
