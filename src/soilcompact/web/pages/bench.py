@@ -146,7 +146,7 @@ def _save(request: HttpRequest) -> HttpResponse:
     stated = data["values"].keys() & {"stated_mdd", "stated_omc", "reason"}
     if stated - {"reason"} and len(stated) < 3:
         raise InputError("A stated peak needs its density, its water content and a reason. Fill in all three, or none.")
-    if not data["points"] and len(stated) < 3:
+    if not data["points"] and not data["values"].keys() & {"stated_mdd", "lab_mdd", "lab_omc"}:
         raise InputError("The grid is empty. Type or paste at least one point.")
     entry = changes.save("curve", typed(request.POST, "token"), data, act_of(request))
     return done(request, entry.url, f"{changes.title_of(entry)} is saved.")

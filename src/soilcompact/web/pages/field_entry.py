@@ -18,7 +18,7 @@ from soilcompact.web.pages.frame import act_of, done, entry_at
 from soilcompact.web.pages.lists import standings
 from soilcompact.web.pages.tests import verdict_of
 from soilcompact.web.record import changes
-from soilcompact.web.record.judging import judge_test, live, named
+from soilcompact.web.record.judging import judge_test, named
 from soilcompact.web.record.readings import NOT_VALUES, Data, field_reading, kept_notes
 
 READINGS = set(FieldReading._fields) - {*NOT_VALUES, "tins"}
@@ -110,10 +110,9 @@ def _form(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, An
     lots, curves = names_of("lot", approved=False), names_of("curve")
     lot = values.get("lot") or ("" if lots else NEW_LOT)
     curve = values.get("proctor") or (curves[0][0] if len(curves) == 1 and not is_stored else "")
-    last_lot = live("lot").order_by("-pk").first()
     new_lot = [
         Field("lot_name", "Name of the new lot"),
-        form_fields.spec_field("lot_spec", last_lot.data["values"].get("spec", "") if last_lot else ""),
+        form_fields.spec_field("lot_spec", form_fields.latest_spec()),
     ]
     for one in new_lot:
         one.when = [NEW_LOT]

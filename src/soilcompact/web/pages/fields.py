@@ -127,6 +127,12 @@ def spec_field(name: str, value: str, title: str = "Specification") -> Field:
     return select(name, title, value, choices.items(), "None, so no verdicts")
 
 
+def latest_spec() -> str:
+    """A new lot starts with the specification of the one before it."""
+    lot = live("lot").order_by("-pk").first()
+    return str(lot.data["values"].get("spec", "")) if lot else ""
+
+
 def argument_field(name: str, value: str, title: str | None = None) -> Field:
     """One of the library's arguments, as the glossary describes it."""
     entry = glossary()[name]

@@ -65,6 +65,8 @@ def _options(form: QueryDict, kind: str) -> dict[str, Any]:
     ]
     if kind == "test" and "proctor" not in form and len(curves := fields.names_of("curve")) == 1:
         options["proctor"] = curves[0][0]
+    if kind == "test" and "spec" not in form:
+        options["spec"] = fields.latest_spec()
     return options
 
 

@@ -53,7 +53,7 @@ def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     values, system = data["values"], fields.system_of_project()
     shown = [
         fields.Field("name", "Name", data["name"], hint="e.g. Layer 3, 0+000 to 0+500"),
-        fields.spec_field("v.spec", values.get("spec", "")),
+        fields.spec_field("v.spec", values.get("spec", "") if entry else fields.latest_spec()),
         *(
             fields.reading_field(key, "v.", values.get(key, ""), data["units"], system)
             for key in ("lot_area", "remarks")

@@ -10,7 +10,7 @@ from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.quantities import read_quantity
 from soilcompact.field.specs import LOT_RULES, ROUNDINGS, WINDOWS, has_requirement, preset_table, presets
-from soilcompact.lab.standards import EFFORTS
+from soilcompact.lab.standards import EFFORTS, standard_named
 from soilcompact.reports.field_view import RULES, spec_facts
 from soilcompact.web.pages.fields import Field, label, preset_standards, select, system_of_project, typed
 from soilcompact.web.pages.frame import act_of, done, entry_at
@@ -66,11 +66,13 @@ def _groups(data: Data) -> dict[str, list[Field]]:
         name: f"To {step:g} %, ties {'up' if ties == 'up' else 'to even'}" if step else "None"
         for name, (step, ties) in ROUNDINGS.items()
     }
+    # The presets name a standard without its method.
+    own = {name: standard_named(name).name for name in filter(None, [table.get("standard")])}
     return {
         "": [Field("name", "Name", data["name"], wide=True)],
         "Each test": [
             *map(number, OF_A_TEST),
-            choice("standard", {"": "Any", **dict(preset_standards())}, "Maximum by"),
+            choice("standard", {"": "Any", **dict(preset_standards()), **own}, "Maximum by"),
             choice("effort", {"": "That of the standard", **{effort: effort.title() for effort in EFFORTS}}),
         ],
         "Moisture window, from the optimum": [

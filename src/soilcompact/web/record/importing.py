@@ -27,6 +27,7 @@ class Plan:
     new: list[tuple[Data, str]] = field(default_factory=list)
     clashing: list[tuple[Data, str]] = field(default_factory=list)
     known: int = 0
+    renamed: list[str] = field(default_factory=list)
     stored: dict[Key, int] = field(default_factory=dict)
 
 
@@ -55,6 +56,7 @@ def plan_of(incoming: Incoming) -> Plan:
         # A retest may keep the name of the test that it repeats.
         if key in seen or data["values"].get("retest_of") == data["name"]:
             data = data | {"name": _free_name(key, taken, copies)}
+            plan.renamed += [] if is_known else [data["name"]]
         seen.add(key)
         if is_known:
             plan.known += 1
