@@ -131,6 +131,11 @@ def test_a_long_table_repeats_its_header_and_its_project(pdf):
     assert not made.lacks(*(row["test"] for row in log))
 
 
+def test_too_long_a_report_is_refused(pdf):
+    with pytest.raises(InputError, match="limited to 5,000 tests"):
+        pdf(field_control({"dry density (kg/m3)": [1950] * 5001}))
+
+
 def test_the_wrong_effort_is_in_the_headline(pdf):
     log = {"dry density (kg/m3)": [1840], "water content (%)": [12]}
     result = field_control(log, proctor=curve("A", standard="astm-d698"), spec="ufc-structural")

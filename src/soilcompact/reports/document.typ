@@ -25,14 +25,16 @@
 )
 
 // A long unbroken name may break anywhere rather than run off the page.
-#let wrapped(words) = {
-  if words.len() < 24 { return words }
-  show regex("\S{24,}"): run => run.text.clusters().map(box).join()
+#let wrapped(words, longest: 24) = {
+  if words.len() < longest { return words }
+  show regex("\S{" + str(longest) + ",}"): run => run.text.clusters().map(box).join()
   words
 }
-#let toned(words) = {
-  let tone = ("✓": "good", "✗": "bad", "?": "doubt").at(words.clusters().at(0, default: ""), default: none)
-  if tone == none { wrapped(words) } else { text(fill: tones.at(tone), weight: "bold", wrapped(words)) }
+#let marks = ("✓ pass": tones.good, "✗ fail": tones.bad, "? suspect": tones.doubt, "? incomplete": tones.doubt)
+#let toned(words, longest: 24) = {
+  let mark = marks.keys().find(mark => words.starts-with(mark))
+  let shown = wrapped(words, longest: longest)
+  if mark == none { shown } else { text(fill: marks.at(mark), weight: "bold", shown) }
 }
 
 #let facts(rows) = grid(
@@ -42,21 +44,31 @@
   ..rows.map(row => (text(fill: faint, toned(row.at(0))), wrapped(row.at(1)))).flatten(),
 )
 
-#let data-table(item) = {
-  set text(size: 0.93em)
-  let longest = range(item.headers.len()).map(i => calc.max(..item.rows.map(row => calc.max(..row.at(i).split("\n").map(part => part.clusters().len()))), ..item.headers.at(i).split("\n").map(part => part.clusters().len() - 1)))
+// Widths are counted in letters. A column keeps up to `unbroken` of them on a line, and longer text shares what is left.
+#let unbroken = 14
+#let data-table(item, share) = {
+  let longest-line(cell) = calc.max(..cell.split("\n").map(part => part.clusters().len()))
+  let lengths = range(item.headers.len()).map(i => calc.max(longest-line(item.headers.at(i)) + 1, ..item.rows.map(row => longest-line(row.at(i)))))
+  let needs = lengths.map(length => calc.min(length, unbroken) + 3)
+  let wants = lengths.map(length => calc.clamp(length - unbroken, 0, 26))
+  let room = share * if doc.landscape { 155 } else { 125 }
+  let granted = calc.clamp((room - needs.sum()) / calc.max(wants.sum(), 1), 0, 1)
+  set text(size: 0.93em * calc.min(room / needs.sum(), 1))
   table(
-    columns: longest.map(size => 1fr * calc.clamp(size + 4, 10, 30)),
-    align: (x, y) => (if item.align.at(x) == "r" { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (left: if x > 0 and item.align.slice(x - 1, x + 1) == "rl" { 12pt } else { 4pt }, right: 4pt, y: 2.9pt),
-    stroke: (x, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + luma(205) }),
-    fill: (x, y) => if y == 0 { rgb("#e8eef5") },
-    table.header(..item.headers.map(header => header.split("\n").enumerate().map(((i, part)) => if i == 0 { strong(part) } else { part }).join(linebreak()))),
-    ..item.rows.flatten().map(toned),
+    columns: needs.zip(wants).map(((need, want)) => 1fr * (need + want * granted)),
+    // Lists, not functions of the cell: those would be called, and remembered, for every cell of a long log.
+    align: item.align.clusters().map(side => if side == "r" { right } else { left }),
+    inset: range(item.align.len()).map(x => (left: if x > 0 and item.align.slice(x - 1, x + 1) == "rl" { 12pt } else { 4pt }, right: 4pt, y: 2.9pt)),
+    stroke: (bottom: 0.3pt + luma(205), rest: none),
+    table.header(..item.headers.map(header => table.cell(
+      fill: rgb("#e8eef5"), stroke: (bottom: 0.6pt + black),
+      align(bottom, header.split("\n").enumerate().map(((i, part)) => if i == 0 { strong(part) } else { part }).join(linebreak())),
+    ))),
+    ..item.rows.flatten().map(toned.with(longest: unbroken + 2)),
   )
 }
 
-#let show-block(item) = {
+#let show-block(item, share: 1) = {
   if item.kind == "Heading" {
     block(sticky: true, above: 1.3em, below: 0.7em, text(fill: accent, weight: "bold", size: 1.12em, wrapped(item.text)))
   } else if item.kind == "Banner" {
@@ -67,7 +79,7 @@
   } else if item.kind == "Facts" {
     facts(item.rows)
   } else if item.kind == "Table" {
-    data-table(item)
+    data-table(item, share)
   } else if item.kind == "Findings" {
     block(above: 0.9em, grid(
       columns: (auto, 1fr), column-gutter: 8pt, row-gutter: 0.62em,
@@ -87,7 +99,7 @@
   } else if item.kind == "Chart" {
     align(center, image(bytes(item.svg), format: "svg", alt: item.description, width: item.width * 1in))
   } else if item.kind == "Columns" {
-    block(above: 1em, grid(columns: item.sides.map(_ => 1fr), column-gutter: 14pt, ..item.sides.map(side => side.map(show-block).join())))
+    block(above: 1em, grid(columns: item.sides.map(_ => 1fr), column-gutter: 14pt, ..item.sides.map(side => side.map(show-block.with(share: 1 / item.sides.len())).join())))
   }
 }
 

@@ -174,7 +174,9 @@ def retests(tests: Sequence[FieldTest]) -> Facts:
 
 
 def _of(what: str, names: Sequence[str]) -> str:
-    return f"{what}{'s' * (len(names) > 1)} {listed(names, most=6)}"
+    # "Lots A and B", but not "Lot Lot 1".
+    title = "" if names[0].lower().startswith(what.lower()) else f"{what}{'s' * (len(names) > 1)} "
+    return title + listed(names, most=6)
 
 
 def other_findings(result: FieldResult) -> Findings:

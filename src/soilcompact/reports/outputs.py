@@ -26,7 +26,8 @@ from soilcompact.reports.letterhead import Letterhead
 from soilcompact.reports.proctor_view import proctor_blocks
 
 Result: TypeAlias = ProctorResult | FieldResult | Calculation | Standards | Specifications
-MOST_CERTIFICATES, MOST_REPORTED_TESTS = 1000, 20_000
+# Typst holds every page in memory until the last is set, and these take it to a gigabyte or two.
+MOST_CERTIFICATES, MOST_REPORTED_TESTS = 500, 5000
 
 
 def blocks_of(result: Result, explain: bool, display: Display | None = None) -> list[Block]:
