@@ -19,7 +19,7 @@ CAP, QUICK = 1_000_000_000, 10
 HEADER = "water content (%),dry density (Mg/m3)\n"
 
 
-def refusal(path: Path) -> float:
+def refusal(what: str, path: Path) -> float:
     """Seconds until the command, with its memory capped, has named the limit."""
     start = time.perf_counter()
     done = subprocess.run(
@@ -31,7 +31,7 @@ def refusal(path: Path) -> float:
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP)),
     )
     if done.returncode != 2 or "over the limit" not in " ".join(done.stderr.split()):
-        sys.exit(f"{path.name} was not refused clearly: {done.stderr[-500:]}")
+        sys.exit(f"{what} was not refused clearly: {done.stderr[-500:]}")
     return time.perf_counter() - start
 
 
@@ -79,7 +79,7 @@ def too_large(folder: Path) -> Iterator[tuple[str, Path]]:
 
 
 def measurements(folder: Path) -> list[tuple[str, float, str, float]]:
-    rows = [(f"refuses {what}, s", refusal(path), "at most", QUICK) for what, path in too_large(folder)]
+    rows = [(f"refuses {what}, s", refusal(what, path), "at most", QUICK) for what, path in too_large(folder)]
     judged = ("--proctor", EXAMPLES / "job/curves.csv", "--spec", "ufc-structural")
     for what, command, most in (
         ("a 200 MB AGS delivery", ("proctor", delivery(folder / "delivery.ags", 200 * limits.MB)), 20),

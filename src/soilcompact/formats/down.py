@@ -203,7 +203,7 @@ def _drop_unlabelled_average(block: Block, measured: list[int]) -> None:
     if not 3 < len(block.rows) < 5000:
         return
     *rows, last = block.rows
-    is_nameless = any(all(row[i] != "" for row in rows) and last[i] == "" for i in range(min(map(len, block.rows))))
+    is_nameless = any(all(row[i] != "" for row in rows) and last[i] == "" for i in range(min(measured)))
     if not is_nameless and block.numbers[-1] == block.numbers[-2] + 1:
         return
     agrees = []

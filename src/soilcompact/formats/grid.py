@@ -125,10 +125,17 @@ def text_grid(source: Source, encoding: str | None) -> Grid:
     sample = [line[:20_000] for line in text[:400_000].split("\n", 300)[:300] if line.strip()]
     separator = declared[1] if declared and declared[1] != '"' else _separator(sample)
     if separator is None:
-        limits.check_shape(name, 0, cells=text.count(" "))
-        return Grid(name, _split_on_spaces(text.split("\n")), guessed_encoding=guessed, spaced=True)
+        limits.check_shape(name, 0, cells=text.count(" ") + text.count("\t"))
+        lines = text.split("\n")
+        limits.check_shape(name, 0, len(max(lines, key=len).split(maxsplit=2 * limits.COLUMNS)) // 2 + 1)
+        return Grid(name, _split_on_spaces(lines), guessed_encoding=guessed, spaced=True)
     limits.check_shape(name, 0, cells=text.count(separator))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="\n").readlines()
+    del text
+    # Separators inside quotes are counted too, so only a line far past the limit is refused before it is parsed.
+    widest = max(lines, key=len).count(separator) + 1
+    limits.check_shape(name, 0, widest if widest > 50 * limits.COLUMNS else 0)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
         rows: list[Any] = list(reader)
     except csv.Error:

@@ -119,7 +119,8 @@ def _narrowed(block: Block, rivals: list[Rival]) -> list[Rival]:
     """Without the columns that are empty, are second best, or belong to something else."""
     labels = block.header.labels
     filled = {i: sum(not is_missing(row[i]) for row in block.rows) for i, _ in rivals} if len(rivals) > 1 else {}
-    rivals = _preferring(rivals, lambda i, _: filled[i])
+    # Our own output has its result beside the laboratory's, which may be empty.
+    rivals = rivals if block.header.is_ours() else _preferring(rivals, lambda i, _: filled[i])
     best = min((meaning.loose, meaning.rank) for _, meaning in rivals)
     rivals = _preferring(rivals, lambda _, meaning: (meaning.loose, meaning.rank) == best)
     if rivals[0][1].column.kind == "text":

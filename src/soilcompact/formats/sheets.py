@@ -19,7 +19,7 @@ from soilcompact.formats.headers import Recogniser, sheet_data
 from soilcompact.formats.layout import Block, Numbered, first_text, is_blank
 from soilcompact.formats.rivals import choose_columns, is_reading, side_by_side
 from soilcompact.formats.source import ReadOptions, Source, encoding_findings
-from soilcompact.formats.table import Table, build_table, rows_in_words
+from soilcompact.formats.table import Table, build_table, report_corrected_columns, rows_in_words
 from soilcompact.formats.words import names_a_line_on_the_chart, words_of
 from soilcompact.formats.workbook import is_workbook, workbook_grids
 
@@ -142,10 +142,10 @@ def _report_skipped(table: Table, block: Block, stated_rows: set[int]) -> None:
         table.findings.append(Finding("row-skipped", "note" if is_known else "warning", message, table.name))
 
 
-def _check_prices(table: Table, recognise: Recogniser) -> None:
+def _check_prices(table: Table) -> None:
     """A cost that is left out would change which pit is the cheapest."""
     for header in table.unused:
-        if "price" not in words_of(header).ideas or recognise.is_ignored(header):
+        if "price" not in words_of(header).ideas:
             continue
         if "price" not in table:
             raise InputError(
@@ -203,8 +203,12 @@ def _tables(grid: Grid, blocks: list[Block], recognise: Recogniser, decimal: str
             title = headings[-1] if headings else f"{grid.sheet or 'table'} {number}"
         tables.append(build_table(grid, block, list(constants.values()), title, decimal))
         tables[-1].headings = headings
+        for header in list(filter(recognise.is_ignored, tables[-1].unused)):
+            del tables[-1].unused[header]
         if recognise.sheet == "pits":
-            _check_prices(tables[-1], recognise)
+            _check_prices(tables[-1])
+        elif recognise.sheet == "field" and not block.header.is_ours():
+            report_corrected_columns(tables[-1])
         _report_skipped(tables[-1], block, stated_rows)
     return tables
 

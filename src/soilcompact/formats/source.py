@@ -113,7 +113,12 @@ def encoding_findings(guess: str | None, name: str) -> tuple[Finding, ...]:
 
 
 def read_toml(source: Source) -> dict[str, Any]:
+    text, guess = decode(source.data, source.name)
+    if guess not in (None, "cp1252"):
+        raise InputError(f"{source.name} is not in UTF-8, so its names could print wrongly. Save it as UTF-8.")
+    if not text.strip():
+        raise InputError(f"{source.name} is empty. Check that it was saved.")
     try:
-        return tomllib.loads(decode(source.data, source.name)[0].replace("\r\n", "\n").replace("\r", "\n"))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " "))
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{source.name} is not valid TOML: {error}. Text needs straight quotes.") from None

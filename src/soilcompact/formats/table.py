@@ -15,6 +15,7 @@ from soilcompact.formats.grid import Cell, Grid, text_of
 from soilcompact.formats.headers import Meaning
 from soilcompact.formats.layout import Block
 from soilcompact.formats.values import NumberReader, Numbers
+from soilcompact.formats.words import words_of
 
 # Short words such as "NA" or "x" are missing values in a column of numbers, but names in a column of text.
 NO_TEXT = frozenset(word for word in MISSING if not word.isalpha()) | {"null", "nan"}
@@ -195,8 +196,17 @@ def _report_doubtful_headers(table: Table, block: Block, used: dict[int, Meaning
                 '"ignore", after the "=".'
             )
             table.findings.append(Finding("column-assumed", "warning", message, table.name))
-        elif meaning.loose and meaning.column.name not in table and meaning.column.name != "dry_soil":
+        elif meaning.loose and (meaning.column.name not in table or meaning.column.kind == "density"):
             message = f'{quoted(header)} is not used. If it is the {label}, give --column "{header}={label}".'
+            table.findings.append(Finding("column-unused", "warning", message, table.name))
+
+
+def report_corrected_columns(table: Table) -> None:
+    """A log's own correction for stones is not taken over, so its verdicts may differ from ours."""
+    for header in table.unused:
+        if (ideas := words_of(header).ideas) >= {"corrected", "density"}:
+            name = "mdd" if "max" in ideas else "dry density"
+            message = f'{quoted(header)} is not used. To judge by it, give --column "{header}={name}".'
             table.findings.append(Finding("column-unused", "warning", message, table.name))
 
 

@@ -2,9 +2,9 @@
 
 import io
 import re
+import sys
 import zipfile
 import zlib
-from collections import deque
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -14,8 +14,22 @@ from soilcompact.formats.grid import Grid, Row, cell_of
 from soilcompact.formats.source import Source
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,8})"[^>]*(?<!/)>')
+FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,8})"[^<>]*(?<!/)>')
 ODS_REPEAT = re.compile(rb"<table:table-row([^>]*)>|<table:(?:covered-)?table-cell([^>]*)>|<table:table[ >]")
+# Any ordinary error ends it with status 1, and is met again, and explained, when the workbook is really read.
+TRIAL = """
+import contextlib, io, sys, python_calamine as calamine
+with contextlib.suppress(ImportError, ValueError, OSError):
+    import resource
+    resource.setrlimit(resource.RLIMIT_AS, (4_000_000_000, 4_000_000_000))
+try:
+    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    for name in book.sheet_names:
+        with contextlib.suppress(calamine.CalamineError):
+            book.get_sheet_by_name(name)
+except BaseException as error:
+    sys.exit(1 if isinstance(error, Exception) else 3)
+"""
 
 
 def is_workbook(source: Source) -> bool:
@@ -70,9 +84,23 @@ def _check_archive(source: Source) -> None:
                 _check_ods_extent(source.name, archive.open(entry))
             elif entry == "xl/workbook.bin":
                 raise InputError(f"{source.name} is a binary workbook (xlsb). Save it as xlsx or CSV.")
-            elif entry.endswith((".xml", ".rels")):
-                # Reading a part to its end proves the size that the archive claims for it.
-                deque(_chunks(archive.open(entry)), maxlen=0)
+
+
+def _survives_a_trial(source: Source) -> bool:
+    """A damaged workbook can make the reader ask for terabytes, which ends the process, so another tries first."""
+    import subprocess
+
+    try:
+        trial = subprocess.run([sys.executable, "-P", "-c", TRIAL], input=source.data, capture_output=True, timeout=300)
+    except subprocess.TimeoutExpired:
+        return False
+    except OSError:
+        return True
+    return trial.returncode in (0, 1)
+
+
+def _damaged(source: Source) -> InputError:
+    return InputError(f"{source.name} is damaged, or is not a workbook. Save it again as xlsx or CSV.")
 
 
 def _rows(sheet: Any) -> list[Row]:
@@ -96,6 +124,8 @@ def workbook_grids(source: Source, sheet: str | None) -> tuple[list[Grid], list[
     try:
         if source.data.startswith(ZIP):
             _check_archive(source)
+        if not _survives_a_trial(source):
+            raise _damaged(source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         sheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
         names = [entry.name for entry in sheets]
@@ -120,4 +150,4 @@ def workbook_grids(source: Source, sheet: str | None) -> tuple[list[Grid], list[
         expected = (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
         if not isinstance(error, expected) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(f"{source.name} is damaged, or is not a workbook. Save it again as xlsx or CSV.") from None
+        raise _damaged(source) from None

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import openpyxl
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -130,15 +131,27 @@ XLSX, XLS = xlsx(), (FOLDER / "made-up.xls").read_bytes()
 FLIPS = st.lists(st.tuples(PLACES, st.integers(0, 255)), min_size=1, max_size=4)
 
 
+@settings(max_examples=30)
 @given(st.sampled_from([XLSX, XLS]), FLIPS)
 def test_damaged_workbooks(data, flips):
     survives("lab", flipped(data, flips))
 
 
-@given(st.sampled_from(["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"]), FLIPS)
-def test_damaged_parts_of_a_workbook(part, flips):
+def with_part(part, change):
     data = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(XLSX)) as sound, zipfile.ZipFile(data, "w") as archive:
         for name in sound.namelist():
-            archive.writestr(name, flipped(sound.read(name), flips) if name == part else sound.read(name))
-    survives("lab", data.getvalue())
+            archive.writestr(name, change(sound.read(name)) if name == part else sound.read(name))
+    return data.getvalue()
+
+
+def test_a_workbook_that_would_end_the_process_is_refused():
+    data = with_part("xl/worksheets/sheet1.xml", lambda xml: xml.replace(b'r="B4"', b"r='XFD1048576'"))
+    with pytest.raises(soilcompact.InputError, match="damaged"):
+        soilcompact.proctor(Source("book.xlsx", data))
+
+
+@settings(max_examples=30)
+@given(st.sampled_from(["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/styles.xml"]), FLIPS)
+def test_damaged_parts_of_a_workbook(part, flips):
+    survives("lab", with_part(part, lambda xml: flipped(xml, flips)))

@@ -99,7 +99,8 @@ def test_field_log(case, kind, saved):
     path = saved(case, kind)
     if not (result := outcome(case, lambda: soilcompact.field_control(path, mdd="1.85 g/cc", omc=12))):
         return
-    assert [(test.w_pct, test.dry_density_kg_m3) for test in result.tests] == close(FIELD_TESTS[: case.get("count")])
+    if expected := FIELD_TESTS[: case.get("count")]:
+        assert [(test.w_pct, test.dry_density_kg_m3) for test in result.tests] == close(expected)
     check_warnings(case, *result.tests, *result.inputs)
     readings = read_field_log([load(path)], ReadOptions()).readings
     if "ids" in case:

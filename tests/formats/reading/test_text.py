@@ -95,3 +95,9 @@ def test_settings_as_notepad_saves_them(encoding):
         "name": "Génie",
         "blows": 25,
     }
+
+
+@pytest.mark.parametrize(("data", "words"), [(b"\r\n", "empty"), ('name = "Суглинок"'.encode("cp1251"), "UTF-8")])
+def test_settings_that_cannot_be_trusted(data, words):
+    with pytest.raises(InputError, match=words):
+        read_toml(Source("own.toml", data))
