@@ -23,7 +23,7 @@ from soilcompact.core.given import Given, read_argument
 from soilcompact.core.inputs import Input
 from soilcompact.core.quantities import Quantity, read_quantity
 from soilcompact.core.rounding import percent
-from soilcompact.field.control import FieldResult, judge_log
+from soilcompact.field.control import FieldResult, fill_count_means, judge_log
 from soilcompact.field.hilf import Hilf, solve_hilf
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference, References
@@ -204,6 +204,7 @@ def field_control(
     with collector_paused():
         log = read_field_log(sources_of(data), read_options(given))
         _refuse_copies(log.inputs)
+        fill_count_means(log.readings)
         stated: dict[str, Any] = {name: given[name] for name in (*FOR_EVERY_TEST, "omc") if name in given}
         readings = [reading._replace(**stated) for reading in log.readings] if stated else log.readings
         _check_can_judge(readings, references, specification)

@@ -17,6 +17,9 @@ from soilcompact.field.retests import link_retests, mark_replaced
 from soilcompact.field.specs import Specification
 from soilcompact.field.verdict import Context, judge
 
+COUNTS = {"density_count": "density_count_mean", "moisture_count": "moisture_count_mean"}
+DAYS_IN_THE_MEAN = 4
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FieldResult:
@@ -33,15 +36,16 @@ class FieldResult:
     _chart: str | None = None
 
 
-def fill_count_means(readings: list[FieldReading]) -> None:
+def fill_count_means(readings: list[FieldReading], elsewhere: Sequence[FieldReading] = ()) -> None:
     """A gauge's standard count is taken once a day, and holds for every reading of that day. Where the log does not
-    give the mean to check it against, the four days before supply it.
+    give the mean to check it against, the four days before supply it. Tests `elsewhere` only lend their counts.
     """
-    for count, mean in (("density_count", "density_count_mean"), ("moisture_count", "moisture_count_mean")):
-        daily = {r.date[:10]: r for r in reversed(readings) if r.date and getattr(r, count)}
+    for count, mean in COUNTS.items():
+        daily = {r.date[:10]: r for r in reversed([*elsewhere, *readings]) if r.date and getattr(r, count)}
         days = sorted(daily)
         counts = [getattr(daily[day], count) for day in days]
-        means = {day: sum(counts[i - 4 : i]) / 4 for i, day in enumerate(days) if i >= 4}
+        n = DAYS_IN_THE_MEAN
+        means = {day: sum(counts[i - n : i]) / n for i, day in enumerate(days) if i >= n}
         for i, r in enumerate(readings) if daily else ():
             if r.date and (first := daily.get(r.date[:10])) and may_be_gauge(r):
                 filled: dict[str, Any] = {

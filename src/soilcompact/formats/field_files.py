@@ -10,7 +10,6 @@ from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.core.units import Unit
-from soilcompact.field.control import fill_count_means
 from soilcompact.field.readings import FieldReading
 from soilcompact.formats.ags_groups import is_ags, read_groups
 from soilcompact.formats.ags_values import input_record, number, oversize_of, project_details, unit_of
@@ -214,5 +213,4 @@ def read_field_log(sources: Sequence[Source | Grid], options: ReadOptions) -> Fi
             log.units = table.units | log.units
             stated = {name: values.pop() for name in DETAILS if len(values := set(table.values(name)) - {None}) == 1}
             log.details = stated | log.details
-    fill_count_means(log.readings)
     return log
