@@ -28,11 +28,17 @@ class Header:
 
     def is_ours(self) -> bool:
         """Our own output has no footers, and never holds fractions under a percent heading."""
-        return "findings" in self.labels
+        return _are_ours(self.labels)
 
     def measured(self, loose: bool) -> list[int]:
         """The positions of the columns of numbers."""
         return [i for i, m in enumerate(self.meanings) if m and m.column.kind != "text" and (loose or not m.loose)]
+
+
+def _are_ours(labels: list[str]) -> bool:
+    """Whether these head our own CSV or workbook. Anyone's sheet may have a column of findings."""
+    words = {label.lower().replace("_", " ") for label in labels}
+    return "findings" in words and ({"status", "used"} <= words or {"verdict", "lot verdict"} <= words)
 
 
 def _is_stated(cell: Cell) -> bool:
@@ -97,7 +103,7 @@ def _score(header: Header) -> tuple[int, ...]:
 
 def best_header(rows: list[Row], recognise: Recogniser) -> Header | None:
     texts = [[text_of(cell) for cell in row] for row in rows]
-    ours = next((i for i, row in enumerate(texts) if "findings" in row and "test" in row), None)
+    ours = next((i for i, row in enumerate(texts) if _are_ours(row)), None)
     if ours is not None:
         return Header(ours, ours, *_stacked([texts[ours]], recognise))
     headers = [

@@ -23,6 +23,9 @@ from soilcompact.formats.table import Table, build_table, report_corrected_colum
 from soilcompact.formats.words import names_a_line_on_the_chart, words_of
 from soilcompact.formats.workbook import is_workbook, workbook_grids
 
+# The sheets of our own workbooks that only sum up the one with the readings.
+OUR_SUMMARIES = ("Results", "Lots", "Findings", "About")
+
 
 class NoTable(InputError):
     """No table could be read. `columns` holds the likeliest header, for a person to correct."""
@@ -228,12 +231,14 @@ def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tupl
         )
     tables: list[Table] = []
     unread, others = [], []
+    is_ours = False
     for grid in sorted(grids, key=lambda grid: _is_for_something_else(grid, sheet)):
         if tables and _is_for_something_else(grid, sheet):
             others.append(grid.sheet or "")
         elif blocks := _blocks(grid, recognise):
             with _showing_columns(blocks[0].header):
                 tables += _tables(grid, blocks, recognise, options.decimal)
+            is_ours |= blocks[0].header.is_ours()
         elif not all(map(is_blank, grid.rows)):
             unread.append(grid)
         findings += encoding_findings(grid.guessed_encoding, source.name)
@@ -242,6 +247,7 @@ def read_tables(source: Source | Grid, sheet: str, options: ReadOptions) -> tupl
     for header in recognise.unmatched.values():
         message = f"--column names {quoted(header)}, and this file has no such header."
         findings.append(Finding("column-unused", "warning", message, source.name))
+    unread = [grid for grid in unread if not (is_ours and grid.sheet in OUR_SUMMARIES)]
     has_numbers = any(sum(sum(map(is_number, row)) > 1 for row in grid.rows[:200]) > 2 for grid in unread)
     for names, why, is_doubtful in (
         ([grid.sheet or "" for grid in unread], "no table of readings was found; --sheet shows why", has_numbers),

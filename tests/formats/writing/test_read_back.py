@@ -60,6 +60,16 @@ def test_a_laboratorys_own_result(tmp_path, curve_rows, kind):
     assert (lab.mdd_kg_m3, lab.omc_pct) == approx((1900, 11))
 
 
+def test_our_own_peak_does_not_come_back_as_a_laboratorys(tmp_path, curve_rows, kind):
+    assert proctor(again(proctor(curve_rows("A")), tmp_path, kind)).tests[0].lab is None
+
+
+def test_our_own_columns_and_sheets_raise_no_doubts(tmp_path, examples, job, kind):
+    back = field_control(again(job, tmp_path, kind), spec=examples / "my-spec.toml")
+    codes = {finding.code for owner in (back, *back.tests, *back.inputs) for finding in owner.findings}
+    assert not codes & {"column-unused", "sheet-skipped"}
+
+
 def test_awkward_names(tmp_path, curve_rows, kind):
     back = proctor(again(proctor(curve_rows(*AWKWARD)), tmp_path, kind))
     assert [test.id for test in back.tests] == AWKWARD
