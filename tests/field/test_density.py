@@ -33,6 +33,13 @@ def test_sand_and_cone_are_calibrated(one):
     assert test.hole_volume_m3 == approx(0.002)
 
 
+@pytest.mark.parametrize("sand, warnings", [(1800, 0), (1740, 1)])
+def test_a_stated_sand_density_is_checked_against_its_calibration(one, sand, warnings):
+    # 1740 g in 1200 cm³ is 1.45, and the log says 1.5.
+    test = one(SAND_CONE | {"calibration sand (g)": sand, "calibration volume (cm3)": 1200})
+    assert [finding.code for finding in test.findings].count("readings-differ") == warnings
+
+
 def test_sand_cone_in_us_units(one):
     # (15 − 7 − 3.5) / 90 = 0.05 ft³; 6.6 / 0.05 = 132 pcf; / 1.1 = 120 pcf, which is 96 % of 125.
     headers = ("jar before (lb)", "jar after (lb)", "sand in cone (lb)", "sand density (pcf)", "wet soil (lb)")

@@ -35,6 +35,11 @@ def test_sharing_is_refused_until_there_is_a_user(project, cli):
         assert (ran.status, "add-user" in ran.err) == (2, True)
 
 
+def test_capitals_do_not_matter_in_a_name(app, add_user):
+    add_user("technician")
+    assert signed_in(app, "Technician").status_code == 302
+
+
 def test_with_a_user_every_address_needs_a_sign_in(job, add_user):
     add_user("technician")
     for pattern in urls.urlpatterns:

@@ -110,7 +110,7 @@ def test_a_damaged_export_makes_no_project(job, project, cli, tmp_path, damage):
     assert not list((tmp_path / "new").iterdir())
 
 
-@pytest.mark.parametrize("stored", sorted(STORED.iterdir()) if STORED.exists() else [], ids=lambda path: path.name)
+@pytest.mark.parametrize("stored", sorted(STORED.iterdir()), ids=lambda path: path.name)
 def test_every_released_format_opens_whole(app, cli, tmp_path, stored):
     """These files are never edited. A new format adds its own."""
     path = tmp_path / "old.soilcompact"

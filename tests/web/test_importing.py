@@ -78,7 +78,7 @@ def test_the_same_file_twice_doubles_nothing(job, write):
     job.store(log, kind="test", lot="B")
     job.store(log, kind="test", lot="C")
     assert Entry.objects.filter(kind="test").count() == 4
-    assert "2 field tests in the file were in the project already" in job.words("/tests/")
+    assert "This file has been imported before" in job.words("/tests/")
 
 
 def test_a_log_that_has_grown_adds_only_its_new_rows(job, write):
@@ -165,3 +165,26 @@ def test_names_stay_text(app, write):
     assert Path(download["Content-Disposition"]).name == download["Content-Disposition"]
     cells = [c for sheet in openpyxl.load_workbook(io.BytesIO(download.content)) for row in sheet for c in row]
     assert {cell.data_type for cell in cells if cell.value == name} == {"s"}
+
+
+def test_a_log_with_no_lots_may_grow_under_another_name(job, write):
+    first = "test,dry density (Mg/m3),water content (%)\nF1,1.80,12\n"
+    job.store(write(first, "log.csv"), kind="test")
+    job.store(write(first + "F2,1.81,12\n", "log (2).csv"), kind="test")
+    job.store(write(first.replace("1.80", "1.82"), "culvert.csv"), kind="test")
+    found = Entry.objects.filter(kind="test", name__startswith="F").order_by("pk").values_list("lot", "name")
+    assert list(found) == [("log", "F1"), ("log", "F2"), ("culvert", "F1")]
+
+
+def test_a_stored_curve_wins_over_a_rows_own_maximum_however_it_is_spelt(job, write):
+    job.store(write("test,lot,proctor,mdd (Mg/m3),dry density (Mg/m3),water content (%)\nF1,A,clay,1.70,1.70,12\n"))
+    assert job.entry("test", "F1").standing.figures["compaction_pct"] == pytest.approx(100 * 1.70 / 1.85)
+
+
+def test_a_retest_that_keeps_its_name_is_previewed(job, write):
+    assert "✓ pass" in job.words(job.upload(write(HEADER + "T2,A,Clay,1.80,12,T2\n")))
+
+
+def test_an_own_standard_cannot_take_a_presets_place(app, write):
+    own = write('like = "bs-heavy"\nname = "bs-light"\n', "own.toml")
+    assert "is a built-in standard" in app.words(app.store(own, kind="standard"))

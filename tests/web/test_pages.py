@@ -137,3 +137,45 @@ def test_whatever_is_typed_gets_an_answer_or_a_notice(job, data):
     )
     changes = data.draw(st.dictionaries(st.sampled_from(sorted(form)), TYPED, max_size=3))
     assert job.send(address, form | changes).status_code in (200, 409, 422)
+
+
+def test_a_saved_form_typed_over_is_offered_as_a_new_test(job):
+    job.saved("/tests/new/", form := job.test_form("1.70"))
+    form["v.dry_density"] = "1.80"
+    assert "Save this as a new test" in job.words(job.send("/tests/new/", form))
+    for _ in range(2):
+        job.saved("/tests/new/", form, as_new="yes")
+    assert job.verdicts("test") == {"T1": "pass", "T2": "fail", "T3": "fail", "T4": "pass"}
+
+
+def test_a_retest_keeps_its_tests_own_maximum(job):
+    job.saved("/tests/new/", job.test_form("1.80", **{"v.proctor": "", "v.mdd": "2.0", "u.mdd": "Mg/m³"}))
+    form = job.get(f"/tests/new/?retest={job.entry('test', 'T3').pk}").context
+    assert [field.value for field in form["top"] if field.name == "v.proctor"] == [""]
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ({"low": "-20%", "high": "20%"}, "% may mean points of water or a share"),
+        ({"min_compaction_pct": "0.95"}, "“Least compaction” needs"),
+    ],
+)
+def test_a_specification_is_refused_in_the_forms_own_words(app, typed, message):
+    assert message in app.words(app.send("/specs/new/", typed, token="s", name="Fill"))
+
+
+def test_an_approved_lot_offers_neither_a_retest_nor_a_form(job):
+    job.act(lot := job.entry("lot", "A"), "approve")
+    assert not any("?retest=" in job.get(address).text for address in ("/", "/tests/", lot.url))
+    assert "must reopen it first" in job.words(f"{job.entry('test', 'T1').url}edit/")
+
+
+def test_a_date_in_the_future_is_pointed_out(job):
+    assert "is in the future" in job.words(job.send("/tests/live/", job.test_form("1.8", **{"v.date": "2999-01-01"})))
+
+
+def test_a_stated_peak_starts_in_the_curves_unit(app):
+    points = {"p.dry_density": ["106", "112", "115", "112", "106"], "u.dry_density": "pcf"}
+    folded = app.get(app.saved("/curves/new/", app.curve_form(**points)) + "edit/").context["folded"]
+    assert [field.unit for _, group, _ in folded for field in group if field.name == "v.stated_mdd"] == ["pcf"]

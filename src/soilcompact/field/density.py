@@ -10,6 +10,8 @@ from soilcompact.field.readings import FieldReading
 # Largest particle in m, and the least hole for it in m³ (AASHTO T 191; not confirmed).
 LEAST_HOLES = ((0.00475, 710e-6), (0.0125, 1415e-6), (0.025, 2125e-6), (0.05, 2830e-6))
 SAND_DENSITY_RANGE = (1000.0, 2000.0)
+# A sand density written to three figures may be this far from its weighings.
+SAME_CALIBRATION = 0.004
 GAUGE_AGREEMENT = 32.0
 COUNT_DRIFT = {"density": 0.01, "moisture": 0.02}
 SAND_CONE, BALLOON, CORE_CUTTER, GAUGE = "sand cone", "rubber balloon", "core cutter", "nuclear gauge"
@@ -57,7 +59,24 @@ def _lacks(work: Working, r: FieldReading, **readings: float | None) -> bool:
     return bool(missing)
 
 
+def _check_calibration(r: FieldReading, work: Working) -> None:
+    """A value carried over from an earlier day must not hide the day's own weighings."""
+    poured = r.calibration_sand / r.calibration_volume if r.calibration_sand and r.calibration_volume else None
+    in_cone = r.cone_before - r.cone_after if r.cone_before and r.cone_after else None
+    for title, kind, given, weighed in (
+        ("sand density", "density", r.sand_density, poured),
+        ("sand in the cone", "mass", r.sand_in_cone, in_cone),
+    ):
+        if given is not None and weighed is not None and abs(given - weighed) > SAME_CALIBRATION * abs(weighed):
+            message = (
+                f"The {title} of {work.display.show(given, kind)} is used, but the calibration's weighings give "
+                f"{work.display.show(weighed, kind)}. Clear the one that is out of date."
+            )
+            work.find("readings-differ", "warning", message, r.place)
+
+
 def _sand_hole(r: FieldReading, work: Working) -> float | None:
+    _check_calibration(r, work)
     density, cone, sand = r.sand_density, r.sand_in_cone, r.sand_in_hole
     if density is None and r.calibration_sand is not None and r.calibration_volume:
         formula = "{ρsand:density} = {m:mass} / {V:volume}"

@@ -144,10 +144,13 @@ def control_chart(
     return figure
 
 
-def zone_chart(groups: list[list[FieldTest]], result: FieldResult, with_control: bool) -> Figure:
+def zone_chart(
+    groups: list[list[FieldTest]], result: FieldResult, with_control: bool, narrow: float | None = None
+) -> Figure:
+    """`narrow` is a width in inches, at which the panels stand one above another."""
     shown = groups[:MOST_PANELS]
-    columns = 2 if len(shown) == 4 else min(len(shown), 3)
-    figure, all_axes = _sheet(len(shown), columns, with_control, 11 if columns == 3 else 7.6, False)
+    columns = 1 if narrow else 2 if len(shown) == 4 else min(len(shown), 3)
+    figure, all_axes = _sheet(len(shown), columns, with_control, narrow or (11 if columns == 3 else 7.6), bool(narrow))
     zones = [_draw_panel(axes, tests, result) for axes, tests in zip(all_axes, shown, strict=False)]
     extra: list[tuple[Any, str]] = [(Patch(color=GOOD, alpha=0.14), "Acceptance zone")] if any(zones) else []
     states = {state_of(test) for tests in shown for test in tests}
@@ -157,9 +160,8 @@ def zone_chart(groups: list[list[FieldTest]], result: FieldResult, with_control:
         states |= drawn_states(marks)
     if len(groups) > len(shown):
         extra.append((Patch(color="none"), f"{len(groups) - len(shown)} less used curves are not shown"))
-    add_legend(
-        figure, legend_entries(states, extra), 8 if columns == 3 else 6 if len(states) < 5 and len(extra) < 3 else 4
-    )
+    across = 3 if narrow else 8 if columns == 3 else 6 if len(states) < 5 and len(extra) < 3 else 4
+    add_legend(figure, legend_entries(states, extra), across)
     return figure
 
 

@@ -3,13 +3,25 @@
 import datetime
 import hashlib
 import zlib
+from collections.abc import Mapping
+from typing import Any
 
 from django.db import models
+
+from soilcompact.field.control import COUNTS
 
 
 def now() -> str:
     """The local time with its offset from UTC, so that it reads the same wherever the file is opened."""
     return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def day_of(test: Mapping[str, Any]) -> str:
+    return str(test["values"].get("date", ""))[:10]
+
+
+def counts_in(test: Mapping[str, Any]) -> int:
+    return sum((count in test["values"]) << bit for bit, count in enumerate(COUNTS)) if day_of(test) else 0
 
 
 class Setting(models.Model):
@@ -42,6 +54,8 @@ class Import(models.Model):
     who = models.TextField()
     when = models.TextField(default=now)
     withdrawn = models.BooleanField(default=False)
+    # The fingerprints of the rows that it added, revised or repeated.
+    rows = models.JSONField()
 
 
 class Entry(models.Model):
@@ -57,11 +71,23 @@ class Entry(models.Model):
     voided = models.BooleanField(default=False)
     approved = models.BooleanField(default=False)
     data = models.JSONField()
+    # Of a live test: its date, and which of the gauge's standard counts it has, as bits.
+    day = models.TextField(default="", db_index=True)
+    counts = models.IntegerField(default=0)
     revisions: "models.Manager[Revision]"
     standing: "Standing"
 
     class Meta:
-        indexes = [models.Index(fields=["kind", "lot", "name"], name="entry_by_name")]
+        indexes = [
+            models.Index(fields=["kind", "lot", "name"], name="entry_by_name"),
+            models.Index(fields=["counts", "day"], name="entry_by_counts"),
+        ]
+
+    def copy_from_data(self) -> None:
+        """What queries need, they find in columns."""
+        is_test = self.kind == "test"
+        self.name, self.lot = self.data["name"], self.data["values"]["lot"] if is_test else ""
+        self.day, self.counts = (day_of(self.data), counts_in(self.data)) if is_test and not self.voided else ("", 0)
 
     @property
     def url(self) -> str:
@@ -85,6 +111,8 @@ class Revision(models.Model):
     origin = models.ForeignKey(Import, models.PROTECT, null=True)
     # Of an imported row, so that a later file which repeats it adds nothing.
     fingerprint = models.TextField(default="")
+    entry_id: int
+    origin_id: int | None
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["entry", "number"], name="one_revision_a_number")]

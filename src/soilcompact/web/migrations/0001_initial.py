@@ -39,6 +39,8 @@ class Migration(migrations.Migration):
                 ("voided", models.BooleanField(default=False)),
                 ("approved", models.BooleanField(default=False)),
                 ("data", models.JSONField()),
+                ("day", models.TextField(db_index=True, default="")),
+                ("counts", models.IntegerField(default=0)),
             ],
         ),
         migrations.CreateModel(
@@ -51,6 +53,7 @@ class Migration(migrations.Migration):
                 ("who", models.TextField()),
                 ("when", models.TextField(default=soilcompact.web.models.now)),
                 ("withdrawn", models.BooleanField(default=False)),
+                ("rows", models.JSONField()),
             ],
         ),
         migrations.CreateModel(
@@ -97,6 +100,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="entry",
             index=models.Index(fields=["kind", "lot", "name"], name="entry_by_name"),
+        ),
+        migrations.AddIndex(
+            model_name="entry",
+            index=models.Index(fields=["counts", "day"], name="entry_by_counts"),
         ),
         migrations.AddField(
             model_name="import",

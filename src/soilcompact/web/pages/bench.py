@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
+from soilcompact.core.display import display_for
 from soilcompact.core.errors import InputError
 from soilcompact.core.given import glossary
 from soilcompact.core.steps import sentence
@@ -22,10 +23,18 @@ from soilcompact.reports.proctor_view import curve_blocks
 from soilcompact.web.models import Entry
 from soilcompact.web.pages import fields as form_fields
 from soilcompact.web.pages.fields import Field, form_data, keys_sent, reading_field, select, typed, values_typed
-from soilcompact.web.pages.frame import act_of, done, entry_at
+from soilcompact.web.pages.frame import act_of, done, entry_to_edit
 from soilcompact.web.record import changes
 from soilcompact.web.record.judging import live, reduce_curve
-from soilcompact.web.record.readings import NOT_VALUES, OF_THE_MOULD, Data, column_of, curve_data, kept_notes
+from soilcompact.web.record.readings import (
+    NOT_VALUES,
+    OF_THE_MOULD,
+    Data,
+    column_of,
+    curve_data,
+    kept_notes,
+    units_used,
+)
 
 LEAST_ROWS = 6
 SETTINGS = {*(field.name for field in fields(LabTest)), *OF_THE_MOULD} - set(NOT_VALUES)
@@ -72,6 +81,9 @@ def _grid(data: Data, keys: list[str], units: dict[str, str], system: str) -> di
 def _sheet(data: Data, asked: QueryDict | None = None) -> dict[str, Any]:
     bench, values, system = form_data()["bench"], data["values"], form_fields.system_of_project()
     units = {name[2:]: typed(asked, name) for name in asked or () if name.startswith("u.")} | data["units"]  # type: ignore[arg-type]
+    # A stated peak starts in the unit that the curve is shown in.
+    shown = display_for(None, units_used(data).values()).scale("density")[0] if data["points"] else None
+    units = dict.fromkeys(("stated_mdd", "lab_mdd") if shown else (), shown) | units
     layouts = {part: _layout(data, asked, part) for part in ("density", "water")}
     density, water = (bench[part][name] for part, name in layouts.items())
     in_grid = {key for point in data["points"] for key in point}
@@ -155,7 +167,7 @@ def _save(request: HttpRequest) -> HttpResponse:
 def bench(request: HttpRequest, number: int | None = None) -> HttpResponse:
     if request.method == "POST":
         return _save(request)
-    entry = entry_at("curve", number) if number else None
+    entry = entry_to_edit("curve", number)
     last = entry or live("curve").last()
     standard = {key: text for key, text in last.data["values"].items() if key == "standard"} if last else {}
     data = entry.data if entry else {"name": "", "values": standard, "units": {}, "points": [], "details": {}}

@@ -1,12 +1,15 @@
 """The charts that pages load after their text."""
 
+from dataclasses import replace
 from functools import partial
 
 from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
 
+from soilcompact.core.display import Display
 from soilcompact.reports.blocks import Chart
 from soilcompact.web.models import Entry, Standing
+from soilcompact.web.pages.fields import system_of_project
 from soilcompact.web.pages.filters import chart_svg
 from soilcompact.web.pages.frame import entry_at
 from soilcompact.web.pages.lists import searched, standings
@@ -77,8 +80,7 @@ def zone(request: HttpRequest, number: int) -> HttpResponse:
 
     judged = next(judged_lots([entry_at("lot", number).name]), None)
     groups = by_curve(judged.result) if judged else []
-    return (
-        _svg(Chart("", partial(zone_chart, groups, judged.result, False)))
-        if judged and groups
-        else HttpResponse(status=204)
-    )
+    if not judged or not groups:
+        return HttpResponse(status=204)
+    result = replace(judged.result, _display=Display(system_of_project()))
+    return _svg(Chart("", partial(zone_chart, groups, result, False, NARROW if "narrow" in request.GET else None)))

@@ -14,12 +14,13 @@ from soilcompact.field.readings import FieldReading
 from soilcompact.web.models import Entry
 from soilcompact.web.pages import fields as form_fields
 from soilcompact.web.pages.fields import Field, form_data, names_of, reading_field, select, typed
-from soilcompact.web.pages.frame import act_of, done, entry_at
+from soilcompact.web.pages.frame import act_of, done, entry_to_edit
 from soilcompact.web.pages.lists import standings
 from soilcompact.web.pages.tests import verdict_of
 from soilcompact.web.record import changes
 from soilcompact.web.record.judging import judge_test, named
 from soilcompact.web.record.readings import NOT_VALUES, Data, field_reading, kept_notes
+from soilcompact.web.record.writing import digest_of
 
 READINGS = set(FieldReading._fields) - {*NOT_VALUES, "tins"}
 # No typed name has a space at its start.
@@ -109,7 +110,8 @@ def _form(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, An
     form, values = form_data()["field"], data["values"]
     lots, curves = names_of("lot", approved=False), names_of("curve")
     lot = values.get("lot") or ("" if lots else NEW_LOT)
-    curve = values.get("proctor") or (curves[0][0] if len(curves) == 1 and not is_stored else "")
+    has_one_choice = len(curves) == 1 and not is_stored and not values.keys() & {"mdd", "retest_of"}
+    curve = values.get("proctor") or (curves[0][0] if has_one_choice else "")
     new_lot = [
         Field("lot_name", "Name of the new lot"),
         form_fields.spec_field("lot_spec", form_fields.latest_spec()),
@@ -144,7 +146,11 @@ def live_verdict(request: HttpRequest) -> HttpResponse:
         data, new_lot = _typed_test(request.POST)
         lot = Entry(kind="lot", data=new_lot) if new_lot else named("lot", data["values"].get("lot"))
         if _has_density(data):
-            context = verdict_of(*judge_test(data, lot)) if lot else {"message": "Pick the lot, to get a verdict."}
+            context = (
+                verdict_of(*judge_test(data | {"name": data["name"] or "this one"}, lot))
+                if lot
+                else {"message": "Pick the lot, to get a verdict."}
+            )
     except InputError as error:
         context = {"message": str(error)}
     return render(request, "parts/verdict.html", context)
@@ -155,9 +161,13 @@ def field_entry(request: HttpRequest, number: int | None = None) -> HttpResponse
         data, new_lot = _typed_test(request.POST)
         if not _has_density(data):
             raise InputError("The test has no density or mass of soil yet. Type its readings.")
-        saved = changes.save_test(typed(request.POST, "token"), data, new_lot, act_of(request))
+        token = typed(request.POST, "token")
+        if typed(request.POST, "as_new"):
+            # Not random, so that this save too is stored once however often it is sent.
+            token = digest_of([token, data])[:24]
+        saved = changes.save_test(token, data, new_lot, act_of(request))
         return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
-    entry = entry_at("test", number) if number else None
+    entry = entry_to_edit("test", number)
     data, methods = (entry.data, _methods(entry)) if entry else _starting_point(request.GET)
     context = _form(data, methods, bool(entry)) | {"entry": entry, "token": changes.token_for(entry)}
     return render(request, "field_entry.html", context)

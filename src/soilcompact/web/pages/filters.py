@@ -37,6 +37,8 @@ def _field_for(match: re.Match[str]) -> str:
 
 @register.filter
 def worded(message: str) -> str:
+    message = re.sub(r"^The log: (.)", lambda start: start[1].upper(), message)
+    message = message.replace('Test "this one"', "This test").replace(", or add the file that holds that test", "")
     if "--" not in message and "`" not in message:
         return sentence(message) if message.startswith("there is") else message
     for pattern, words in IN_A_FORM:

@@ -14,6 +14,7 @@ from soilcompact.core.version import VERSION
 from soilcompact.formats import limits
 from soilcompact.web.models import Entry
 from soilcompact.web.pages.fields import typed
+from soilcompact.web.record.changes import check_unfrozen
 from soilcompact.web.record.file import project_path
 from soilcompact.web.record.judging import project_values
 from soilcompact.web.record.writing import Act
@@ -84,3 +85,11 @@ def done(request: HttpRequest, address: str, message: str = "") -> HttpResponse:
 
 def entry_at(kind: str, number: int) -> Entry:
     return get_object_or_404(Entry, pk=number, kind=kind)
+
+
+def entry_to_edit(kind: str, number: int | None) -> Entry | None:
+    """Refuses before anything is typed, where it would refuse the save."""
+    entry = entry_at(kind, number) if number else None
+    if entry:
+        check_unfrozen(entry)
+    return entry

@@ -119,6 +119,8 @@ def _preview(source: Source, kind: str, form: QueryDict) -> dict[str, Any]:
             context["clash"] = select(
                 "clash", "What to do with them", options.get("clash", ""), CLASHES.items(), "Choose…"
             )
+        for field in context.get("own", ()):
+            field.hint = incoming.default_lot if field.name == "lot" else field.hint
         if kind == "curve" and len(incoming.entries) == 1:
             context["own"] = [Field("name", "Name", options.get("name", ""), hint=incoming.entries[0]["name"])]
     except InputError as error:
@@ -137,12 +139,12 @@ def _store(request: HttpRequest, source: Source, kind: str, token: str) -> HttpR
             name: options[name] for name in READING if name in options and name != "date_order"
         }
         return done(request, f"/calculators/{CALCULATORS[kind]}/?{urlencode(query, doseq=True)}")
-    entries, known = store_file(source, kind, options, act_of(request))
+    entries, known, left_out, is_repeat = store_file(source, kind, options, act_of(request))
     noun = {"curve": "curve", "test": "field test"}.get(kind, "item")
     message = f"Imported {counted(len(entries), noun)}." if entries else "Nothing was added."
-    message += f" {counted(known, noun)} in the file {'was' if known == 1 else 'were'} in the project already." * bool(
-        known
-    )
+    message += " This file has been imported before." * is_repeat
+    for count, fate in ((known, "in the project already"), (left_out, "left out")):
+        message += f" {counted(count, noun)} in the file {'was' if count == 1 else 'were'} {fate}." * bool(count)
     address = (
         entries[0].url if len(entries) == 1 else f"/{kind}s/" if kind in ("curve", "test", "spec") else "/project/"
     )

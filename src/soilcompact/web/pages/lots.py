@@ -10,7 +10,7 @@ from soilcompact.field.results import Lot
 from soilcompact.reports.blocks import Findings, Steps
 from soilcompact.reports.field_view import lots_table, spec_facts, verdict_banner
 from soilcompact.web.pages import fields
-from soilcompact.web.pages.frame import act_of, done, entry_at
+from soilcompact.web.pages.frame import act_of, done, entry_at, entry_to_edit
 from soilcompact.web.pages.history import record_of
 from soilcompact.web.pages.lists import paged, standings
 from soilcompact.web.record import changes
@@ -40,7 +40,7 @@ def lot(request: HttpRequest, number: int) -> HttpResponse:
 
 
 def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
-    entry = entry_at("lot", number) if number else None
+    entry = entry_to_edit("lot", number)
     data: Data = entry.data if entry else {"name": "", "values": {}, "units": {}}
     if request.method == "POST":
         values = fields.values_typed(request.POST, "v.", ("spec", "lot_area", "remarks"))

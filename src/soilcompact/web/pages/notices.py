@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
-from soilcompact.core.errors import InputError
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.web.pages.fields import typed
 from soilcompact.web.pages.frame import is_htmx
 from soilcompact.web.pages.history import differences, revisions_of
@@ -28,10 +28,14 @@ def notice(request: HttpRequest, message: str, status: int, **more: Any) -> Http
 def _conflict(request: HttpRequest, clash: Conflict) -> HttpResponse:
     entry = clash.entry
     can_replace = clash.mine and not entry.voided and not entry.approved
+    # A new test's form outlives its save in a second tab, or as a draft whose answer was lost.
+    is_reused = entry.kind == "test" and not clash.since
+    cause = f"This form was saved before, as test {quoted(entry.name)}." if is_reused else ""
     return notice(
         request,
-        f"{title_of(entry)} was changed after you opened this page. Nothing of yours is saved yet.",
+        f"{cause or f'{title_of(entry)} was changed after you opened this page.'} Nothing of yours is saved yet.",
         409,
+        is_reused=is_reused,
         entry=entry,
         revisions=[revision for revision in revisions_of(entry) if revision["number"] > clash.since],
         replaced=differences(entry.data, clash.mine) if clash.mine and can_replace else None,

@@ -29,9 +29,9 @@ def _curves(incoming: Incoming) -> list[Block]:
 
 
 def _tests(incoming: Incoming) -> list[Block]:
-    new_lot, current = Entry(kind="lot", data={"values": incoming.lot_values}), Basis()
+    new_lot, current = Entry(kind="lot", data={"values": incoming.lot_values}), Basis(incoming.entries)
     judged = [
-        judge_test(data, named("lot", data["values"]["lot"]) or new_lot, current, incoming.entries)
+        judge_test(data, named("lot", data["values"]["lot"]) or new_lot, current)
         for data in incoming.entries[:MOST_SHOWN]
     ]
     tests, context = [test for test, _ in judged], judged[0][1]

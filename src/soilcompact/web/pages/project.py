@@ -16,9 +16,9 @@ from soilcompact.web.pages.frame import act_of, done
 from soilcompact.web.pages.lists import PAGE
 from soilcompact.web.record import changes
 from soilcompact.web.record.file import project_path
-from soilcompact.web.record.importing import withdraw
 from soilcompact.web.record.judging import named, project_values
 from soilcompact.web.record.users import all_users
+from soilcompact.web.record.withdrawing import withdraw
 from soilcompact.web.record.writing import writing
 
 # An approval signs for itself.
@@ -57,7 +57,7 @@ def project(request: HttpRequest) -> HttpResponse:
     context = {
         "details": details,
         "entry": named("project", "project"),
-        "page": Paginator(Import.objects.order_by("-pk"), 20).get_page(request.GET.get("page")),
+        "page": Paginator(Import.objects.defer("rows").order_by("-pk"), 20).get_page(request.GET.get("page")),
         "users": all_users(),
         "standards": names_of("standard"),
         "path": project_path(),
@@ -75,5 +75,7 @@ def activity(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def withdraw_import(request: HttpRequest, number: int) -> HttpResponse:
-    count = withdraw(get_object_or_404(Import, pk=number).pk, act_of(request))
-    return done(request, "/project/", f"The import is withdrawn, and {counted(count, 'item')} voided.")
+    changed = withdraw(get_object_or_404(Import, pk=number, kind__in=("curve", "test")).pk, act_of(request))
+    voided = sum(entry.voided for entry in changed)
+    reverted = f", and {len(changed) - voided:,} put back as before" * (voided < len(changed))
+    return done(request, "/project/", f"The import is withdrawn: {counted(voided, 'item')} voided{reverted}.")

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from soilcompact.web.guard import SIGN_IN, needs_sign_in
 from soilcompact.web.pages.fields import typed
+from soilcompact.web.record.users import as_spelt
 
 # A whole site may share one address, so it gets more tries than one name.
 FREE_TRIES = {"name": 4, "address": 20}
@@ -59,7 +60,9 @@ def sign_in(request: HttpRequest) -> HttpResponse:
         keys = [("name", name.casefold()), ("address", request.META.get("REMOTE_ADDR", ""))]
         if wait := throttle.wait(keys, time.monotonic()):
             message, status = f"Too many failed tries. Wait {wait} seconds, and try again.", 429
-        elif user := auth.authenticate(request, username=name, password=request.POST.get("password", "")[:1000]):
+        elif user := auth.authenticate(
+            request, username=as_spelt(name), password=request.POST.get("password", "")[:1000]
+        ):
             throttle.succeeded(*keys)
             auth.login(request, user)
             return onwards

@@ -9,7 +9,7 @@ from django.shortcuts import render
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.quantities import read_quantity
-from soilcompact.field.specs import LOT_RULES, ROUNDINGS, WINDOWS, has_requirement, preset_table, presets
+from soilcompact.field.specs import LOT_RULES, ROUNDINGS, WINDOWS, Specification, has_requirement, preset_table, presets
 from soilcompact.lab.standards import EFFORTS, standard_named
 from soilcompact.reports.field_view import RULES, spec_facts
 from soilcompact.web.pages.fields import Field, label, preset_standards, select, system_of_project, typed
@@ -45,6 +45,11 @@ def _typed_table(form: QueryDict, stored: dict[str, Any]) -> dict[str, Any]:
         if not typed(form, "low") or not typed(form, "high"):
             raise InputError("The moisture window needs both its ends, such as -2 and 2. Fill in both, or neither.")
         key = WINDOWS[typed(form, "window") == WINDOWS[1]]
+        if key == WINDOWS[0] and "%" in typed(form, "low") + typed(form, "high"):
+            raise InputError(
+                "In the moisture window, % may mean points of water or a share of the optimum. Type the numbers alone, "
+                "and say which under “Measured in”."
+            )
         table[key] = [_number(form, end, "The moisture window") for end in ("low", "high")]
     return table
 
@@ -97,6 +102,15 @@ def _groups(data: Data) -> dict[str, list[Field]]:
     }
 
 
+def _checked(data: Data) -> Specification:
+    """The library names a file's keys, and the form has labels."""
+    try:
+        return specification_from(data)
+    except InputError as error:
+        keys = "|".join((*NUMBERS, *WINDOWS, "area_per_test"))
+        raise InputError(re.sub(rf"(?<=[:,] )({keys})\b", lambda key: f"“{label(key[0])}”", str(error))) from None
+
+
 def spec_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     entry = entry_at("spec", number) if number else None
     data: Data = entry.data if entry else {"name": "", "values": {}}
@@ -108,7 +122,7 @@ def spec_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
         }
     if request.method == "POST":
         data = {"name": typed(request.POST, "name"), "values": _typed_table(request.POST, data["values"])}
-        if not has_requirement(specification_from(data)):
+        if not has_requirement(_checked(data)):
             raise InputError("The specification requires nothing. Give a limit, such as the least compaction.")
         saved = changes.save("spec", typed(request.POST, "token"), data, act_of(request))
         return done(request, saved.url, f"{changes.title_of(saved)} is saved.")

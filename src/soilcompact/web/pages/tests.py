@@ -1,5 +1,6 @@
 """A stored field test."""
 
+import datetime
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -16,13 +17,16 @@ from soilcompact.web.record.judging import judge_test, named
 
 def verdict_of(test: FieldTest, context: Context) -> dict[str, Any]:
     curve = test._reference.curve if test._reference else None
+    # A day's grace, for a site east of its server.
+    is_early = (test.date or "")[:10] > str(datetime.date.today() + datetime.timedelta(1))
     return {
         "test": test,
         "tone": tone_of(test.verdict),
         "compaction": compaction_text(test.compaction_pct, context.spec),
         "dry": context.display.show(test.dry_density_kg_m3, "density") if test.dry_density_kg_m3 else "",
         "causes": [finding.message for finding in test.findings if finding.severity == "error"],
-        "warnings": [finding.message for finding in test.findings if finding.severity == "warning"],
+        "warnings": [finding.message for finding in test.findings if finding.severity == "warning"]
+        + [f"The date, {test.date}, is in the future. Check it."] * is_early,
         "curve_doubts": sum(finding.severity != "note" for finding in curve.findings) if curve else 0,
     }
 

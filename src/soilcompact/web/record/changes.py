@@ -77,7 +77,7 @@ def _check_unused(entry: Entry, change: str) -> None:
         raise InputError(f"{title_of(entry)} cannot be {change} while {user} refers to it. Change that first.")
 
 
-def _check_fits(entry: Entry, act: Act) -> None:
+def check_fits(entry: Entry, act: Act) -> None:
     """Its name is free, and what it refers to is there."""
     name, values = entry.data["name"], entry.data["values"]
     if not 0 < len(name) <= LONGEST_NAME:
@@ -132,7 +132,7 @@ def save(kind: str, token: str, data: Data, act: Act) -> Entry:
             if data["name"] != entry.name or (left and left != [data["values"].get("lot")]):
                 _check_unused(entry, "renamed or moved")
         entry.data = data
-        _check_fits(entry, act)
+        check_fits(entry, act)
         commit(entry, "revised" if entry.pk else "entered", act)
         shifts = refresh([entry], left)
         confirm([] if kind == "test" else shifts, act)
@@ -186,7 +186,7 @@ def act_on(number: int, action: str, act: Act, seen: str = "") -> Entry:
                 if entry.kind != "curve":
                     _check_unused(entry, "voided")
             elif action == "restore":
-                _check_fits(entry, act)
+                check_fits(entry, act)
             entry.voided, entry.approved = action == "void", False
             commit(entry, f"{action.removesuffix('e')}ed", act)
         confirm(refresh([entry]), act)

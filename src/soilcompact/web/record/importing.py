@@ -1,8 +1,8 @@
-"""Storing a file's entries, all or nothing, and withdrawing them again."""
+"""Storing a file's entries, all or nothing."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import connection
 
@@ -10,12 +10,13 @@ from soilcompact.api.arguments import collector_paused
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.formats.source import Source
 from soilcompact.web.models import Attachment, Entry, Import, Revision
-from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, need_reason, new_token
-from soilcompact.web.record.incoming import Incoming, read_incoming
+from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, new_token
+from soilcompact.web.record.incoming import Incoming, fingerprint_of, read_incoming
 from soilcompact.web.record.judging import live
 from soilcompact.web.record.readings import Data
 from soilcompact.web.record.standing import refresh
-from soilcompact.web.record.writing import Act, batches, commit, digest_of, next_revision, writing
+from soilcompact.web.record.withdrawing import rows_known
+from soilcompact.web.record.writing import Act, batches, commit, next_revision, writing
 
 Key = tuple[str, str]
 
@@ -26,9 +27,18 @@ class Plan:
 
     new: list[tuple[Data, str]] = field(default_factory=list)
     clashing: list[tuple[Data, str]] = field(default_factory=list)
-    known: int = 0
+    known: list[str] = field(default_factory=list)
     renamed: list[str] = field(default_factory=list)
     stored: dict[Key, int] = field(default_factory=dict)
+
+
+class Stored(NamedTuple):
+    """The entries added or revised, and why the file's other rows were not."""
+
+    entries: list[Entry]
+    known: int = 0
+    left_out: int = 0
+    is_repeat: bool = False
 
 
 def _key(data: Data, kind: str) -> Key:
@@ -45,12 +55,11 @@ def _free_name(key: Key, taken: set[Key], copies: dict[Key, int]) -> str:
 def plan_of(incoming: Incoming) -> Plan:
     kind, plan = incoming.kind, Plan()
     plan.stored = {(lot, name): pk for lot, name, pk in live(kind).values_list("lot", "name", "pk")}
-    imported = Revision.objects.filter(origin__kind=kind, origin__withdrawn=False)
-    known = set(imported.values_list("fingerprint", flat=True)) if kind != "project" else set()
+    known = rows_known(kind) if kind != "project" else set()
     taken, seen = {_key(data, kind) for data in incoming.entries}, set()
     copies: dict[Key, int] = {}
     for data in incoming.entries:
-        fingerprint, key = digest_of(data | {"notes": None})[:32], _key(data, kind)
+        fingerprint, key = fingerprint_of(data), _key(data, kind)
         is_known = fingerprint in known
         known.add(fingerprint)
         # A retest may keep the name of the test that it repeats.
@@ -59,16 +68,18 @@ def plan_of(incoming: Incoming) -> Plan:
             plan.renamed += [] if is_known else [data["name"]]
         seen.add(key)
         if is_known:
-            plan.known += 1
+            plan.known.append(fingerprint)
         else:
             (plan.clashing if _key(data, kind) in plan.stored else plan.new).append((data, fingerprint))
     return plan
 
 
 def earlier_import(source: Source, kind: str, options: Mapping[str, Any]) -> Import | None:
-    same = Import.objects.filter(file_id=source.sha256(), kind=kind, withdrawn=False)
-    sheet = options.get("sheet")
-    return next((one for one in same if not sheet or one.options.get("sheet") in (None, sheet)), None)
+    """One that left rows out does not count against the same reading of the file, which may now take them."""
+    same = Import.objects.filter(file_id=source.sha256(), kind=kind, withdrawn=False).defer("rows")
+    sheet, skipping = options.get("sheet"), (source.name, {**options, "clash": "skip"})
+    unlike = (one for one in same if (one.name, one.options) != skipping)
+    return next((one for one in unlike if not sheet or one.options.get("sheet") in (None, sheet)), None)
 
 
 def _renamed(plan: Plan, kind: str) -> list[tuple[Data, str]]:
@@ -108,13 +119,12 @@ def _start_lots(incoming: Incoming, rows: list[tuple[Data, str]], act: Act, orig
     _create("lot", [({"name": name, **about}, "") for name in missing], act, origin)
 
 
-def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) -> tuple[list[Entry], int]:
-    """The entries added or revised, and the number that the project had already."""
+def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) -> Stored:
     act = replace(act, why=f"From {source.name}")
     with collector_paused(), writing():
         incoming = read_incoming(source, kind, options)
         if kind != "project" and earlier_import(source, kind, options):
-            return [], len(incoming.entries)
+            return Stored([], is_repeat=True)
         plan = plan_of(incoming)
         choice = {"project": "revise", "standard": "both"}.get(kind, options.get("clash"))
         if plan.clashing and choice not in ("both", "revise", "skip"):
@@ -122,11 +132,12 @@ def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) 
             raise InputError(f"The project has {names} already, with other readings. Choose what to do with them.")
         rows = _renamed(plan, kind) if choice == "both" else plan.new
         revised = plan.clashing if choice == "revise" else []
+        counts = (len(plan.known), len(plan.clashing) if choice == "skip" else 0)
         if not rows and not revised:
-            return [], len(incoming.entries)
-        origin = Import.objects.create(
-            file_id=Attachment.keep(source.data), name=source.name, kind=kind, options=dict(options), who=act.who
-        )
+            return Stored([], *counts)
+        held = [*plan.known, *(fingerprint for _, fingerprint in rows + revised)]
+        about = {"name": source.name, "kind": kind, "options": dict(options), "who": act.who}
+        origin = Import.objects.create(file_id=Attachment.keep(source.data), rows=held, **about)
         if kind == "test":
             _start_lots(incoming, rows + revised, act, origin)
         entries = _create(kind, rows, act, origin)
@@ -139,23 +150,4 @@ def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) 
         confirm(shifts if revised or kind != "test" else [], act)
         # The planner picks its indexes by these statistics.
         connection.cursor().execute("ANALYZE")
-        return entries, len(incoming.entries) - len(entries)
-
-
-def withdraw(number: int, act: Act) -> int:
-    """Voids what an import added. What it revised stays as it is, with its history."""
-    need_reason(act)
-    with writing():
-        origin = Import.objects.get(pk=number)
-        added = Entry.objects.filter(revisions__origin=origin, revisions__number=1, voided=False)
-        voided = []
-        for entry in sorted(added.filter(kind__in=("curve", "test", "lot")), key=lambda entry: entry.kind == "lot"):
-            if entry.kind != "lot" or not live("test").filter(lot=entry.name).exists():
-                check_unfrozen(entry)
-                entry.voided = True
-                commit(entry, "voided", act)
-                voided.append(entry)
-        origin.withdrawn = True
-        origin.save()
-        confirm(refresh(voided), act)
-        return len(voided)
+        return Stored(entries, *counts)

@@ -1,8 +1,9 @@
 """A file as the entries that it would add. Nothing is stored here."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
@@ -14,7 +15,7 @@ from soilcompact.core.given import Given
 from soilcompact.core.inputs import ColumnReading, Input
 from soilcompact.field import specs
 from soilcompact.field.readings import FieldReading
-from soilcompact.field.reference import Reference, References
+from soilcompact.field.reference import Reference, References, loosely
 from soilcompact.formats import limits
 from soilcompact.formats.ags_groups import is_ags
 from soilcompact.formats.field_files import read_field_log
@@ -23,8 +24,10 @@ from soilcompact.formats.sheets import read_tables
 from soilcompact.formats.source import Source, read_toml
 from soilcompact.lab import standards
 from soilcompact.reports.letterhead import PAPERS, TEXTS
+from soilcompact.web.models import Revision
 from soilcompact.web.record.judging import live, project_values, standard_for
 from soilcompact.web.record.readings import Data, curve_data, test_data
+from soilcompact.web.record.writing import digest_of
 
 READING = ("column", "sheet", "decimal", "date_order", "encoding")
 STATED = {
@@ -32,6 +35,7 @@ STATED = {
     "test": ("mdd", "omc", "gs", "sand_density", "sand_in_cone"),
 }
 SHEETS = {"curve": "lab", "test": "field", "pits": "pits", "hilf": "hilf"}
+ROWS_RECOGNISED = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +46,11 @@ class Incoming:
     # For the lots that a log's tests would start.
     lot_values: dict[str, str] = field(default_factory=dict)
     details: Mapping[str, str] = field(default_factory=dict)
+    default_lot: str = ""
+
+
+def fingerprint_of(data: Data) -> str:
+    return digest_of(data | {"notes": None})[:32]
 
 
 def columns_seen(source: Source, kind: str, options: Mapping[str, Any]) -> tuple[ColumnReading, ...]:
@@ -87,11 +96,14 @@ def _with_curves(readings: list[FieldReading], fallback: str | None) -> list[Fie
     """Each test names its curve for good, so that a curve added later cannot change what it means."""
     references = References((), None)
     references.curves = {name: Reference(name, None, None) for name in live("curve").values_list("name", flat=True)}
-    named = []
+    spellings, named = {loosely(name): name for name in references.curves}, []
     for reading in readings:
         if not reading.proctor and not reading.mdd:
             reading = reading._replace(proctor=fallback)
-        if reading.proctor and not reading.mdd:
+        if reading.proctor and reading.mdd and reading.proctor not in references.curves:
+            # As on the command line, a curve that the project has wins over the row's own maximum.
+            reading = reading._replace(proctor=spellings.get(loosely(reading.proctor), reading.proctor))
+        elif reading.proctor:
             if not references.curves:
                 raise InputError(
                     f"{reading.place}: the curve {quoted(reading.proctor)} is not in the project. Import the curves "
@@ -127,6 +139,16 @@ def _with_lots(readings: list[FieldReading], fallback: str) -> list[FieldReading
     return placed
 
 
+def _earlier_lot(rows: Iterable[Data]) -> str | None:
+    """Where these rows went when a file held them before, so that a growing log may change its file's name."""
+    for data in rows:
+        imported = Revision.objects.filter(entry__in=live("test").filter(name=data["name"]), origin__isnull=False)
+        for lot, fingerprint in imported.values_list("entry__lot", "fingerprint"):
+            if fingerprint == fingerprint_of(data | {"values": data["values"] | {"lot": lot}}):
+                return str(lot)
+    return None
+
+
 def _tests(source: Source, given: Given, options: Mapping[str, Any]) -> Incoming:
     log = read_field_log([source], read_options(given))
     stated: dict[str, Any] = {name: given[name] for name in STATED["test"] if name in given}
@@ -135,11 +157,13 @@ def _tests(source: Source, given: Given, options: Mapping[str, Any]) -> Incoming
         # The library refuses one maximum for a log that names several curves.
         one = References((), Reference(None, stated["mdd"], None))
         readings = [reading._replace(proctor=None) for reading in readings if one.pick(reading)]
-    readings = _with_curves(
-        _with_lots(readings, options.get("lot") or PurePath(source.name).stem), options.get("proctor")
-    )
+    homeless = list(islice((r for r in readings if not r.lot and not r.retest_of), ROWS_RECOGNISED))
+    first_rows = (test_data(r, log.units) for r in _with_curves(homeless, options.get("proctor")))
+    default_lot = _earlier_lot(first_rows) or PurePath(source.name).stem
+    readings = _with_curves(_with_lots(readings, options.get("lot") or default_lot), options.get("proctor"))
     lot_values = {"spec": options["spec"]} if options.get("spec") else {}
-    return Incoming("test", [test_data(r, log.units) for r in readings], log.inputs[0], lot_values, log.details)
+    entries = [test_data(reading, log.units) for reading in readings]
+    return Incoming("test", entries, log.inputs[0], lot_values, log.details, default_lot)
 
 
 def _settings(source: Source, kind: str) -> Data:
@@ -150,7 +174,11 @@ def _settings(source: Source, kind: str) -> Data:
         name = specs.spec_from_table({"id": stem} | values, source.name).name
         return {"name": name, "values": {key: value for key, value in values.items() if key != "name"}}
     if kind == "standard":
-        return {"name": standards.standard_from_table(table, stem, source.name).name, "values": table}
+        name = standards.standard_from_table(table, stem, source.name).name
+        # Curves refer to presets by their IDs, and would take this one's figures unseen.
+        if name in standards.standard_ids():
+            raise InputError(f"{source.name}: {quoted(name)} is a built-in standard. Give yours another name.")
+        return {"name": name, "values": table}
     keys = Keys(table, (*TEXTS, "logo", "paper"), source.name)
     texts = {key: text for key in (*TEXTS, "paper") if (text := keys.text(key, PAPERS if key == "paper" else ()))}
     return {"name": "project", "values": project_values() | texts}

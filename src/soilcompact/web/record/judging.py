@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 from soilcompact.core.display import Display, display_for
 from soilcompact.core.findings import Finding
 from soilcompact.core.relations import WATER_DENSITY
-from soilcompact.field.control import FieldResult, judge_log
+from soilcompact.field.control import FieldResult, fill_count_means, judge_log
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference, References, loosely
 from soilcompact.field.results import FieldTest
@@ -23,6 +23,7 @@ from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.lab.results import ProctorTest
 from soilcompact.lab.standards import Standard, standard_from_table, standard_named
 from soilcompact.web.models import Entry, Revision
+from soilcompact.web.record.counts import Counts
 from soilcompact.web.record.readings import Data, field_reading, lab_test, number_of, units_used
 from soilcompact.web.record.writing import batches
 
@@ -94,9 +95,10 @@ class StoredCurves(References):
 
 
 class Basis:
-    """The curves and specifications as they stand, each loaded once."""
+    """The curves, specifications and gauge counts as they stand, each loaded once."""
 
-    def __init__(self) -> None:
+    def __init__(self, unstored: Sequence[Data] = ()) -> None:
+        self.unstored, self.counts = unstored, Counts(unstored)
         self.curves: dict[str, Data] = {}
         self.specs: dict[str | None, Data | None] = {}
         self.references = StoredCurves((), None)
@@ -107,7 +109,7 @@ class Basis:
         self.curves |= added
         self.references.curves.update(StoredCurves(list(map(curve_from, added.values())), None).curves)
 
-    def of_lot(self, lot: Data, tests: Iterable[Data]) -> Data:
+    def of_lot(self, lot: Data, tests: Sequence[Data]) -> Data:
         names = {test["values"].get("proctor") for test in tests} - {None}
         for batch in batches(names - self.curves.keys()):
             self._add(live("curve").filter(lot="", name__in=batch))
@@ -118,6 +120,7 @@ class Basis:
         return {
             "spec": self.specs[spec_name],
             "curves": {n: self.curves[n] for n in sorted(names & self.curves.keys())},
+            "counts": self.counts.bearing_on(tests),
         }
 
 
@@ -141,8 +144,14 @@ def _frozen_curves(basis: Data) -> StoredCurves:
     return StoredCurves(list(map(curve_from, basis["curves"].values())), None)
 
 
-def _judge_lot(lot: Data, tests: Sequence[Data], basis: Data, references: References) -> FieldResult:
+def _readings(tests: Sequence[Data], basis: Data) -> list[FieldReading]:
     readings = list(map(field_reading, tests))
+    fill_count_means(readings, list(map(field_reading, basis["counts"])))
+    return readings
+
+
+def _judge_lot(lot: Data, tests: Sequence[Data], basis: Data, references: References) -> FieldResult:
+    readings = _readings(tests, basis)
     if area := lot["values"].get("lot_area"):
         readings = [reading._replace(lot_area=number_of("lot_area", area, lot["units"])) for reading in readings]
     return judge_log(readings, _context(tests, basis, references, False))
@@ -157,7 +166,13 @@ class JudgedLot:
     basis: Data
     result: FieldResult
     today: FieldResult
-    frozen: Mapping[str, Any] | None
+    approval: Revision | None
+    # The curves that have been revised or voided since the approval.
+    outdated: list[str]
+
+    @property
+    def frozen(self) -> Mapping[str, Any] | None:
+        return self.approval.frozen if self.approval else None
 
 
 def judged_lots(names: Iterable[str]) -> Iterator[JudgedLot]:
@@ -170,11 +185,25 @@ def judged_lots(names: Iterable[str]) -> Iterator[JudgedLot]:
             tests = [test.data for test in members[lot.name]]
             basis = current.of_lot(lot.data, tests)
             result = today = _judge_lot(lot.data, tests, basis, current.references)
-            frozen = approval.frozen if (approval := approval_of(lot)) else None
-            if frozen:
-                basis = frozen["basis"]
+            outdated = []
+            if (approval := approval_of(lot)) and approval.frozen:
+                now, basis = basis["curves"], approval.frozen["basis"]
+                outdated = [
+                    name for name, then in basis["curves"].items() if then["data"] != now.get(name, {}).get("data")
+                ]
                 result = _judge_lot(lot.data, tests, basis, _frozen_curves(basis))
-            yield JudgedLot(lot, members[lot.name], basis, result, today, frozen)
+            yield JudgedLot(lot, members[lot.name], basis, result, today, approval, outdated)
+
+
+def verdict_today(judged: JudgedLot) -> str | None:
+    """Of an approved lot, where the record as it now is gives other verdicts."""
+    if not judged.frozen:
+        return None
+    then, verdict = judged.frozen["result"], judged.today.lots[0].verdict
+    moved = sum(old["verdict"] != new.verdict for old, new in zip(then["tests"], judged.today.tests, strict=True))
+    if moved or verdict != then["lots"][0]["verdict"]:
+        return f"{verdict or 'no verdict'}, with {moved} test verdict{'s' * (moved != 1)} changed"
+    return None
 
 
 def _chain(data: Data, unstored: Sequence[Data]) -> list[Data]:
@@ -186,18 +215,18 @@ def _chain(data: Data, unstored: Sequence[Data]) -> list[Data]:
         candidates = itertools.chain(
             others, [stored.data] if stored else live("test").filter(lot=lot).values_list("data", flat=True)
         )
-        parent = next((one for one in candidates if loosely(one["name"]) == loosely(name)), None)
-        if not parent or any(parent["name"] == one["name"] for one in chain):
+        # A retest that keeps the first test's name is not what is meant by that name.
+        firsts = (one for one in candidates if one["values"].get("retest_of") != one["name"])
+        parent = next((one for one in firsts if loosely(one["name"]) == loosely(name)), None)
+        if not parent or parent in chain:
             break
         chain.insert(0, parent)
     return chain
 
 
-def judge_test(
-    data: Data, lot: Entry, current: Basis | None = None, unstored: Sequence[Data] = ()
-) -> tuple[FieldTest, Context]:
+def judge_test(data: Data, lot: Entry, current: Basis | None = None) -> tuple[FieldTest, Context]:
     """One test with its working, without judging its whole lot. Neither need be stored yet."""
-    chain = _chain(data, unstored)
+    chain = _chain(data, current.unstored if current else ())
     if (approval := approval_of(lot)) and approval.frozen:
         basis = approval.frozen["basis"]
         references = _frozen_curves(basis)
@@ -206,7 +235,7 @@ def judge_test(
         basis, references = current.of_lot(lot.data, chain), current.references
         basis["spec"] = basis["spec"] or preset_data(lot.data["values"].get("spec"))
     context = _context([data], basis, references, True)
-    return judge_log(list(map(field_reading, chain)), context).tests[-1], context
+    return judge_log(_readings(chain, basis), context).tests[-1], context
 
 
 def preset_data(name: str | None) -> Data | None:

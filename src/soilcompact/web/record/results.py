@@ -4,16 +4,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from soilcompact.api.site import curve_doubts
-from soilcompact.core.errors import InputError
+from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.field.control import FieldResult
+from soilcompact.field.results import Lot
 from soilcompact.formats.lab_files import ProctorResult
 from soilcompact.formats.source import Source
 from soilcompact.reports.letterhead import TEXTS, Letterhead
 from soilcompact.web.models import Attachment, Entry
 from soilcompact.web.record.file import project_path
-from soilcompact.web.record.judging import JudgedLot, curve_basis, curve_from, project_values
+from soilcompact.web.record.judging import JudgedLot, curve_basis, curve_from, project_values, verdict_today
 from soilcompact.web.record.writing import digest_of
 
 
@@ -46,6 +47,19 @@ def _changed_since_approval(judged: JudgedLot) -> bool:
     return bool(then and [one["verdict"] for one in (*then["tests"], *then["lots"])] != now)
 
 
+def _with_approval(judged: JudgedLot) -> Lot:
+    lot, approval = judged.result.lots[0], judged.approval
+    if not approval:
+        return lot
+    message = f"The result was approved by {approval.who} on {approval.when[:10]}."
+    if judged.outdated:
+        message += f" It rests on the curve {listed(map(quoted, judged.outdated))} as it then stood, since changed."
+    findings = [Finding("approved", "note", message)]
+    if today := verdict_today(judged):
+        findings.append(Finding("check-again", "warning", f"Judged afresh, it would be {today}."))
+    return replace(lot, findings=(*lot.findings, *findings))
+
+
 def lots_result(judged_lots: Iterable[JudgedLot]) -> FieldResult:
     """The lots must share a specification."""
     lots = sorted((judged for judged in judged_lots if judged.tests), key=lambda judged: judged.lot.pk)
@@ -55,7 +69,7 @@ def lots_result(judged_lots: Iterable[JudgedLot]) -> FieldResult:
     result = replace(
         lots[0].result,
         tests=tuple(test for judged in lots for test in judged.result.tests),
-        lots=tuple(judged.result.lots[0] for judged in lots),
+        lots=tuple(map(_with_approval, lots)),
         details=project_details() | dict(sorted(shared)),
         inputs=_input([[judged.basis, judged.lot.data, [test.data for test in judged.tests]] for judged in lots]),
     )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from soilcompact.formats.json_out import plain
 from soilcompact.reports.field_view import compaction_text, is_open
 from soilcompact.web.models import Entry, Standing
+from soilcompact.web.record.counts import lots_resting_on_counts
 from soilcompact.web.record.judging import (
     JudgedLot,
     curve_basis,
@@ -15,6 +16,7 @@ from soilcompact.web.record.judging import (
     live,
     referring,
     specification_from,
+    verdict_today,
 )
 from soilcompact.web.record.writing import batches, digest_of
 
@@ -69,22 +71,20 @@ def _spec_label(judged: JudgedLot, current: dict[str, Any]) -> str:
 def _of_lot(judged: JudgedLot, specs: dict[str, Any]) -> Iterator[Standing]:
     result, frozen = judged.result, judged.frozen
     tests: Any = [SimpleNamespace(**test) for test in frozen["result"]["tests"]] if frozen else result.tests
+    is_accepted = frozen and frozen["result"]["lots"][0]["verdict"] == "pass"
     for entry, test in zip(judged.tests, tests, strict=True):
         figures = {key: value for key in OF_A_TEST if (value := getattr(test, key)) is not None}
         figures["compaction"] = compaction_text(test.compaction_pct, result.specification)
-        if open := is_open(test):
-            figures["remedy"] = test.remedy
+        if open := is_open(test) and not is_accepted:
+            figures |= {"remedy": test.remedy, "approved": bool(frozen)}
         yield _standing(entry, test.verdict, figures, entry.data["values"].get("proctor", ""), open)
     lots = frozen["result"]["lots"] if frozen else plain(result.lots)
     figures = dict(lots[0]) if lots else {}
     figures |= {"open_failures": len(figures.get("open_failures", ())), "approved": bool(frozen)}
     # An engineer approves what was on the page, and not what a colleague has added since.
     figures["seen"] = digest_of([judged.basis, [(test.pk, test.version) for test in judged.tests]])
-    if frozen:
-        moved = sum(then.verdict != now.verdict for then, now in zip(tests, judged.today.tests, strict=True))
-        verdict = judged.today.lots[0].verdict
-        if moved or verdict != figures["verdict"]:
-            figures["today"] = f"{verdict or 'no verdict'}, with {moved} test verdict{'s' * (moved != 1)} changed"
+    if today := verdict_today(judged):
+        figures["today"] = today
     yield _standing(judged.lot, figures.get("verdict"), figures, _spec_label(judged, specs))
 
 
@@ -122,6 +122,7 @@ def _own_standings(entries: Iterable[Entry]) -> Iterator[Standing]:
 
 def _lots_resting_on(entries: list[Entry]) -> set[str]:
     lots = {entry.lot or entry.name for entry in entries if entry.kind in ("test", "lot")}
+    lots |= lots_resting_on_counts([entry for entry in entries if entry.kind == "test"])
     curves, specs = ({entry.name for entry in entries if entry.kind == kind} for kind in ("curve", "spec"))
     for batch in batches(curves):
         lots.update(Standing.objects.filter(kind="test", uses__in=batch).values_list("lot", flat=True))

@@ -14,7 +14,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.version import VERSION
 from soilcompact.web.record.file import FORMAT, check_release, open_project
 
-OF_AN_IMPORT = ("id", "file_id", "name", "kind", "options", "who", "when", "withdrawn")
+OF_AN_IMPORT = ("id", "file_id", "name", "kind", "options", "who", "when", "withdrawn", "rows")
 OF_A_REVISION = (
     *("number", "action", "who", "when", "why", "data", "product_version", "frozen", "document_id", "origin_id"),
     "fingerprint",
@@ -54,10 +54,10 @@ def _load(project: dict[str, Any]) -> None:
         last = row["revisions"][-1]
         if [revision["number"] for revision in row["revisions"]] != list(range(1, last["number"] + 1)):
             raise ValueError(f"entry {row['id']} lacks a revision")
-        data, action = last["data"], last["action"]
-        lot = data["values"]["lot"] if row["kind"] == "test" else ""
-        state = (last["number"], action == "voided", action == "approved")
-        entries.append(Entry(row["id"], row["token"], row["kind"], data["name"], lot, *state, data))
+        state = {"voided": last["action"] == "voided", "approved": last["action"] == "approved"}
+        entry = Entry(row["id"], row["token"], row["kind"], version=last["number"], data=last["data"], **state)
+        entry.copy_from_data()
+        entries.append(entry)
         revisions += [Revision(entry_id=row["id"], **revision) for revision in row["revisions"]]
     with writing():
         for digest, text in project["files"].items():

@@ -17,8 +17,14 @@ def all_users() -> list[tuple[str, str]]:
     return [(user.username, role_of(user)) for user in User.objects.order_by("username")]
 
 
+def as_spelt(name: str) -> str:
+    """A phone capitalises the first letter that is typed, so capitals do not tell names apart."""
+    name = User.normalize_username(name.strip())
+    return next((known for known, _ in all_users() if known.casefold() == name.casefold()), name)
+
+
 def user_named(name: str) -> User:
-    if user := User.objects.filter(username=User.normalize_username(name.strip())).first():
+    if user := User.objects.filter(username=as_spelt(name)).first():
         return user
     if not User.objects.exists():
         raise InputError("The project has no users. Add one with `soilcompact project add-user`.")
@@ -29,7 +35,7 @@ def new_user(name: str) -> User:
     name = User.normalize_username(name.strip())
     if not 0 < len(name) <= 150 or not name.isprintable():
         raise InputError("A user's name has 1 to 150 letters, on one line.")
-    if User.objects.filter(username__iexact=name).exists():
+    if User.objects.filter(username=as_spelt(name)).exists():
         raise InputError(f"There is a user called {quoted(name)} already. Choose another name.")
     return User(username=name)
 

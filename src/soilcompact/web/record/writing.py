@@ -45,8 +45,7 @@ def writing() -> Iterator[None]:
 def next_revision(entry: Entry, action: str, act: Act, **more: Any) -> Revision:
     """Neither the entry nor its revision is saved yet."""
     entry.version += 1
-    entry.name = entry.data["name"]
-    entry.lot = entry.data["values"]["lot"] if entry.kind == "test" else ""
+    entry.copy_from_data()
     about = {"action": action, "who": act.who, "why": act.why, "product_version": VERSION}
     return Revision(entry=entry, number=entry.version, data=entry.data, **about, **more)
 

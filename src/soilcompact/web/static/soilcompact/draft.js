@@ -2,7 +2,8 @@
 "use strict";
 
 const draftForm = document.querySelector("form[data-draft]");
-const draftKey = `draft ${location.pathname} ${new URLSearchParams(location.search).get("retest") ?? ""}`;
+const asked = new URLSearchParams(location.search);
+const draftKey = JSON.stringify(["draft", asked.get("retest"), asked.get("lot")]);
 const kept = () => [...draftForm.elements].filter((control) => control.name && !["csrfmiddlewaretoken", "shown", "why"].includes(control.name));
 
 // Storage may be off or full. The form then still keeps what was typed, for as long as it is open.
