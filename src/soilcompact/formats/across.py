@@ -10,17 +10,20 @@ from soilcompact.formats import limits
 from soilcompact.formats.cells import is_missing, is_number, looks_mistyped
 from soilcompact.formats.constants import constants_in
 from soilcompact.formats.footers import Summary, summary_in
-from soilcompact.formats.grid import Cell, Grid, Row, text_of
+from soilcompact.formats.grid import Grid, Row, text_of
 from soilcompact.formats.header_rows import CONTINUES, Header
 from soilcompact.formats.headers import Meaning, Recogniser, columns_of
-from soilcompact.formats.layout import Block, Numbered, first_text, is_blank, only
+from soilcompact.formats.layout import Block, Numbered, cell_at, first_text, is_blank, only
 from soilcompact.formats.neighbours import in_context
 from soilcompact.formats.rivals import ONE_A_TEST, is_reading, test_starts
-from soilcompact.formats.words import names_a_line_on_the_chart, split_units, words_of
+from soilcompact.formats.words import is_about_something_else, names_a_line_on_the_chart, split_units, words_of
 
 LABEL_COLUMNS, SEARCHED_ROWS = 6, 50_000
 # A form's references to its own lines: "(3)", "3-2".
 LINE_NUMBERS = re.compile(r"\(\d\d?\)|\d\d?[-/]\d")
+# The "(G)" or "(N)" that a form's formulas refer to, which is a unit only where the line has no other.
+LINE_LETTER = re.compile(r"[(\[][A-Z][)\]]")
+REPEAT_READING = re.compile(r"(?i)(reading|shot|lectura|leitura|mesure|messung)\W*(no\W*)?\d\W*")
 NAMING = {"lab": "point", "field": "point", "pits": "pit"}
 
 
@@ -34,6 +37,7 @@ class _Line:
     values: list[int]
     # The title of the part of the form that the line is in.
     section: str = ""
+    side_title: str = ""
 
 
 def _label_columns(rows: list[Numbered], recognise: Recogniser) -> list[int]:
@@ -56,7 +60,7 @@ def _values(row: Row, at: int, recognise: Recogniser) -> list[int]:
         text = text_of(row[i])
         if is_missing(text) or (not found and LINE_NUMBERS.fullmatch(text)):
             continue
-        if is_number(row[i]) or (looks_mistyped(text) and (found or is_number(_cell(row, i + 1)))):
+        if is_number(row[i]) or (looks_mistyped(text) and (found or is_number(cell_at(row, i + 1)))):
             found.append(i)
         elif found:
             is_label = (meaning := recognise(text)) and (meaning.column.constant or is_reading(meaning))
@@ -69,17 +73,18 @@ def _lines(rows: list[Numbered], at: int, recognise: Recogniser) -> list[_Line]:
     """A label such as "with wet soil" goes on from the one to its left, which may be merged down."""
     lines, group = [], ""
     for number, row in rows:
-        label, left = text_of(_cell(row, at)), text_of(_cell(row, at - 1)) if at else ""
+        label, left = text_of(cell_at(row, at)), text_of(cell_at(row, at - 1)) if at else ""
         group = left if len(left) > 2 else group
         if group and CONTINUES.match(label) and recognise(f"{group} {label}"):
             label = f"{group} {label}"
-        lines.append(_line(number, row, label, _values(row, at, recognise), at, recognise))
+        line = _line(number, row, label, _values(row, at, recognise), at, recognise)
+        lines.append(replace(line, side_title=group if re.search(r"[^\W\d]{3}", group) else ""))
     return lines
 
 
 def _line(number: int, row: Row, label: str, values: list[int], at: int, recognise: Recogniser) -> _Line:
     meaning = recognise(label) if label else None
-    if not meaning or not meaning.unit:
+    if not meaning or not meaning.unit or LINE_LETTER.search(label):
         # The unit may have a cell of its own, perhaps with a symbol, before the numbers or after them.
         cells = [*row[at + 1 : values[0]], *row[values[-1] + 1 : values[-1] + 2]] if values and label else []
         for text in (text_of(cell) for cell in cells if 0 < len(text_of(cell)) < 40):
@@ -100,6 +105,31 @@ def _with_sections(lines: list[_Line]) -> list[_Line]:
             section = ""
         marked.append(replace(line, section=section))
     return marked
+
+
+def _under_their_titles(lines: list[_Line], recognise: Recogniser) -> list[_Line]:
+    """A field form may say "moisture" once for the ground and once for the curve, and only a title tells which."""
+    titles = {
+        line.number: line.side_title or line.section
+        for line in lines
+        if line.meaning and line.meaning.column.name in ("water_content", "dry_density", "bulk_density")
+    }
+    places = {(line.label, titles[line.number]) for line in lines if line.number in titles}
+    counts = Counter(label for label, _ in places)
+    telling = {title for label, title in places if title and counts[label] > 1}
+
+    def titled(line: _Line) -> _Line:
+        title, own = titles[line.number].rstrip(":"), line.meaning
+        label = f"{title} {line.label}"
+        if recognise.is_ignored(label) or (" " not in title and is_about_something_else(title)):
+            return replace(line, label=label, meaning=None)
+        meaning = recognise(label)
+        if own and meaning and not meaning.loose:
+            is_refined = meaning.column.name in (own.column.name, "mdd", "omc", "oven_water_content")
+            own = meaning if meaning.rank < 0 or (is_refined and own.rank >= 0) else own
+        return replace(line, label=label, meaning=own)
+
+    return [titled(line) if titles.get(line.number) in telling else line for line in lines]
 
 
 def _readings(lines: list[_Line]) -> list[_Line]:
@@ -128,10 +158,6 @@ def _check_alignment(readings: list[_Line], grid: Grid) -> None:
             )
 
 
-def _cell(row: Row, position: int) -> Cell:
-    return row[position] if position < len(row) else ""
-
-
 def _names(lines: list[_Line], table: list[_Line], columns: range, sheet: str) -> _Line | None:
     """A line over the readings that names each record, though its label does not say so."""
     if sheet not in NAMING or any(
@@ -140,7 +166,7 @@ def _names(lines: list[_Line], table: list[_Line], columns: range, sheet: str) -
         return None
     above = [line for line in lines if line.number <= table[0].number and not line.meaning][-1:]
     for line in above:
-        names = [text_of(_cell(line.row, i)) for i in columns]
+        names = [text_of(cell_at(line.row, i)) for i in columns]
         if len(names) > 1 and all(names) and len(set(names)) == len(names) and not split_units(line.label)[1]:
             label = line.label or f"row {line.number}"
             return replace(line, label=label, meaning=Meaning(columns_of(sheet)[NAMING[sheet]], None, label))
@@ -149,7 +175,7 @@ def _names(lines: list[_Line], table: list[_Line], columns: range, sheet: str) -
 
 def _belongs(line: _Line, columns: range, first: int, recognise: Recogniser) -> bool:
     """Whether a line that is not one of the readings still has a value for each record."""
-    cells = [cell for i in columns if not is_missing(cell := _cell(line.row, i))]
+    cells = [cell for i in columns if not is_missing(cell := cell_at(line.row, i))]
     if is_reading(line.meaning) or not cells or is_number(line.label):
         return False
     if len(cells) == 1:
@@ -173,7 +199,7 @@ def _block(lines: list[_Line], grid: Grid, recognise: Recogniser, loose: bool) -
     if names := _names(lines, table, columns, recognise.sheet):
         table = [names, *(line for line in table if line.number != names.number)]
     header = Header(0, 0, [line.label for line in table], [line.meaning for line in table])
-    header = in_context(header, lambda i: table[i].row[columns.start : columns.stop], recognise.sheet)
+    header = in_context(header, lambda i: [cell_at(table[i].row, at) for at in columns], recognise.sheet)
     if recognise.lacking(header.names(loose)):
         return None
     if recognise.sheet == "lab":
@@ -187,8 +213,8 @@ def _block(lines: list[_Line], grid: Grid, recognise: Recogniser, loose: bool) -
             (block.above if line.number < first else block.outside).append((line.number, line.row))
     heads, measured = [line.row for line in lines if line.number < first][-2:], header.measured(loose)
     for i in columns:
-        record = [_cell(line.row, i) for line in table]
-        titles = [text_of(_cell(row, i)) for row in heads]
+        record = [cell_at(line.row, i) for line in table]
+        titles = [text_of(cell_at(row, i)) for row in heads]
         least = Summary.RESULT if i == columns[-1] else Summary.TOTAL
         if summary := next((title for title in titles if summary_in(title) >= least), None):
             block.foreign.setdefault(summary, []).append(i + 1)
@@ -202,6 +228,8 @@ def _forms(lines: list[_Line], recognise: Recogniser) -> list[list[_Line]]:
     """Split a sheet where a complete form is followed by another. The lines between go with the lower."""
     cuts = [0]
     for start in test_starts([line.meaning for line in lines], recognise)[1:]:
+        if recognise.sheet == "field" and REPEAT_READING.fullmatch(lines[start].side_title or lines[start].section):
+            continue
         last = next(i for i in range(start, 0, -1) if is_reading(lines[i - 1].meaning))
         cuts.append(next((i for i in range(last, start + 1) if lines[i].number > lines[i - 1].number + 1), last))
     return [lines[start:stop] for start, stop in pairwise([*cuts, len(lines)])]
@@ -216,7 +244,8 @@ def blocks_across(grid: Grid, recognise: Recogniser, loose: bool) -> list[Block]
     for at, stop in pairwise([*labels, limits.COLUMNS]):
         columns = range(at if blocks else 0, stop)
         own = [(number, part) for number, row in rows if not is_blank(part := only(row, columns))]
-        for form in _forms(_with_sections(_lines(own, at, recognise)), recognise):
+        lines = _with_sections(_lines(own, at, recognise))
+        for form in _forms(_under_their_titles(lines, recognise) if recognise.sheet == "field" else lines, recognise):
             title = next((line.section for line in form if is_reading(line.meaning)), "")
             if not (blocks and names_a_line_on_the_chart(title)) and (block := _block(form, grid, recognise, loose)):
                 blocks.append(block)

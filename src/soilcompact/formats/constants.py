@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from soilcompact.core.units import find_unit
 from soilcompact.formats.cells import is_missing, is_number
 from soilcompact.formats.grid import Cell, Row, text_of
 from soilcompact.formats.headers import Meaning, Recogniser
-from soilcompact.formats.words import split_units
+from soilcompact.formats.words import split_units, words_of
 
 LABELLED = re.compile(r"([^:=]+?)\s*[:=]\s*(\S.*)", re.S)
 LABEL_THEN_NUMBER = re.compile(r"(\D.*?)\s+(#?\d[\d.,]*(?:\s*\S+)?)")
@@ -53,6 +54,11 @@ def _pairs(text: str, recognise: Recogniser) -> list[str]:
             cuts = (gap.start() for gap in re.finditer(r"(?<=\S)\s+(?=\S)", piece))
             cuts = (cut for cut in cuts if not find_unit(piece[cut:].split()[0]))
             cut = next((cut for cut in cuts if _label(piece[cut:], recognise)), None)
+            whole, tail = _label(piece, recognise), None if cut is None else _label(piece[cut:], recognise)
+            # A title may come first, as in "Proctor: dry density max = 1.85".
+            if whole and not words_of(piece).symbols and not (tail and tail.column is whole.column):
+                label, part = piece, part[len(label) + 1 :]
+                continue
             if cut is None:
                 break
             parts.append(f"{label}: {piece[:cut]}")
@@ -138,4 +144,18 @@ def constants_of(rows: list[tuple[int, Row]], recognise: Recogniser) -> list[Con
             taken += 1
         if taken == number + 1:
             found += [Constant(meaning, value, taken) for meaning, value in pairs if _fits(meaning, value)]
+    return found
+
+
+def doubtful_labels(rows: list[tuple[int, Row]], recognise: Recogniser) -> list[Meaning]:
+    """Labels with a number that would be constants, but for some unknown word."""
+    found = []
+    for _, row in rows:
+        cells = [cell for cell in row[:60] if text_of(cell) not in ("", ":", "=")]
+        for cell, following in pairwise([*cells, ""]):
+            match = LABELLED.fullmatch(text_of(cell)[:500])
+            label, value = match.groups() if match else (text_of(cell).rstrip(":= "), following)
+            meaning = recognise(label) if is_number(value) and not is_number(label) else None
+            if meaning and meaning.loose and meaning.column.constant and len(words_of(label).unknown) < 3:
+                found.append(meaning)
     return found

@@ -10,7 +10,7 @@ from soilcompact.formats.footers import FOOTER
 from soilcompact.formats.grid import Grid, Row, text_of
 from soilcompact.formats.header_rows import Header, best_header, without_constants
 from soilcompact.formats.headers import Recogniser
-from soilcompact.formats.layout import Block, Numbered, first_text, is_blank, only
+from soilcompact.formats.layout import Block, Numbered, cell_at, first_text, is_blank, only
 from soilcompact.formats.neighbours import in_context
 from soilcompact.formats.row_kinds import RowKinds, shape_of
 from soilcompact.formats.words import names_a_line_on_the_chart
@@ -103,7 +103,7 @@ class _Scanner:
             return False
         header, start = found
         ahead = self.grid.rows[number - 1 : number + 7]
-        header = in_context(header, lambda i: [near[i] for near in ahead if i < len(near)], self.recognise.sheet)
+        header = in_context(header, lambda i: [cell_at(near, i) for near in ahead], self.recognise.sheet)
         if self.recognise.lacking(header.names(self.loose)):
             return False
         first, after = start + header.first, start + header.last + 1

@@ -111,4 +111,10 @@ def best_header(rows: list[Row], recognise: Recogniser) -> Header | None:
         for first in range(len(rows))
         for last in range(first, min(first + TALLEST_HEADER, len(rows)))
     ]
-    return max(headers, key=_score, default=None)
+    best = max(headers, key=_score, default=None)
+    if best and best.first and recognise.sheet == "field" and sum(map(bool, texts[best.first - 1])) > 1:
+        # Titles such as "Required" and "Achieved" set some columns aside, which the score counts as a loss.
+        titled = Header(best.first - 1, best.last, *_stacked(texts[best.first - 1 : best.last + 1], recognise))
+        if _score(titled)[:2] == _score(best)[:2] and any(map(is_about_something_else, texts[titled.first])):
+            return titled
+    return best

@@ -11,8 +11,8 @@ from soilcompact.core.errors import InputError, quoted, unknown_name
 from soilcompact.core.units import Unit, find_unit
 from soilcompact.formats.words import (
     LONGEST_HEADER,
-    PLACES_IN_A_SPECIMEN,
     ideas_of_symbols,
+    is_numbering,
     plain_words,
     respelt,
     split_units,
@@ -113,7 +113,7 @@ def recognise(header: str, sheet: str) -> Meaning | None:
     >>> meaning.column.name, meaning.unit.symbol
     ('mould_wet_soil', 'g')
     """
-    if len(header) > LONGEST_HEADER:
+    if len(header) > LONGEST_HEADER or ("/" in header and find_unit(header)):
         return None
     is_price = sheet == "pits" and "price" in words_of(header).ideas
     text, units = split_units(_price_unit(header) if is_price else header)
@@ -124,7 +124,8 @@ def recognise(header: str, sheet: str) -> Meaning | None:
         attempts.append(words.ideas - {"number"})
     if words.unknown:
         attempts.insert(0, words.ideas.union(*map(respelt, words.unknown)))
-    else:
+    elif words.ideas or all(unit.kind != "length" and unit.symbol != "L" for unit in units):
+        # "H (m)" is a height, and "w L" a liquid limit.
         attempts.append(words.ideas | ideas_of_symbols(words.symbols))
     # m2 and m3 are also the usual symbols for a tin's masses.
     symbolic = all(unit.symbol in ("m", "m²", "m³", "in", "t", "L") for unit in units)
@@ -135,8 +136,10 @@ def recognise(header: str, sheet: str) -> Meaning | None:
             if ideas and (found := _best(ideas | implied, unit, sheet)):
                 if words.unknown and found[0].kind == "text":
                     return None
-                numbered = any(s.isdigit() or s in PLACES_IN_A_SPECIMEN or s in ("a", "b", "c") for s in words.symbols)
-                return Meaning(found[0], unit, header, found[1], bool(words.unknown), numbered, "assumed" in ideas)
+                numbered = any(map(is_numbering, words.symbols))
+                # A bare "W1" is as likely a weighing, so it yields to any header in words.
+                rank = len(found[0].forms) if numbered and not (words.ideas or unit) else found[1]
+                return Meaning(found[0], unit, header, rank, bool(words.unknown), numbered, "assumed" in ideas)
     return None
 
 

@@ -44,5 +44,9 @@ def first_text(row: Row) -> str:
     return next((text for cell in row if (text := text_of(cell))), "")
 
 
+def cell_at(row: Row, position: int) -> Cell:
+    return row[position] if position < len(row) else ""
+
+
 def only(row: Row, positions: range | set[int]) -> Row:
     return [cell if i in positions else "" for i, cell in enumerate(row)]

@@ -1,5 +1,6 @@
 """Several columns with one meaning: repeat readings, tests side by side, or a line for the chart."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -30,7 +31,11 @@ def test_starts(meanings: Sequence[Meaning | None], recognise: Recogniser) -> li
     for at, (_, key) in enumerate(readings):
         if key[0] in ONE_A_TEST and key in seen:
             start = next((i for i in range(seen[key] + 1, at + 1) if readings[i][1] == readings[0][1]), None)
-            if start and not recognise.lacking(name for _, (name, _) in readings[starts[-1] : start]):
+            names = [name for _, (name, _) in readings[starts[-1] : start]]
+            # The soil that was made ready for a point, and then the part of it that is in the mould.
+            is_net = key[0] == "wet_soil" and start == at and "mould_wet_soil" in names
+            is_net = is_net and all(name != "mould_wet_soil" for _, (name, _) in readings[at:])
+            if start and not is_net and not recognise.lacking(names):
                 starts.append(start)
                 seen = {readings[i][1]: i for i in range(start, at)}
         seen[key] = at
@@ -143,7 +148,17 @@ def _are_repeats(block: Block, rivals: list[Rival]) -> bool:
         # Copies, or one column for each method in a log.
         return True
     is_one_label = len({block.header.labels[i] for i, _ in rivals}) == 1
-    return column.repeats and is_one_label and all(max(values) <= 1.1 * min(values) for values in rows if values)
+    # Repeat readings stand together, or else come with the other readings of each repeat.
+    labels = [label for label in block.header.labels if label]
+    is_together = rivals[-1][0] - rivals[0][0] < len(rivals) or len(labels) - len(set(labels)) >= len(rivals)
+    is_alike = is_one_label and is_together
+    return column.repeats and is_alike and all(max(values) <= 1.1 * min(values) for values in rows if values)
+
+
+def _likelier_spare(headers: list[str]) -> str:
+    """The last header that does not call itself what was found."""
+    found = re.compile(r"(?i)\b(field|site|situ|achieved|actual|measured|results?|campo)\b")
+    return min(reversed(headers), key=lambda header: bool(found.search(header)))
 
 
 def choose_columns(block: Block, loose: bool) -> None:
@@ -161,7 +176,9 @@ def choose_columns(block: Block, loose: bool) -> None:
             block.chosen[name] = [rivals[0][0]]
         elif not any(source in candidates for source in column.derived_from):
             headers = [text_of(block.header.labels[i]) for i, _ in rivals]
-            drop = f', or drop it with --column "{headers[-1]}=ignore"' if headers[0] != headers[-1] else ""
+            drop = (
+                f', or drop it with --column "{_likelier_spare(headers)}=ignore"' if headers[0] != headers[-1] else ""
+            )
             raise InputError(
                 f"{block.place}: {listed(map(quoted, headers))} each read as {column.label}. Rename one{drop}."
             )

@@ -10,13 +10,14 @@ from soilcompact.core.inputs import ColumnReading, Input
 from soilcompact.core.steps import sentence
 from soilcompact.formats.across import blocks_across
 from soilcompact.formats.cells import is_number, looks_mistyped, rough_value
-from soilcompact.formats.constants import Constant, constants_of
+from soilcompact.formats.constants import Constant, constants_of, doubtful_labels
 from soilcompact.formats.down import blocks_down
 from soilcompact.formats.footers import summary_in
 from soilcompact.formats.grid import Grid, Row, text_grid, text_of
 from soilcompact.formats.header_rows import Header, best_header
 from soilcompact.formats.headers import Recogniser, sheet_data
 from soilcompact.formats.layout import Block, Numbered, first_text, is_blank
+from soilcompact.formats.references import without_references
 from soilcompact.formats.rivals import choose_columns, is_reading, side_by_side
 from soilcompact.formats.source import ReadOptions, Source, encoding_findings
 from soilcompact.formats.table import Table, build_table, report_corrected_columns, rows_in_words
@@ -25,6 +26,7 @@ from soilcompact.formats.workbook import is_workbook, workbook_grids
 
 # The sheets of our own workbooks that only sum up the one with the readings.
 OUR_SUMMARIES = ("Results", "Lots", "Findings", "About")
+QUIETLY_MISSED = ("gs", "mould_volume", "oversize", "oversize_gs", "oversize_water_content", "moisture_offset")
 
 
 class NoTable(InputError):
@@ -125,6 +127,7 @@ def _one_each(constants: list[Constant], grid: Grid) -> dict[str, Constant]:
 def _report_skipped(table: Table, block: Block, stated_rows: set[int]) -> None:
     skipped: list[Numbered] = [line for line in block.above + block.outside if line[0] not in stated_rows]
     if skipped:
+        skipped.sort(key=lambda line: line[0])
         rows = rows_in_words([number for number, _ in skipped])
         texts = listed((quoted(first_text(row)) for _, row in skipped), most=4)
         is_warning = any(
@@ -143,6 +146,15 @@ def _report_skipped(table: Table, block: Block, stated_rows: set[int]) -> None:
         message = f"{rows}: not read, being under {quoted(heading)}. If these are readings, move them into the table."
         is_known = names_a_line_on_the_chart(heading) or summary_in(heading)
         table.findings.append(Finding("row-skipped", "note" if is_known else "warning", message, table.name))
+
+
+def _report_unread_constants(table: Table, block: Block, recognise: Recogniser) -> None:
+    """Without its Gs, its stones or its mould's volume a test still has a result, but not the one that was meant."""
+    for meaning in doubtful_labels((block.above + block.beside + block.outside)[:200], recognise):
+        if meaning.column.name in QUIETLY_MISSED and meaning.column.name not in table:
+            header, label = meaning.header, meaning.column.label
+            message = f'{quoted(header)} is not used. If it is the {label}, give --column "{header}={label}".'
+            table.findings.append(Finding("column-unused", "warning", message, table.name))
 
 
 def _check_prices(table: Table) -> None:
@@ -182,6 +194,8 @@ def _blocks(grid: Grid, recognise: Recogniser) -> list[Block]:
             blocks = list(filter(_has_readings, find(grid, recognise, loose)))
             if find is blocks_down and recognise.sheet == "lab":
                 blocks = [test for block in blocks for test in side_by_side(block, recognise)]
+            elif recognise.sheet == "field":
+                blocks = without_references(blocks)
             for block in blocks:
                 with _showing_columns(block.header):
                     choose_columns(block, loose)
@@ -212,6 +226,7 @@ def _tables(grid: Grid, blocks: list[Block], recognise: Recogniser, decimal: str
             _check_prices(tables[-1])
         elif recognise.sheet == "field" and not block.header.is_ours():
             report_corrected_columns(tables[-1])
+        _report_unread_constants(tables[-1], block, recognise)
         _report_skipped(tables[-1], block, stated_rows)
     return tables
 

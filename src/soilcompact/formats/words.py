@@ -35,7 +35,16 @@ def _vocabulary() -> tuple[dict[str, tuple[str, ...]], dict[str, str], list[list
 
 
 def ideas_of_symbols(symbols: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(idea for symbol in symbols for idea in _vocabulary()[1].get(symbol, "").split())
+    known = _vocabulary()[1]
+    ideas = frozenset(idea for symbol in symbols for idea in known.get(symbol, "").split())
+    # "w P" is a plastic limit, and "M.R." is anyone's guess.
+    is_qualified = not all(symbol in known or is_numbering(symbol) for symbol in symbols)
+    return ideas - {"water", "content"} if is_qualified else ideas
+
+
+def is_numbering(symbol: str) -> bool:
+    """Whether it tells one repeat reading from another."""
+    return symbol.isdigit() or symbol in PLACES_IN_A_SPECIMEN or symbol in ("a", "b", "c")
 
 
 def plain_words(text: str) -> str:
@@ -149,7 +158,7 @@ def split_units(header: str) -> tuple[str, tuple[Unit, ...]]:
 
 
 def is_about_something_else(text: str) -> bool:
-    return "other" in words_of(text).ideas
+    return "other" in words_of(_tidied(text[:LONGEST_HEADER])).ideas
 
 
 def names_a_line_on_the_chart(text: str) -> bool:

@@ -26,7 +26,7 @@ HEADERS = {
         "lab",
         None,
     ): "Water added (%) | Mass of water (g) | Tin No. | Corrected dry density | Natural moisture content (%)"
-    " | Dry density for 100% saturation | 95% MDD | Volume of water (ml)",
+    " | Dry density for 100% saturation | 95% MDD | Volume of water (ml) | Mg/m³ | kg/m3 | W.L. (%) | w P (%) | M.R.",
     ("field", "proctor"): "Proctor No. | Curve # | Lab curve | Proctor sample no.",
     ("field", "mdd"): "Proctor density (pcf) | Max. Lab. Dry Density | Reference density (kg/m3)",
     ("field", "cutter"): "Weight of core cutter | Wt. of empty core cutter (Wc)",
