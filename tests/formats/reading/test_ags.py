@@ -110,6 +110,8 @@ def test_an_optimum_of_two_significant_figures_agrees(read):
         ("2.5 Kg Rammer", "bs-light"),
         ("4.5KG", "bs-heavy"),
         ("VIBRO", "bs-vibrating"),
+        ("Vibrating Rammer", "bs-vibrating"),
+        ("4.5kg Rammer for soils with particles up to medium-gravel size", "bs-heavy"),
         ("?", None),
     ],
 )
@@ -158,3 +160,20 @@ def test_iden_holds_a_bulk_density(write):
 def test_a_delivery_without_the_group_says_so(write):
     with pytest.raises(InputError, match="IDEN"):
         field_control(write(AGS4, "site.ags"))
+
+
+def test_a_few_megabytes_of_other_groups(read, points):
+    geology = '"GROUP","GEOL"\n"HEADING","LOCA_ID","GEOL_DESC"\n' + '"DATA","TP1","Firm brown sandy CLAY"\n' * 80_000
+    assert points(read(AGS4, '"GROUP","CMPT"', f'{geology}\n"GROUP","CMPT"')) == [CURVE]
+
+
+@pytest.mark.parametrize(
+    "key", ["LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID", "SPEC_REF", "SPEC_DPTH", "CMPG_TESN"]
+)
+def test_each_key_tells_two_tests_apart(read, points, key):
+    text = f'"GROUP","CMPG"\n"HEADING","{key}","CMPG_PDEN"\n"DATA","1","2.6"\n"DATA","2","2.7"\n'
+    text += f'"GROUP","CMPT"\n"HEADING","{key}","CMPT_MC","CMPT_DDEN"\n'
+    text += "".join(f'"DATA","2","{w + 1}","1.6"\n"DATA","1","{w}","{dry / 1000}"\n' for w, dry in CURVE)
+    result = read(text)
+    assert [test.gs for test in result.tests] == [2.6, 2.7]
+    assert points(result) == [CURVE, [(w + 1, 1600) for w, _ in CURVE]]

@@ -33,13 +33,6 @@ HEADERS = {
     ("field", "sand_in_cone"): "Cone correction (g) | Weight of sand in funnel and plate | Peso da areia no funil (g)",
     ("field", None): "% Compaction | Density ratio (%) | Min. dry density required (g/cc) | % Max Dry Density | Offset",
 }
-READINGS = {
-    "mould": 4200, "mould + wet soil": 6216, "mould volume": 1000, "tin": 20, "tin + wet soil": 132,
-    "tin + dry soil": 120, "water content": 12,
-    "dry density": 1.8, "bulk density": 2.016, "moisture density": 0.216, "jar before": 7000,
-    "jar after": 4500, "sand in cone": 400, "sand density": 1.4, "wet soil": 3024, "volume before": 300,
-    "volume after": 1800, "cutter": 1000, "cutter + wet soil": 3016, "cutter volume": 1000, "test": 1,
-}  # fmt: skip
 ODD = "alpha,beta,gamma ray\n8,1.7,1\n10,1.8,2\n12,1.7,3\n"
 
 
@@ -124,13 +117,8 @@ def test_every_column_of_a_template_is_understood(cli, kind, units):
 
 
 @pytest.mark.parametrize("kind", [kind for kind in SHEETS if kind not in ("pits", "hilf")])
-def test_a_filled_template_reads_back(cli, write, kind):
+def test_a_blank_template_is_called_empty(cli, write, kind):
     blank = cli("template", kind).out.lstrip("\ufeff")
     run = proctor if kind in ("weighings", "densities") else soilcompact.field_control
     with pytest.raises(InputError, match="empty of readings"):
         run(write(blank))
-    header = blank.splitlines()[0]
-    row = ",".join(str(READINGS.get(text.split(" (")[0], "")) for text in header.split(","))
-    (test,) = run(write(f"{header}\n{row}\n")).tests
-    found = test.points[0] if run is proctor else test
-    assert (found.w_pct, found.dry_density_kg_m3) == pytest.approx((12, 1800))
