@@ -157,6 +157,7 @@ def split_units(header: str) -> tuple[str, tuple[Unit, ...]]:
     return _defined(text), tuple(units[::-1])
 
 
+@lru_cache(maxsize=8192)
 def is_about_something_else(text: str) -> bool:
     return "other" in words_of(_tidied(text[:LONGEST_HEADER])).ideas
 

@@ -31,7 +31,8 @@ HEADERS = {
     ("field", "mdd"): "Proctor density (pcf) | Max. Lab. Dry Density | Reference density (kg/m3)",
     ("field", "cutter"): "Weight of core cutter | Wt. of empty core cutter (Wc)",
     ("field", "sand_in_cone"): "Cone correction (g) | Weight of sand in funnel and plate | Peso da areia no funil (g)",
-    ("field", None): "% Compaction | Density ratio (%) | Min. dry density required (g/cc) | % Max Dry Density | Offset",
+    ("field", None): "% Compaction | Density ratio (%) | Min. dry density required (g/cc) | % Max Dry Density | Offset"
+    " | Design density | Densidad exigida | Soll-Trockendichte | Densité objectif | Required moisture (%)",
 }
 ODD = "alpha,beta,gamma ray\n8,1.7,1\n10,1.8,2\n12,1.7,3\n"
 
@@ -63,6 +64,19 @@ def test_naming_a_column_ends_the_doubt_about_it(write):
         test = proctor(path, column=f"Density (g/cc)={name}").tests[0]
         assert test.points[1].dry_density_kg_m3 == pytest.approx(dry)
         assert "column-assumed" not in [finding.code for finding in test.findings]
+
+
+def test_a_constant_can_be_named(write):
+    path = write("Gs by pycnometer,2.68\nw (%),dry density (g/cc)\n8,1.7\n10,1.8\n12,1.7\n")
+    test = proctor(path, column="Gs by pycnometer=gs").tests[0]
+    assert test.gs == 2.68
+    assert "column-unused" not in [finding.code for finding in test.findings]
+
+
+def test_a_line_under_a_title_can_be_ignored(write):
+    path = write("Test,1,2\nSite\nDry density (g/cc),1.8,1.7\nw (%),12,11.5\nControl\nw (%),12,12\n")
+    tests = soilcompact.field_control(path, column="Control w (%)=ignore").tests
+    assert [test.w_pct for test in tests] == pytest.approx([12, 11.5])
 
 
 def test_a_line_of_a_form_can_be_named(write, points):
