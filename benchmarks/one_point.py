@@ -1,8 +1,8 @@
-"""How well `one-point` finds the peak of real curves: python benchmarks/one_point.py CURVES.json
+"""How well `one-point` finds the peak of real curves: python benchmarks/one_point.py DELIVERY.ags...
 
-The file is a list of {"file": source, "points": [[water %, dry density Mg/m³], ...]}. Each source in turn is left
-out of the family, and every specimen of its curves is tried. The truth is the peak of the specimen's own full curve.
-Exits 1 if a target is missed.
+Each file in turn is left out of the family, and every specimen of its curves is tried. The truth is the peak of the
+specimen's own full curve. Exits 1 if a target is missed. One JSON file may stand for all the deliveries, as a list of
+{"file": source, "points": [[water %, dry density Mg/m³], ...]}.
 """
 
 import json
@@ -19,6 +19,13 @@ from soilcompact.lab.results import used_points
 
 # Mean errors, in Mg/m³ and points of water.
 TARGETS = (0.02, 0.7)
+
+
+def curves_in(path: Path) -> list[dict]:
+    if path.suffix == ".json":
+        return json.loads(path.read_text(encoding="utf-8"))
+    points = ([(p.w_pct, (p.dry_density_kg_m3 or 0) / 1000) for p in t.points] for t in soilcompact.proctor(path).tests)
+    return [{"file": path.name, "points": pairs} for pairs in points]
 
 
 def reduced(curves: list[dict]) -> soilcompact.ProctorResult:
@@ -76,9 +83,9 @@ def report(title: str, tried: list[Trial]) -> np.ndarray:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2:
         sys.exit(__doc__)
-    everything_tried = trials(json.loads(Path(sys.argv[1]).read_text(encoding="utf-8")))
+    everything_tried = trials([curve for name in sys.argv[1:] for curve in curves_in(Path(name))])
     proper = report("Specimens at 80 to 100 % of their optimum", [one for one in everything_tried if one.is_proper])
     report("Every specimen, however wet or dry", everything_tried)
     sys.exit(bool((proper > TARGETS).any()))

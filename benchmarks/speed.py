@@ -27,11 +27,13 @@ pandas.DataFrame(rows).to_csv(sys.stdout)
 def run(*command: object) -> tuple[float, float]:
     """Seconds, and the peak memory in MB."""
     start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1):
-        sys.exit(f"failed: {command}")
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        messages = process.stderr.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    # 1 is also a lot that fails, which is a result.
+    if process.returncode not in (0, 1) or b"Traceback" in messages:
+        sys.exit(f"failed: {command}\n{messages[-500:].decode(errors='replace')}")
     return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 

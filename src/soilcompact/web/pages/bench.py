@@ -37,6 +37,7 @@ from soilcompact.web.record.readings import (
 )
 
 LEAST_ROWS = 6
+PASTED = "the pasted sheet"
 SETTINGS = {*(field.name for field in fields(LabTest)), *OF_THE_MOULD} - set(NOT_VALUES)
 READINGS = set(Specimen._fields) - {"place", "tins"}
 
@@ -143,11 +144,11 @@ def redraw(request: HttpRequest) -> HttpResponse:
     data = _typed_curve(request.POST)
     if not (pasted := request.POST.get("pasted", "")).strip():
         return render(request, "parts/bench_sheet.html", _sheet(data, request.POST))
-    tests, inputs = read_lab_tests([Source("Pasted", pasted.encode(errors="replace"))], ReadOptions())
+    tests, inputs = read_lab_tests([Source(PASTED, pasted.encode(errors="replace"))], ReadOptions())
     if len(tests) > 1:
         raise InputError(f"What you pasted holds {len(tests)} tests. Paste one here, or all of them under Import.")
     read = curve_data(tests[0])
-    data["name"] = data["name"] or read["name"].replace("Pasted", "")
+    data["name"] = data["name"] or read["name"].replace(PASTED, "")
     data |= {key: data[key] | read[key] for key in ("values", "units", "details")} | {"points": read["points"]}
     understood = [*input_blocks(inputs), Findings(tests[0].findings)]
     return render(request, "parts/bench_sheet.html", _sheet(data) | {"understood": understood})

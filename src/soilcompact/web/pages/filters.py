@@ -47,6 +47,12 @@ def worded(message: str) -> str:
 
 
 @register.filter
+def unbroken(text: str) -> str:
+    """A line does not start with the percent sign of the number before it."""
+    return re.sub(r"(?<=\d) %", "\N{NO-BREAK SPACE}%", text)
+
+
+@register.filter
 def drawn(blocks: Iterable[Block] | None) -> list[tuple[str, Block]]:
     return [(type(block).__name__, block) for block in blocks or () if not is_empty(block)]
 
