@@ -208,3 +208,14 @@ def test_an_argument_that_changes_nothing_is_told(said, arguments):
 def test_unusable_arguments_are_refused(reduce, arguments, says):
     with pytest.raises(InputError, match=says):
         reduce(**arguments)
+
+
+def test_a_slip_in_the_last_point_does_not_make_a_peak_unremarked():
+    # 1.28 for 1.82: air voids would go from 12.7 to 34.7 % in one step.
+    sheet = {"w (%)": [6, 8, 10, 12, 14], "dry density (Mg/m3)": [1.55, 1.62, 1.70, 1.78, 1.28]}
+    assert "irregular-curve" in [finding.code for finding in proctor(sheet).tests[0].findings]
+
+
+def test_a_further_specimen_goes_in_the_wide_gap_beside_the_peak():
+    sheet = {"w (%)": [4, 7, 10, 20], "dry density (Mg/m3)": [1.70, 1.80, 1.85, 1.65]}
+    assert proctor(sheet, standard="bs-light").tests[0].next_w_pct == pytest.approx(15)

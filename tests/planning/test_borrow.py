@@ -59,7 +59,7 @@ def test_a_truck_by_mass_carries_the_water_too():
     assert borrow(**JOB, pit_w=10, truck="20 t").truck_loads == 1800 * 110 // 100 // 20
 
 
-@pytest.mark.parametrize("haul_price", ["0.4/yd3", "$0.40 per cy per mile", "0.4/mi/yd3"])
+@pytest.mark.parametrize("haul_price", ["0.4/yd3/mi", "$0.40 per cy per mile", "0.4/mi/yd3"])
 def test_prices_in_us_units(haul_price):
     job = {
         "fill_volume": "1,000 yd3",
@@ -149,3 +149,9 @@ def test_each_doubt_is_a_finding(values, code):
 def test_what_cannot_be_worked_out_says_why(values, says):
     with pytest.raises(InputError, match=says):
         borrow(**values)
+
+
+def test_a_slope_as_a_ratio_and_a_bulking_typed_as_a_factor():
+    job = {"length": "10 m", "height": "2 m", "top_width": "6 m", "fill_dry": "1.8 g/cc", "pit_dry": "1.6 g/cc"}
+    result = borrow(**job, side_slope="2:1", bulking=1.25)
+    assert (result.fill_volume_m3, codes(result)) == (pytest.approx((6 + 2 * 2) * 2 * 10), ["unit-assumed"])

@@ -12,11 +12,11 @@ def test_a_count_holds_for_its_day_in_every_lot_until_it_is_corrected(job):
     job.saved("/lots/new/", {"token": "b", "name": "B", "v.spec": "Fill"})
     job.saved("/tests/new/", gauge(job, "G1", 5, "B"))
     job.saved("/tests/new/", gauge(job, "G2", 6, "B"))
-    job.saved("/tests/new/", gauge(job, "G3", 5, density_count="2526", density_count_mean="2500"))
+    job.confirming("/tests/new/", gauge(job, "G3", 5, density_count="2526", density_count_mean="2500"))
     assert [job.verdicts("test")[name] for name in ("G1", "G2", "G3")] == ["suspect", "pass", "suspect"]
     assert "standard count" in job.words(job.send("/tests/live/", gauge(job, "", 5)))
     counted = job.entry("test", "G3")
-    job.saved(f"{counted.url}edit/", gauge(job, "G3", 5) | job.about(counted))
+    job.confirming(f"{counted.url}edit/", gauge(job, "G3", 5) | job.about(counted))
     assert job.verdicts("lot")["B"] == "pass"
 
 
@@ -36,6 +36,6 @@ def test_an_approved_lot_keeps_the_counts_that_it_rested_on(job):
     job.saved("/lots/new/", {"token": "b", "name": "B", "v.spec": "Fill"})
     job.saved("/tests/new/", gauge(job, "G1", 5, "B"))
     job.act(job.entry("lot", "B"), "approve")
-    job.saved("/tests/new/", gauge(job, "G3", 5, density_count="2526", density_count_mean="2500"))
+    job.confirming("/tests/new/", gauge(job, "G3", 5, density_count="2526", density_count_mean="2500"))
     lot = job.get("/lots/report.json?spec=Fill").json()["lots"][1]
     assert (lot["verdict"], [finding["code"] for finding in lot["findings"]]) == ("pass", ["approved", "check-again"])

@@ -1,5 +1,6 @@
 import io
 
+import pypdf
 import pytest
 from django.db import IntegrityError
 from pypdf import PdfReader
@@ -153,7 +154,10 @@ def test_approval_freezes_a_lot_against_edits_and_revised_curves(job):
     revise_curve(job, job.confirming, **DENSER)
     assert job.verdicts("lot") == {"A": "pass"}
     assert "The approved result stands" in job.words(lot.url)
-    assert job.get(f"{lot.url}report.pdf").content == pdf
+    assert job.get(f"/entries/{lot.pk}/2.pdf").content == pdf
+    assert (
+        "Judged afresh" in pypdf.PdfReader(io.BytesIO(job.get(f"{lot.url}report.pdf").content)).pages[0].extract_text()
+    )
     assert job.get(f"{lot.url}report.json").json()["tests"][0]["mdd_kg_m3"] == pytest.approx(1850)
 
     job.confirming(f"/entries/{lot.pk}/reopen/", job.about(lot))

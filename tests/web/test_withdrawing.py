@@ -39,7 +39,8 @@ def test_rows_that_a_later_file_holds_stay_until_it_goes_too(job, take, withdraw
     take("F1 1.70", "F3 1.80")
     assert withdraw(1) == {"F1": "fail", "F3": "pass"}
     assert "2 field tests in the file were in the project already" in take("F3 1.80", "F1 1.70")
-    assert withdraw(2) == {}
+    assert withdraw(2) == {"F1": "fail", "F3": "pass"}
+    assert withdraw(3) == {}
     assert list(job.verdicts("lot")) == ["A"]
 
 

@@ -195,9 +195,10 @@ def borrow(
         given.refuse("column", "sheet", "decimal", "encoding", why="without --pits")
         return solve_borrow(given, None)
     tables, record = read_tables(sources_of([pits])[0], "pits", read_options(given))
+    readings = [pit for table in tables for pit in pits_of(table)]
     given.work.findings += [finding for table in tables for finding in table.findings]
     given.work.display = display_for(given.choice("units"), [*given.input_units, *tables[0].units.values()])
-    return replace(solve_borrow(given, [pit for table in tables for pit in pits_of(table)]), inputs=(record,))
+    return replace(solve_borrow(given, readings), inputs=(record,))
 
 
 def advise(

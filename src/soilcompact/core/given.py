@@ -1,6 +1,7 @@
 """The arguments of one call, checked against the glossary and converted to SI once."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -36,6 +37,9 @@ def read_argument(name: str, value: object, place: str | None = None) -> Typed:
     entry, place = glossary()[name], place or flag(name)
     kind = "number" if entry["kind"] == "count" else entry["kind"]
     example = entry.get("example", "") if kind in ("number", "percent") else ""
+    if name == "side_slope" and isinstance(value, str):
+        # Only 2:1 or 2H:1V. In 1:2 the order differs from one country to the next.
+        value = re.sub(r"(?i)^\s*([\d.]+)\s*h?\s*:\s*1\s*v?\s*$", r"\1", value)
     typed = read_quantity(value, kind, place, entry.get("specimen", False), example)
     size = typed.value * 100 if kind == "percent" else typed.value
     low, high = entry.get("range", (0, math.inf))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from soilcompact.core.display import Display
@@ -40,6 +41,8 @@ def fill_count_means(readings: list[FieldReading], elsewhere: Sequence[FieldRead
     """A gauge's standard count is taken once a day, and holds for every reading of that day. Where the log does not
     give the mean to check it against, the four days before supply it. Tests `elsewhere` only lend their counts.
     """
+    if any(r.density_count or r.moisture_count for r in chain(elsewhere, readings)):
+        _doubt_undated(readings)
     for count, mean in COUNTS.items():
         daily = {r.date[:10]: r for r in reversed([*elsewhere, *readings]) if r.date and getattr(r, count)}
         days = sorted(daily)
@@ -53,6 +56,13 @@ def fill_count_means(readings: list[FieldReading], elsewhere: Sequence[FieldRead
                     mean: getattr(r, mean) or getattr(first, mean) or means.get(r.date[:10]),
                 }
                 readings[i] = r._replace(**filled)
+
+
+def _doubt_undated(readings: list[FieldReading]) -> None:
+    doubt = Finding("standard-count", "warning", "The test has no date, so no day's standard count is checked for it.")
+    for i, r in enumerate(readings):
+        if not (r.date or r.density_count or r.moisture_count) and may_be_gauge(r):
+            readings[i] = r._replace(findings=(*r.findings, doubt))
 
 
 def judge_log(

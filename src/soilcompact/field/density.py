@@ -195,8 +195,8 @@ def _check_counts(r: FieldReading, work: Working) -> None:
             # An oven value takes the gauge's moisture out of the result.
             matters = name == "density" or not (r.tins or r.oven_water_content is not None or r.carbide is not None)
             message = (
-                f"The day's {name} standard count is {pct(drift)} from the mean of the last four; "
-                f"the limit is {pct(COUNT_DRIFT[name])}. Have the gauge checked."
+                f"The day's {name} standard count of {count:g} is {pct(drift)} from {mean:.0f}, the mean of the "
+                f"last four; the limit is {pct(COUNT_DRIFT[name])}. Have the gauge checked."
             )
             work.find("standard-count", "error" if matters else "warning", message, r.place)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from soilcompact.core.findings import Finding
 from soilcompact.core.rounding import round_figures, round_to
 from soilcompact.field.control import FieldResult
-from soilcompact.formats.ags_lab import DETAILS, KEYS, LEFT_OUT, NAME_HEADING
+from soilcompact.formats.ags_lab import DETAILS, KEYS, LEFT_OUT, NAME_HEADING, POINT_KEYS
 from soilcompact.formats.ags_out import Delivery, Heading, finish
 from soilcompact.formats.ags_values import bare_number
 from soilcompact.formats.cells import written_number
@@ -62,6 +62,12 @@ def _lab_keys(tests: Sequence[ProctorTest], delivery: Delivery) -> tuple[list[He
 
 
 def _general_row(test: ProctorTest, details: Mapping[str, str], delivery: Delivery) -> dict[str, str]:
+    if "tested_at" not in details:
+        details = {
+            "tested_at": details.get("laboratory", ""),
+            "accredited_as": details.get("accreditation", ""),
+            **details,
+        }
     row = {heading: delivery.text(details.get(name)) for heading, name in DETAILS.items()}
     standard = test._readings.standard
     if standard and not row["CMPG_TYPE"] and not row["CMPG_METH"]:
@@ -123,6 +129,11 @@ def _parents(delivery: Delivery, name: str, headings: list[Heading], rows: list[
     )
 
 
+def _point_keys(test: ProctorTest) -> list[str]:
+    kept = test.details[POINT_KEYS].split(", ") if POINT_KEYS in test.details else []
+    return kept if len(kept) == len(set(kept)) == len(test.points) else [str(n + 1) for n in range(len(test.points))]
+
+
 def proctor_ags(tests: Sequence[ProctorTest], details: Mapping[str, str]) -> tuple[bytes, list[Finding]]:
     delivery = Delivery({**tests[0].details, **details})
     headings, keys = _lab_keys(tests, delivery)
@@ -135,13 +146,13 @@ def proctor_ags(tests: Sequence[ProctorTest], details: Mapping[str, str]) -> tup
     points = [
         key
         | {
-            "CMPT_TESN": str(number),
+            "CMPT_TESN": delivery.text(number),
             "CMPT_MC": _fixed(point.w_pct, 2),
             "CMPT_DDEN": _fixed(point.dry_density_kg_m3, 3, 0.001),
             "CMPT_REM": delivery.text(specimen.exclude and LEFT_OUT + specimen.exclude),
         }
         for test, key in zip(tests, keys, strict=True)
-        for number, (point, specimen) in enumerate(zip(test.points, test._readings.specimens, strict=True), 1)
+        for number, point, specimen in zip(_point_keys(test), test.points, test._readings.specimens, strict=True)
     ]
     delivery.add("CMPT", headings + POINTS, points, len(headings) + 1)
     return finish(delivery)

@@ -37,8 +37,9 @@ DETAILS = {
     "CMPG_STAB": "admixture",
     "CMPG_STYP": "admixture_type",
     "CMPG_METH": "method",
-    "CMPG_LAB": "laboratory",
-    "CMPG_CRED": "accreditation",
+    # Not the letterhead: our reading must not stand under another laboratory's name.
+    "CMPG_LAB": "tested_at",
+    "CMPG_CRED": "accredited_as",
     "CMPG_REM": "remarks",
 }
 MEANINGS = {
@@ -50,6 +51,8 @@ MEANINGS = {
 }
 # How the AGS4 that we write marks a point that the engineer left out, and names a test.
 LEFT_OUT, NAME_HEADING = "Left out: ", "CMPG_NAME"
+# The detail that keeps the points' keys, where they are not 1, 2, 3 in the order of the rows.
+POINT_KEYS = "points_numbered"
 
 
 def _key(row: dict[str, str], headings: list[str]) -> tuple[object, ...]:
@@ -109,6 +112,10 @@ def _test(
         peak = {"stated_mdd": settings.pop("lab_mdd"), "stated_omc": settings.pop("lab_omc")}
         settings |= peak | {"reason": row.get("CMPG_DEV") or None}
     specimens = tuple(_specimen(groups["CMPT"], point, name, findings) for point in points)
+    details = project_details(groups) | {detail: row[h] for h, detail in (KEYS | DETAILS).items() if row.get(h)}
+    numbers = [point.get("CMPT_TESN", "") for _, point in points]
+    if all(numbers) and numbers != [str(n + 1) for n in range(len(numbers))]:
+        details[POINT_KEYS] = ", ".join(numbers)
     return LabTest(
         test_id,
         specimens,
@@ -116,7 +123,7 @@ def _test(
         fit=fit if fit in FIT_NAMES and fit != "stated" else None,
         gs_assumed=settings["gs"] is not None and row["CMPG_PDEN"].startswith("#"),
         retained=tuple((bare_number(row.get(heading, "")) or 0) / 100 for heading in ("CMPG_375", "CMPG_200")),
-        details=project_details(groups) | {detail: row[h] for h, detail in (KEYS | DETAILS).items() if row.get(h)},
+        details=details,
         units=units,
         findings=tuple(findings),
         **settings,

@@ -1,6 +1,7 @@
 """Values that a sheet states once, outside its table: "Mould volume (cm3), 1000" or "Gs = 2.68"."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -147,15 +148,11 @@ def constants_of(rows: list[tuple[int, Row]], recognise: Recogniser) -> list[Con
     return found
 
 
-def doubtful_labels(rows: list[tuple[int, Row]], recognise: Recogniser) -> list[Meaning]:
-    """Labels with a number that would be constants, but for some unknown word."""
-    found = []
+def labelled_numbers(rows: list[tuple[int, Row]]) -> Iterator[tuple[str, Cell]]:
     for _, row in rows:
         cells = [cell for cell in row[:60] if text_of(cell) not in ("", ":", "=")]
         for cell, following in pairwise([*cells, ""]):
             match = LABELLED.fullmatch(text_of(cell)[:500])
             label, value = match.groups() if match else (text_of(cell).rstrip(":= "), following)
-            meaning = recognise(label) if is_number(value) and not is_number(label) else None
-            if meaning and meaning.loose and meaning.column.constant and len(words_of(label).unknown) < 3:
-                found.append(meaning)
-    return found
+            if is_number(value) and not is_number(label):
+                yield label, value

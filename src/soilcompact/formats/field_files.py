@@ -10,12 +10,15 @@ from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.core.units import Unit
+from soilcompact.field.control import COUNTS
+from soilcompact.field.density import may_be_gauge
 from soilcompact.field.readings import FieldReading
 from soilcompact.formats.ags_groups import is_ags, read_groups
 from soilcompact.formats.ags_values import input_record, number, oversize_of, project_details, unit_of
 from soilcompact.formats.cells import is_yes
 from soilcompact.formats.dates import iso_dates
 from soilcompact.formats.grid import Grid
+from soilcompact.formats.row_kinds import STANDARDISATION
 from soilcompact.formats.sheets import read_tables
 from soilcompact.formats.source import ReadOptions, Source
 from soilcompact.formats.table import Table, carried_down
@@ -137,6 +140,24 @@ def _lots(table: Table, retests: Sequence[str | None], findings: list[Finding]) 
     return lots
 
 
+def _with_counts_moved(readings: list[FieldReading]) -> list[FieldReading]:
+    """A row that only standardises the gauge is no test. Its counts go to the next gauge test of its day."""
+    kept: list[FieldReading] = []
+    for r in reversed(readings):
+        counts = {name: getattr(r, name) for name in (*COUNTS, *COUNTS.values()) if getattr(r, name)}
+        if counts and STANDARDISATION.match(r.test) and not (r.bulk_density or r.dry_density or r.wet_soil):
+            at = next((at for at in reversed(range(len(kept))) if may_be_gauge(kept[at])), None)
+            if (
+                at is not None
+                and r.date in (None, kept[at].date)
+                and not any(getattr(kept[at], name) for name in COUNTS)
+            ):
+                kept[at] = kept[at]._replace(**counts)
+                continue
+        kept.append(r)
+    return kept[::-1]
+
+
 def table_readings(table: Table, date_order: str | None, numbered_from: int) -> list[FieldReading]:
     nothing = [None] * len(table.places)
     columns: dict[str, Sequence[Any]] = {
@@ -156,7 +177,8 @@ def table_readings(table: Table, date_order: str | None, numbered_from: int) -> 
     columns["date"] = iso_dates(columns["date"], table.places, date_order)
     columns |= {"place": table.places, "tins": table.tins(), "findings": [tuple(findings)] * len(table.places)}
     rows = zip(*(columns[name] for name in FieldReading._fields), strict=True)
-    return _with_repeats_joined(list(map(tuple.__new__, repeat(FieldReading), rows)))
+    readings: list[FieldReading] = list(map(tuple.__new__, repeat(FieldReading), rows))
+    return _with_repeats_joined(_with_counts_moved(readings) if any(name in table for name in COUNTS) else readings)
 
 
 def _read_ags(source: Source, options: ReadOptions, log: FieldLog) -> None:

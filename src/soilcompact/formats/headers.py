@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
@@ -21,6 +21,9 @@ from soilcompact.formats.words import (
 
 UNIT_IDEAS = {"mass", "volume", "density", "percent", "area"}
 UNIT_KINDS = {"gs": "density", "points": "percent", "price": "volume"}
+MULTIPLE = re.compile(
+    r"(?i)(?:[x×]\s*|(?<![\w.]))(?:10(?:\^\d|[³⁶])|1(?:[ ,.]?0)+(?![\d.])|['’]?000s?|thousands?|millions?)(?: of)?"
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -106,6 +109,17 @@ def _price_unit(header: str) -> str:
     )
 
 
+def _in_multiples(header: str) -> tuple[str, int]:
+    """Without the multiple of "per 100 m3" or "('000 yd3)", and that multiple."""
+    match = MULTIPLE.search(header)
+    if not match:
+        return header, 1
+    words = match[0].lower()
+    power = re.search(r"\^(\d)", words.replace("³", "^3").replace("⁶", "^6"))
+    zeros = int(power[1]) if power else 6 if "mil" in words else 3 if "thou" in words else words.count("0")
+    return f"{header[: match.start()]} {header[match.end() :]}", 10**zeros
+
+
 @lru_cache(maxsize=8192)
 def recognise(header: str, sheet: str) -> Meaning | None:
     """
@@ -115,6 +129,12 @@ def recognise(header: str, sheet: str) -> Meaning | None:
     """
     if len(header) > LONGEST_HEADER or ("/" in header and find_unit(header)):
         return None
+    if sheet == "pits" and (scaled := _in_multiples(header))[1] > 1:
+        meaning = recognise(scaled[0], sheet)
+        if not meaning or not (unit := meaning.unit):
+            return None
+        unit = replace(unit, symbol=f"{scaled[1]:,} {unit.symbol}", size=unit.size * scaled[1])
+        return replace(meaning, unit=unit, header=header)
     is_price = sheet == "pits" and "price" in words_of(header).ideas
     text, units = split_units(_price_unit(header) if is_price else header)
     words = words_of(text)

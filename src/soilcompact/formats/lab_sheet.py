@@ -15,10 +15,11 @@ from soilcompact.formats.cells import is_missing, is_yes
 from soilcompact.formats.curves import curves_of, densities, rough_water_content
 from soilcompact.formats.rivals import ONE_A_TEST
 from soilcompact.formats.table import Table
+from soilcompact.formats.unread import unread_findings
 from soilcompact.formats.words import names_a_line_on_the_chart
 from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.readings import LabTest, Specimen
-from soilcompact.lab.standards import recognise_standard
+from soilcompact.lab.standards import recognise_standard, standards_meant
 
 DETAILS = (
     *("laboratory", "project", "client", "location", "depth", "sample", "soil", "admixture", "effort", "preparation"),
@@ -150,6 +151,7 @@ def _settings(columns: dict[str, list[Any]], rows: list[int], table: Table, find
         found["standard"] = recognise_standard(text)
         if not found["standard"]:
             message = f"The standard {quoted(text)} is not a known one, so its rules are not checked. Give --standard."
+            message = f"{message} {standards_meant(text)}".rstrip()
             findings.append(Finding("setting-ignored", "warning", message, place))
     if fit := found.pop("fit", None):
         if fit.lower() not in FIT_NAMES:
@@ -186,6 +188,9 @@ def lab_tests(table: Table) -> list[LabTest]:
         table.findings.append(Finding("missing-reading", "note", message, table.places[blank[0]]))
     if "standard" not in table and (standard := _standard_in_title(table)):
         table.constants["standard"] = standard
+    standards = set(table.values("standard"))
+    only = standards.pop() if len(standards) == 1 else None
+    table.findings += unread_findings(table, recognise_standard(only) if only else None)
     curves = curves_of(table, specimens, rows)
     points = table.values("point")
     may_merge = not is_plain or "point" in table or "tin_wet_soil" in table or "wet_sample" in table

@@ -19,6 +19,9 @@ def shape_of(cell: Cell) -> str:
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text_of(cell)[:60]))
 
 
+STANDARDISATION = re.compile(r"(?i)(daily )?(std|standard\w*)\b(?!\W*dev)")
+
+
 class RowKinds:
     """`header_length` counts the header's cells, with any empty ones at its end."""
 
@@ -87,10 +90,17 @@ class RowKinds:
                     return True
         return False
 
+    def _is_standardisation(self, row: Row) -> bool:
+        """A gauge's daily count on a row of its own, whose "STD" is no standard deviation."""
+        filled = [self.names[i] for i, cell in enumerate(row) if i in self.names and is_number(cell)]
+        return bool(filled and STANDARDISATION.match(self._name(row))) and all("_count" in name for name in filled)
+
     def is_record(self, number: int, row: Row, pending: list[Numbered]) -> bool:
         if self.is_ours and len(row) >= self.width and self._cells(row) and any(map(is_number, row)):
             return True
         cells, block = self._cells(row), self.block
+        if self._is_standardisation(row):
+            return True
         if not any(is_number(cell) or looks_mistyped(cell) for cell in cells) or self.is_summary(number, row):
             return False
         own, previous = row[self.left : self.width], block.rows[-1] if block.rows else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import PurePath
 
 from soilcompact.core.errors import InputError, listed, quoted
@@ -10,19 +11,20 @@ from soilcompact.core.inputs import ColumnReading, Input
 from soilcompact.core.steps import sentence
 from soilcompact.formats.across import blocks_across
 from soilcompact.formats.cells import is_number, looks_mistyped, rough_value
-from soilcompact.formats.constants import Constant, constants_of, doubtful_labels
+from soilcompact.formats.constants import Constant, constants_of, labelled_numbers
 from soilcompact.formats.down import blocks_down
 from soilcompact.formats.footers import summary_in
-from soilcompact.formats.grid import Grid, Row, text_grid, text_of
+from soilcompact.formats.grid import Cell, Grid, Row, text_grid, text_of
 from soilcompact.formats.header_rows import Header, best_header
 from soilcompact.formats.headers import Recogniser, sheet_data
 from soilcompact.formats.layout import Block, Numbered, first_text, is_blank
 from soilcompact.formats.references import without_references
 from soilcompact.formats.rivals import choose_columns, is_reading, side_by_side
 from soilcompact.formats.source import ReadOptions, Source, encoding_findings
-from soilcompact.formats.table import Table, build_table, report_corrected_columns, rows_in_words
+from soilcompact.formats.table import Table, build_table, report_unused_in_a_log, rows_in_words
 from soilcompact.formats.words import names_a_line_on_the_chart, words_of
 from soilcompact.formats.workbook import is_workbook, workbook_grids
+from soilcompact.lab.standards import recognise_standard
 
 # The sheets of our own workbooks that only sum up the one with the readings.
 OUR_SUMMARIES = ("Results", "Lots", "Findings", "About")
@@ -108,11 +110,20 @@ def _share_out(blocks: list[Block], recognise: Recogniser) -> list[list[Constant
     return own
 
 
+def _standard_with_method(standard: Cell, method: Cell) -> str:
+    """A form may have "ASTM D698" on one line and "C" on the next."""
+    first, second = text_of(standard), text_of(method)
+    is_rival = recognise_standard(first) and recognise_standard(second)
+    return first if is_rival or second in first.split(", ") else f"{first}, {second}"
+
+
 def _one_each(constants: list[Constant], grid: Grid) -> dict[str, Constant]:
     chosen: dict[str, Constant] = {}
     for constant in sorted(constants, key=lambda constant: constant.meaning.rank):
         column = constant.meaning.column
         first = chosen.setdefault(column.name, constant)
+        if column.name == "standard" and constant is not first:
+            chosen["standard"] = replace(first, value=_standard_with_method(first.value, constant.value))
         same_label = (first.meaning.rank, first.meaning.unit) == (constant.meaning.rank, constant.meaning.unit)
         matters = column.kind != "text" or column.name in ("lot", "proctor")
         if matters and same_label and text_of(first.value) != text_of(constant.value):
@@ -150,9 +161,13 @@ def _report_skipped(table: Table, block: Block, stated_rows: set[int]) -> None:
 
 def _report_unread_constants(table: Table, block: Block, recognise: Recogniser) -> None:
     """Without its Gs, its stones or its mould's volume a test still has a result, but not the one that was meant."""
-    for meaning in doubtful_labels((block.above + block.beside + block.outside)[:200], recognise):
-        if meaning.column.name in QUIETLY_MISSED and meaning.column.name not in table:
-            header, label = meaning.header, meaning.column.label
+    for header, value in labelled_numbers((block.above + block.beside + block.outside)[:200]):
+        meaning = recognise(header)
+        if not (meaning and not meaning.loose) and not recognise.is_ignored(header):
+            table.unread.append((header, rough_value(value) or 0))
+        is_nearly_known = meaning and meaning.loose and len(words_of(header).unknown) < 3
+        if meaning and is_nearly_known and meaning.column.name in QUIETLY_MISSED and meaning.column.name not in table:
+            label = meaning.column.label
             message = f'{quoted(header)} is not used. If it is the {label}, give --column "{header}={label}".'
             table.findings.append(Finding("column-unused", "warning", message, table.name))
 
@@ -225,7 +240,7 @@ def _tables(grid: Grid, blocks: list[Block], recognise: Recogniser, decimal: str
         if recognise.sheet == "pits":
             _check_prices(tables[-1])
         elif recognise.sheet == "field" and not block.header.is_ours():
-            report_corrected_columns(tables[-1])
+            report_unused_in_a_log(tables[-1])
         _report_unread_constants(tables[-1], block, recognise)
         _report_skipped(tables[-1], block, stated_rows)
     return tables

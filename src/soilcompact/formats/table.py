@@ -1,5 +1,6 @@
 """A located table as named columns of SI values and text."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +10,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import ColumnReading
 from soilcompact.core.units import Unit
 from soilcompact.core.weighings import Tin
-from soilcompact.formats.cells import DITTO, MISSING, is_ditto, user_text
+from soilcompact.formats.cells import DITTO, MISSING, is_ditto, rough_value, user_text
 from soilcompact.formats.constants import Constant
 from soilcompact.formats.grid import Cell, Grid, text_of
 from soilcompact.formats.headers import Meaning
@@ -39,6 +40,8 @@ class Table:
     # The cells of the columns that were not understood, by header, and the lines of text above the table.
     unused: dict[str, list[Cell]] = field(default_factory=dict)
     headings: list[str] = field(default_factory=list)
+    # The labelled numbers outside the table that were not understood.
+    unread: list[tuple[str, float]] = field(default_factory=list)
     readings: list[ColumnReading] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -85,6 +88,8 @@ class Table:
 def _texts(cells: Sequence[Cell], meaning: Meaning) -> dict[Cell, str]:
     """The text of each cell that has one."""
     unit = meaning.unit.symbol if meaning.unit and meaning.unit.symbol != "m" else ""
+    if meaning.column.name == "effort" and not unit and "blows" in meaning.header.lower():
+        unit = "blows"
     known: dict[Cell, str] = {}
     for cell in cells:
         if type(cell) is str and not unit and cell.isascii() and cell.isalnum() and cell[-1].isdigit():
@@ -201,11 +206,19 @@ def _report_doubtful_headers(table: Table, block: Block, used: dict[int, Meaning
             table.findings.append(Finding("column-unused", "warning", message, table.name))
 
 
-def report_corrected_columns(table: Table) -> None:
-    """A log's own correction for stones is not taken over, so its verdicts may differ from ours."""
-    for header in table.unused:
-        if (ideas := words_of(header).ideas) >= {"corrected", "density"}:
-            name = "mdd" if "max" in ideas else "dry density"
+def _likely_meaning(header: str, table: Table) -> str | None:
+    ideas = words_of(header).ideas
+    if ideas >= {"corrected", "density"}:
+        return "mdd" if "max" in ideas else "dry density"
+    if "oversize" not in table and ("retained" in ideas or re.search(r"(?i)^\W*(gravel|grava)\b", header)):
+        return "oversize"
+    return {"DS": "density standard count", "MS": "moisture standard count"}.get(header.strip())
+
+
+def report_unused_in_a_log(table: Table) -> None:
+    """Columns that may move a verdict. A log's own correction for stones is not taken over."""
+    for header, cells in table.unused.items():
+        if (name := _likely_meaning(header, table)) and any(map(rough_value, cells)):
             message = f'{quoted(header)} is not used. To judge by it, give --column "{header}={name}".'
             table.findings.append(Finding("column-unused", "warning", message, table.name))
 

@@ -151,7 +151,9 @@ def split_units(header: str) -> tuple[str, tuple[Unit, ...]]:
         units.append(unit_named("%"))
     rest, unit = _trailing_unit(text)
     # A short last word is a symbol rather than a unit where brackets have already given one.
-    if unit and rest.strip() and not (units and len(unit.symbol) <= 2 and unit.symbol not in ("g", "kg", "lb")):
+    # In "Coarse fraction (%)", likewise, the fraction is the thing.
+    is_word = unit and units and (len(unit.symbol) <= 2 or unit.kind == "percent")
+    if unit and rest.strip() and not (is_word and unit.symbol not in ("g", "kg", "lb")):
         text = rest
         units.append(unit)
     return _defined(text), tuple(units[::-1])

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
-from soilcompact.core.relations import saturation
+from soilcompact.core.relations import WATER_DENSITY, saturation
 from soilcompact.core.steps import Working, pct
 from soilcompact.lab.curve import FIT_NAMES, Curve, Knots, repeats
 from soilcompact.lab.results import Spread
@@ -13,6 +13,8 @@ USUAL_STEP, NEARLY_DRY = 0.02, 0.01
 # kg/m³. Densities are often reported to 10, so a smaller wobble is rounding.
 LEAST_DIP, LEAST_SECOND_PEAK, REPEAT_AGREEMENT = 5.0, 25.0, 25.0
 DRIEST_OPTIMUM, LIGHTEST_ORDINARY_GS = 0.45, 2.5
+# Wet of the peak a curve follows the saturation line. Few real ones gain even 6 points of air in one step.
+MOST_AIR_GAINED, ORDINARY_SOLIDS = 0.08, 2700.0
 SOFT_PEAK = Spread(mdd_kg_m3=50.0, omc_pct=3.0)
 
 
@@ -26,6 +28,20 @@ def check_repeats(points: list[tuple[float, float]], work: Working) -> None:
                 "point: their mean, or the densest where that is the test's highest."
             )
             work.find("repeated-point", "warning" if apart > REPEAT_AGREEMENT else "note", message)
+
+
+def check_wet_side(knots: Knots, work: Working) -> None:
+    """A slip that lowers the last point makes a peak where there is none."""
+    w, dry = knots
+    for i in range(dry.index(max(dry)) + 1, len(dry)):
+        gained = (dry[i - 1] - dry[i]) / ORDINARY_SOLIDS + (dry[i - 1] * w[i - 1] - dry[i] * w[i]) / WATER_DENSITY
+        if gained > MOST_AIR_GAINED:
+            message = (
+                f"Density falls to {work.density(dry[i])} at {pct(w[i])} water, far more than the added water "
+                "explains. Check that point: the peak may rest on a slip."
+            )
+            work.find("irregular-curve", "warning", message)
+            return
 
 
 def check_shape(knots: Knots, work: Working) -> bool:
@@ -106,6 +122,13 @@ def report_no_peak(curve: Curve, fit: str, has_dip: bool, work: Working) -> floa
     return following
 
 
+def _further_specimen(w: list[float], omc: float, is_drier: bool) -> float:
+    """In the wide gap nearest to the peak on that side, or else past the end."""
+    middles = [(low + high) / 2 for low, high in pairwise(w) if high - low > 2.25 * USUAL_STEP]
+    beyond = drier_specimen(w) if is_drier else wetter_specimen(w)
+    return min((at for at in middles if (at < omc) == is_drier), key=lambda at: abs(at - omc), default=beyond)
+
+
 def check_points(curve: Curve, omc: float, standard: Standard | None, work: Working) -> float | None:
     """Check the points about a peak. Returns the water content of a further specimen, where one is needed."""
     w, dry = curve.w, curve.dry
@@ -125,7 +148,7 @@ def check_points(curve: Curve, omc: float, standard: Standard | None, work: Work
             )
             work.find("wide-gap", "note", message)
     drier, wetter = bisect_left(w, omc - 1e-9), len(w) - bisect_right(w, omc + 1e-9)
-    following = drier_specimen(w) if drier < wetter else wetter_specimen(w)
+    following = _further_specimen(w, omc, is_drier=drier < wetter)
     if len(w) < (standard.min_points or 3):
         shortfall = f"{standard.min_points} points, and this test has {len(w)}"
     elif min(drier, wetter) < (standard.min_points_each_side or 1):

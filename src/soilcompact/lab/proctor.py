@@ -116,6 +116,7 @@ def _find_peak(one: _Reduced, curve: Curve | None) -> tuple[Status, str, tuple[f
             return "invalid", fit, None, None
         return "too-few-points", fit, None, checks.report_too_few(one.knots, work)
     if peak := curve.peaks.get(fit):
+        checks.check_wet_side(one.knots, work)
         return "ok", fit, peak, checks.check_points(curve, peak[0], test.standard, work)
     if test.free_draining and not curve.peaks:
         work.find("free-draining", "note", "The soil is declared free-draining, so its highest point is the maximum.")
@@ -144,7 +145,7 @@ def _window(curve: Curve, omc: float, mdd: float, compaction: float, work: Worki
         work.find("outside-range", "warning", f"The curve does not reach {pct(compaction)} of the maximum.")
         return Window(percent(compaction), dry, None, None)
     low, high = curve.range_above(dry, around)
-    ends = " to ".join("past the last point" if end is None else pct(end) for end in (low, high))
+    ends = f"{'the driest point' if low is None else pct(low)} to {'the wettest point' if high is None else pct(high)}"
     work.say("water range", "where the curve is at or above that density", ends)
     return Window(percent(compaction), dry, percent_or_none(low), percent_or_none(high))
 

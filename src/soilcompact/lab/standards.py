@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from soilcompact.core.data import Keys, inherit, own_table
-from soilcompact.core.errors import InputError, unknown_name
+from soilcompact.core.errors import InputError, quoted, unknown_name
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.rounding import round_figures, round_to
 from soilcompact.core.units import G, Unit
@@ -171,11 +171,22 @@ def recognise_standard(text: str) -> Standard | None:
     return _preset(name) if name in data["standards"] else None
 
 
+def standards_meant(text: str) -> str:
+    """Several standards share a name such as "modified Proctor", so it is not taken for one."""
+    if re.search(r"modifi|heavy|pesad", text, re.I):
+        return "It may mean astm-d1557, aashto-t180, is-heavy, bs-heavy or en-modified-a."
+    if re.search(r"standard|light|normal|proctor", text, re.I):
+        return "It may mean astm-d698, aashto-t99, is-light, bs-light or en-standard-a."
+    return ""
+
+
 def standard_named(text: str, place: str = "--standard") -> Standard:
     standard = recognise_standard(text)
     # An ID with a slip in it must not pass as a description of its neighbour.
     is_id = re.fullmatch(r"[a-z]+(-[a-z0-9]+)+-[a-z]+", text.lower()) is not None
     if not standard or (is_id and text.lower() != standard.id):
         error = unknown_name("standard", text, [*_data()["aliases"], *_data()["standards"]], place)
+        if meant := " " in text.strip() and standards_meant(text):
+            raise InputError(f"{place}: there is no standard called {quoted(text)}. {meant}")
         raise InputError(f"{error} `soilcompact standards` lists them all; a method of your own is a .toml file.")
     return standard

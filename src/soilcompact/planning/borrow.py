@@ -9,7 +9,7 @@ from soilcompact.core.errors import InputError, flag, quoted
 from soilcompact.core.given import Calculation, Given, glossary
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.steps import Working
-from soilcompact.core.units import Unit, find_unit
+from soilcompact.core.units import find_unit
 from soilcompact.planning.pit import Fill, PitReading, quantities
 
 SECTION = ("length", "height", "top_width", "side_slope")
@@ -25,7 +25,7 @@ SUMMED = (
     "cost",
 )
 CURRENCY = re.compile(r"[$€£₹¥]|^Rs\.?")
-KILOMETRE, MILE = 1000.0, 1609.344
+KILOMETRE = 1000.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,15 +62,10 @@ class Borrow(Quantities, Calculation):
     pits: tuple[Pit, ...] = ()
 
 
-def haul_distance_unit(volume_unit: Unit | None) -> float:
-    """Haulage priced by a US volume is by the mile, and any other by the kilometre."""
-    return MILE if volume_unit and volume_unit.system == "us" else KILOMETRE
-
-
-def _price(given: Given, name: str) -> float | None:
-    """For a m³, and for haulage a metre too."""
+def _price(given: Given, name: str) -> dict[str, Any]:
+    """For a m³. Haulage is for a metre too, unless it names a volume and no distance."""
     if (text := given.text(name)) is None:
-        return None
+        return {}
     amount, *spellings = re.split(r"\s*/\s*|\s+per\s+", text)
     value = read_quantity(CURRENCY.sub("", amount), "number", flag(name), example=glossary()[name]["example"]).value
     units = {unit.kind: unit for unit in map(find_unit, spellings) if unit}
@@ -80,10 +75,11 @@ def _price(given: Given, name: str) -> float | None:
         raise InputError(f"{flag(name)} needs a price for {needed}, not {quoted(text)}.")
     volume = units.get("volume")
     if not volume and given.work.display.system == "us":
-        usual = "gal" if name == "water_price" else "yd3"
+        usual = {"water_price": "gal", "haul_price": "yd3/mi"}.get(name, "yd3")
         given.work.find("unit-assumed", "warning", f'{flag(name)} is for a m³. For US units, write "{amount}/{usual}".')
-    distance = units["length"].size if "length" in units else haul_distance_unit(volume) if is_haul else 1
-    return value / (volume.size if volume else 1) / distance
+    distance = units["length"].size if "length" in units else KILOMETRE if is_haul and not volume else 1
+    flat = {"is_haul_flat": set(units) == {"volume"}} if is_haul else {}
+    return {name: value / (volume.size if volume else 1) / distance, **flat}
 
 
 def _fill_volume(given: Given) -> float:
@@ -130,7 +126,8 @@ def _fill(given: Given) -> Fill:
 def _shared(given: Given) -> dict[str, Any]:
     """What the arguments say of every pit."""
     values = {name: given.get(name) for name in ("gs", "bulking", "waste", "haul_distance")}
-    values |= {name: _price(given, name) for name in ("price", "haul_price", "water_price")}
+    for name in ("price", "haul_price", "water_price"):
+        values |= _price(given, name)
     return {
         name: value for name, value in (values | {"water_content": given.get("pit_w")}).items() if value is not None
     }
@@ -162,7 +159,11 @@ def _rank(pits: list[PitReading], fill: Fill, volume: float, work: Working) -> t
         taken = quantities(pit, fill, share, part) if share > 0 else {"fill_volume_m3": 0.0}
         work.findings += [finding for finding in part.findings if finding.code == "too-wet"]
         ranked.append(Pit(id=pit.name, rank=rank, cost_alone=whole["cost"], available_m3=pit.available, **taken))
-        work.say(f"fill from pit {pit.name}", f"ranked {rank} by cost", work.display.show(share, "volume"))
+        work.say(
+            f"fill from pit {pit.name}",
+            f"ranked {rank} by cost",
+            work.display.show(share, "volume") if share else "none",
+        )
         left = left - share if left - share > volume * 1e-12 else 0.0
     return ranked, left
 

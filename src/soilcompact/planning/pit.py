@@ -10,6 +10,8 @@ from soilcompact.core.steps import Working, sentence
 
 # Two statements of a pit's density may differ by this share through rounding.
 AGREEMENT = 0.01
+# A bulking of 1.25 % was probably meant as a factor of 1.25.
+BULKING_FACTORS = (0.01, 0.02)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,8 @@ class PitReading:
     haul_distance: float | None = None
     haul_price: float | None = None
     water_price: float | None = None
+    # The price of haulage is for a loose m³, however far.
+    is_haul_flat: bool = False
 
     def error(self, message: str) -> InputError:
         return InputError(self.place + message if self.place else sentence(message))
@@ -112,7 +116,8 @@ def _trucks(pit: PitReading, fill: Fill, loose: float, dry_mass: float | None, w
     elif not fill.truck_mass:
         return {}
     elif dry_mass is None or w is None:
-        raise pit.error("a truck's capacity by mass needs the pit's density and water content. Give --pit-w.")
+        wanted = " and ".join(["--gs"] * (dry_mass is None) + ["--pit-w"] * (w is None))
+        raise pit.error(f"a truck's capacity by mass needs the pit's density and water content. Give {wanted}.")
     else:
         formula = "{N} = {Ms:mass} × (1 + {w}) / {truck:mass}"
         loads = work.step("truck loads", formula, dry_mass * (1 + w) / fill.truck_mass, dry_mass, w, fill.truck_mass)
@@ -129,7 +134,13 @@ def _trucks(pit: PitReading, fill: Fill, loose: float, dry_mass: float | None, w
 
 
 def _costs(pit: PitReading, bank: float, loose: float, water: float | None, work: Working) -> dict[str, Any]:
-    if (pit.haul_price is None) != (pit.haul_distance is None):
+    if pit.is_haul_flat:
+        if pit.haul_price and pit.haul_distance is not None:
+            message = (
+                'The price of haulage names no distance, so it is for the whole haul. Otherwise add "/km" or "/mi".'
+            )
+            work.find("unit-assumed", "warning", message)
+    elif (pit.haul_price is None) != (pit.haul_distance is None):
         if pit.haul_price is not None:
             raise pit.error("a price of haulage needs its distance. Give --haul-distance, or the column.")
         work.find("cost-left-out", "warning", "Haulage is not in the cost. Give --haul-price.")
@@ -141,7 +152,10 @@ def _costs(pit: PitReading, bank: float, loose: float, water: float | None, work
     if pit.price is not None:
         formula = "{C:money} = {V,bank:volume} × {price}/" + symbol
         costs["soil_cost"] = work.step("cost of soil", formula, bank * pit.price, bank, pit.price * size)
-    if pit.haul_price is not None and pit.haul_distance is not None:
+    if pit.haul_price is not None and pit.is_haul_flat:
+        formula = "{C:money} = {V,loose:volume} × {price}/" + symbol
+        costs["haul_cost"] = work.step("cost of haulage", formula, loose * pit.haul_price, loose, pit.haul_price * size)
+    elif pit.haul_price is not None and pit.haul_distance is not None:
         formula = "{C:money} = {V,loose:volume} × {L:length} × {price}/" + f"({symbol}·{mile_or_km})"
         haul = loose * pit.haul_distance * pit.haul_price
         costs["haul_cost"] = work.step(
@@ -166,6 +180,10 @@ def quantities(pit: PitReading, fill: Fill, volume: float, work: Working) -> dic
     formula = "{V,bank:volume} = {V,fill:volume} × {k} × (1 + {waste})"
     bank = work.step("bank volume to dig", formula, volume * ratio * (1 + waste), volume, ratio, waste)
     loose = bank * (1 + bulking)
+    if BULKING_FACTORS[0] < bulking < BULKING_FACTORS[1]:
+        typed = bulking * 100
+        message = f"Bulking is in percent, and was read as {typed:g} %. For a factor, write {typed * 100 - 100:.4g}."
+        work.find("unit-assumed", "warning", message)
     if pit.bulking is not None:
         work.step("loose volume to haul", "{V,loose:volume} = {V,bank:volume} × (1 + {bulking})", loose, bank, bulking)
     elif fill.truck_volume or pit.haul_price is not None:

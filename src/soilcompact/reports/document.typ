@@ -139,6 +139,11 @@
       scale(factor * 100%, reflow: true, origin: top + left, block(width: space.width / factor, breakable: false, body))
     })
     place(bottom, signatures(part.people))
+  } else if part.blocks.last().kind == "Chart" {
+    // Signatures alone on a page would sign nothing.
+    letterhead(part)
+    part.blocks.slice(0, -1).map(show-block).join()
+    block(breakable: false, width: 100%, { show-block(part.blocks.last()); signatures(part.people) })
   } else {
     body
     signatures(part.people)

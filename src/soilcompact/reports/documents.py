@@ -161,7 +161,10 @@ def _curve_facts(result: FieldResult) -> Facts:
         water = "" if reference.omc is None else f" at {reference.omc * 100:.1f} %"
         notes = [result._display.show(reference.mdd, "density") + water if reference.mdd else "no result"]
         notes += [curve._readings.standard.name] if curve and curve._readings.standard else []
+        notes += [f"Gs {curve.gs:.2f}"] if curve and curve.gs else []
         rows[f"Curve {reference.name}" if reference.name else "Maximum", ", ".join(notes)] = True
+    if own := sorted({test._reading.gs for test in result.tests if test._reading.gs}):
+        rows = {("Gs in the log", " to ".join(dict.fromkeys(f"{gs:.2f}" for gs in (own[0], own[-1])))): True, **rows}
     more = [("Other curves", f"{len(rows) - MOST_CURVES_LISTED}; see each test's MDD")] * (
         len(rows) > MOST_CURVES_LISTED
     )

@@ -54,8 +54,8 @@ def _clean(value: Any) -> Any:
 
 def _for_a_client(finding: Finding) -> str:
     """Without the sentences that tell the operator which flag to give."""
-    first, *rest = re.split(r"(?<=\.) (?=[A-Z])", finding.message)
-    message = " ".join([first, *(part for part in rest if " --" not in part)])
+    first, *rest = re.split(r"(?<=\.) (?=[A-Z]|--)", finding.message)
+    message = " ".join([first, *(part for part in rest if " --" not in f" {part}")])
     return printable(f"{finding.place}: {message}" if finding.place else message)
 
 

@@ -118,7 +118,8 @@ def result_facts(test: ProctorTest) -> list[tuple[str, str]]:
         rows.append(("At the optimum", voids))
     if window := test.window:
         density = display.show(window.dry_density_kg_m3, "density")
-        rows.append((f"{window.compaction_pct:g} % compaction", f"{density}, {window_text(test, window)}"))
+        of = " of the fine part" if test.corrected else ""
+        rows.append((f"{window.compaction_pct:g} % compaction{of}", f"{density}, {window_text(test, window)}"))
     if test.at:
         label = display.worded(f"Dry density at {test.at.w_pct:g} %")
         rows.append((label, display.show(test.at.dry_density_kg_m3, "density")))

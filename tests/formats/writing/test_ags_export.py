@@ -119,3 +119,17 @@ def test_awkward_text_in_a_field_log(export):
         {"test": text, "method": text, "location": "A", "depth": "1 ft", "dry density (pcf)": 110} for text in AWKWARD
     ]
     assert {row["IDEN_DPTH"] for row in export(field_control(log))[0]["IDEN"]} == {"0.305"}
+
+
+def test_point_keys_and_the_testing_laboratory_survive(export, write):
+    points = "".join(f'"DATA","TP1","{key}","{w}","{dry}"\n' for key, (w, dry) in zip("35124", POINTS, strict=True))
+    general = '"GROUP","CMPG"\n"HEADING","LOCA_ID","CMPG_LAB"\n"DATA","TP1","Other Laboratory"\n'
+    heading = '"GROUP","CMPT"\n"HEADING","LOCA_ID","CMPT_TESN","CMPT_MC","CMPT_DDEN"\n'
+    result = proctor(write(f"{general}\n{heading}{points}", "in.ags"))
+    groups, _ = export(result)
+    assert ([row["CMPT_TESN"] for row in groups["CMPT"]], groups["CMPG"][0]["CMPG_LAB"]) == (
+        [*"35124"],
+        "Other Laboratory",
+    )
+    # That key would put the name at the head of our certificate.
+    assert "laboratory" not in result.tests[0].details

@@ -57,7 +57,8 @@ def entry_file(request: HttpRequest, kind_of_entry: str, number: int, kind: str)
     entry = entry_at(kind_of_entry, number)
     if entry.voided:
         raise InputError("A voided entry is not reported. Restore it first.")
-    if kind == "pdf" and (approval := approval_of(entry)):
+    # A lot that should be checked again must say so. Its history still links to the PDF as approved.
+    if kind == "pdf" and "today" not in entry.standing.figures and (approval := approval_of(entry)):
         return approved_pdf(request, number, approval.number)
     result = curves_result([entry]) if entry.kind == "curve" else lots_result(judged_lots([entry.name]))
     return deliver(request, result, f"{entry.kind} {entry.name}", kind)

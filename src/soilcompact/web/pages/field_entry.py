@@ -51,7 +51,8 @@ def _methods(entry: Entry | None) -> tuple[str, str]:
     form, values = form_data()["field"], entry.data["values"] if entry else {}
     density = method_of(field_reading(entry.data)) if entry else None
     water = next((name for name, keys in form["water"].items() if keys["main"][-1] in values), "percent")
-    return density or (REDUCED if entry else next(iter(form["density"]))), water
+    # The library judges a bare bulk density as a gauge's.
+    return density or (REDUCED if "dry_density" in values else next(iter(form["density"]))), water
 
 
 def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:

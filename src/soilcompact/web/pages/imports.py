@@ -24,10 +24,12 @@ from soilcompact.web.pages.downloads import deliver
 from soilcompact.web.pages.fields import Field, argument_field, select, typed
 from soilcompact.web.pages.filters import counted
 from soilcompact.web.pages.frame import act_of, done, is_htmx
+from soilcompact.web.pages.history import differences
 from soilcompact.web.pages.preview import preview_of
-from soilcompact.web.record.importing import earlier_import, plan_of, store_file
+from soilcompact.web.record.importing import earlier_import, store_file
 from soilcompact.web.record.incoming import READING, SHEETS, STATED, columns_seen, guess_kind, read_incoming
 from soilcompact.web.record.judging import reduce_curve
+from soilcompact.web.record.matching import Plan
 
 KINDS = {
     "curve": "Laboratory curves",
@@ -39,6 +41,7 @@ KINDS = {
     "project": "A letterhead (TOML)",
 }
 CALCULATORS = {"pits": "borrow", "hilf": "hilf"}
+MOST_CLASHES_SHOWN = 5
 CLASHES = {"both": "Keep both, under a new name", "revise": "Revise the stored ones", "skip": "Leave these out"}
 
 
@@ -112,10 +115,14 @@ def _preview(source: Source, kind: str, form: QueryDict) -> dict[str, Any]:
     incoming = None
     try:
         incoming = read_incoming(source, kind, options)
-        plan = plan_of(incoming)
+        plan = Plan(incoming)
         context |= preview_of(incoming) | {"plan": plan, "noun": KINDS[kind].lower()}
         context["earlier"] = kind != "project" and earlier_import(source, kind, options)
         if plan.clashing and kind in ("curve", "test", "spec"):
+            shown = ((row.entry, row.data) for row in plan.clashing[:MOST_CLASHES_SHOWN] if row.entry)
+            context["clashes"] = [
+                (entry, differences(entry.data, data | {"name": entry.name})) for entry, data in shown
+            ]
             context["clash"] = select(
                 "clash", "What to do with them", options.get("clash", ""), CLASHES.items(), "Choose…"
             )

@@ -14,6 +14,7 @@ from soilcompact.web.pages.fields import typed
 from soilcompact.web.pages.frame import is_htmx
 from soilcompact.web.pages.history import differences, revisions_of
 from soilcompact.web.record.changes import Conflict, NotAllowed, Unconfirmed, title_of
+from soilcompact.web.record.sources import LOSES
 
 MOST_SHIFTS_SHOWN = 200
 
@@ -43,13 +44,15 @@ def _conflict(request: HttpRequest, clash: Conflict) -> HttpResponse:
 
 
 def _unconfirmed(request: HttpRequest, change: Unconfirmed) -> HttpResponse:
-    counts = Counter(shift.kind for shift in change.shifts)
+    counts = Counter(shift.kind for shift in change.shifts if not shift.after.startswith(LOSES))
     moved = " and ".join(
         f"{counts[kind]:,} {kind}{'s' * (counts[kind] > 1)}" for kind in ("lot", "test") if counts[kind]
     )
+    effects = [f"changes the verdict of {moved}"] * bool(moved)
+    effects += ["overwrites corrections that were typed here"] * (counts.total() < len(change.shifts))
     return notice(
         request,
-        f"This changes the verdict of {moved}. Nothing is saved until you confirm.",
+        f"This {', and '.join(effects)}. Nothing is saved until you confirm.",
         409,
         shifts=sorted(change.shifts, key=lambda shift: shift.kind)[:MOST_SHIFTS_SHOWN],
         more=max(len(change.shifts) - MOST_SHIFTS_SHOWN, 0),

@@ -48,7 +48,11 @@ def project(request: HttpRequest) -> HttpResponse:
     details = [Field(key, label(key), values.get(key, "")) for key in sorted(ASKED, key=lambda key: key != "project")]
     details += [
         select(
-            "units", "Units of lists and new forms", values.get("units", ""), [("kn", "kN"), ("us", "US")], "Metric"
+            "units",
+            "Units of lists and new forms",
+            values.get("units", ""),
+            [("metric", "Metric"), ("kn", "kN"), ("us", "US")],
+            "As the first curve or test",
         ),
         select("paper", "Paper", values.get("paper", ""), [("a4", "A4"), ("letter", "Letter")], "By the units"),
         Field("logo", "Another logo" if "logo" in values else "Logo (PNG, JPEG or SVG)", type="file"),
@@ -75,7 +79,7 @@ def activity(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def withdraw_import(request: HttpRequest, number: int) -> HttpResponse:
-    changed = withdraw(get_object_or_404(Import, pk=number, kind__in=("curve", "test")).pk, act_of(request))
-    voided = sum(entry.voided for entry in changed)
-    reverted = f", and {len(changed) - voided:,} put back as before" * (voided < len(changed))
-    return done(request, "/project/", f"The import is withdrawn: {counted(voided, 'item')} voided{reverted}.")
+    counts = withdraw(get_object_or_404(Import, pk=number, kind__in=("curve", "test")).pk, act_of(request))
+    fates = ("voided", "put back as before", "kept, since another file has them too")
+    told = [f"{counted(count, 'item')} {fate}" for count, fate in zip(counts, fates, strict=True) if count]
+    return done(request, "/project/", f"The import is withdrawn: {'; '.join(told) or 'nothing had to change'}.")

@@ -53,6 +53,12 @@ def confirm(shifts: list[Shift], act: Act) -> None:
         raise Unconfirmed(shifts)
 
 
+def surprising(shifts: list[Shift], saved: list[Entry]) -> list[Shift]:
+    """A test is meant to move its own verdict and its lot's. A gauge's count may move others too."""
+    own = {key for one in saved if one.kind == "test" for key in (("test", one.lot, one.name), ("lot", "", one.lot))}
+    return shifts if any((shift.kind, shift.lot, shift.name) not in own for shift in shifts) else []
+
+
 def need_reason(act: Act) -> None:
     if not act.why:
         raise InputError("Say why: the reason is kept with the revision.")
@@ -135,7 +141,7 @@ def save(kind: str, token: str, data: Data, act: Act) -> Entry:
         check_fits(entry, act)
         commit(entry, "revised" if entry.pk else "entered", act)
         shifts = refresh([entry], left)
-        confirm([] if kind == "test" else shifts, act)
+        confirm(surprising(shifts, [entry]), act)
         return entry
 
 

@@ -27,7 +27,7 @@ from soilcompact.reports.letterhead import PAPERS, TEXTS
 from soilcompact.web.models import Revision
 from soilcompact.web.record.judging import live, project_values, standard_for
 from soilcompact.web.record.readings import Data, curve_data, test_data
-from soilcompact.web.record.writing import digest_of
+from soilcompact.web.record.sources import fingerprint_of
 
 READING = ("column", "sheet", "decimal", "date_order", "encoding")
 STATED = {
@@ -47,10 +47,6 @@ class Incoming:
     lot_values: dict[str, str] = field(default_factory=dict)
     details: Mapping[str, str] = field(default_factory=dict)
     default_lot: str = ""
-
-
-def fingerprint_of(data: Data) -> str:
-    return digest_of(data | {"notes": None})[:32]
 
 
 def columns_seen(source: Source, kind: str, options: Mapping[str, Any]) -> tuple[ColumnReading, ...]:

@@ -1,0 +1,81 @@
+"""Where an entry's readings came from: a file's row, known again by its fingerprint, or someone's typing."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from django.db.models import Q
+
+from soilcompact.core.errors import listed
+from soilcompact.field.reference import loosely
+from soilcompact.web.models import Entry, Import, Revision
+from soilcompact.web.record.readings import Data, label_of
+from soilcompact.web.record.standing import Shift
+from soilcompact.web.record.writing import batches, digest_of
+
+# The revisions from one that replaced all of an entry's readings up to the next such.
+Run = list[Revision]
+LOSES = "loses the correction typed to its"
+
+
+def slot_of(lot: str, name: str) -> str:
+    return digest_of([lot, loosely(name)])[:16]
+
+
+def fingerprint_of(data: Data) -> str:
+    """Of all but the lot, and then of the lot and the name."""
+    readings = data | {"notes": None, "values": data["values"] | {"lot": None}}
+    return f"{digest_of(readings)[:20]}-{slot_of(data['values'].get('lot', ''), data['name'])}"
+
+
+def readings_part(fingerprint: str) -> str:
+    return fingerprint.partition("-")[0]
+
+
+def slot_part(fingerprint: str) -> str:
+    return fingerprint.partition("-")[2]
+
+
+def holders_of_rows(kind: str) -> dict[str, int]:
+    """For each fingerprint, the latest import that holds it and is not withdrawn."""
+    imports = Import.objects.filter(kind=kind, withdrawn=False).order_by("pk").values_list("pk", "rows")
+    return {fingerprint: pk for pk, rows in imports.iterator(1) for fingerprint in rows}
+
+
+def stands(origin: int | None, fingerprint: str, holders: Mapping[str, int]) -> bool:
+    """Typed readings always do. Imported ones need their file, or a later file that repeats them."""
+    return origin is None or holders.get(fingerprint, 0) >= origin
+
+
+def standing_rows(kind: str) -> dict[int, str]:
+    """The row that each entry was last taken from. Later typing does not make a growing log's row new again."""
+    sources = Revision.objects.filter(Q(origin__kind=kind) | Q(action="reverted"), entry__kind=kind).order_by("number")
+    latest = {entry: rest for entry, *rest in sources.values_list("entry", "origin", "fingerprint")}
+    withdrawn = set(Import.objects.filter(kind=kind, withdrawn=True).values_list("pk", flat=True))
+    holders = holders_of_rows(kind) if withdrawn else {}
+    return {
+        entry: row
+        for entry, (origin, row) in latest.items()
+        if origin and (origin not in withdrawn or stands(origin, row, holders))
+    }
+
+
+def histories(numbers: Iterable[int]) -> Iterator[tuple[Entry, list[Run]]]:
+    for batch in batches(numbers):
+        runs: dict[int, list[Run]] = defaultdict(list)
+        for revision in Revision.objects.filter(entry__in=batch).defer("frozen").order_by("number"):
+            if revision.number == 1 or revision.origin_id or revision.action == "reverted":
+                runs[revision.entry_id].append([])
+            runs[revision.entry_id][-1].append(revision)
+        yield from ((entry, runs[entry.pk]) for entry in Entry.objects.filter(pk__in=batch).order_by("pk"))
+
+
+def corrections_lost(entry: Entry, run: Run, replacement: Data) -> list[Shift]:
+    """What was typed over imported readings, and is not in what replaces them."""
+    imported, typed, new = (
+        data["values"] | {"points": data.get("points")} for data in (run[0].data, entry.data, replacement)
+    )
+    lost = [key for key in imported | typed if imported.get(key) != typed.get(key) != new.get(key) and key != "method"]
+    if not lost or not run[0].origin_id:
+        return []
+    words = f"{LOSES} {listed(label_of(key).lower() for key in lost)}"
+    return [Shift(entry.kind, entry.name, entry.lot, entry.standing.status, words)]
