@@ -60,7 +60,7 @@ def measurements(folder: Path) -> list[tuple[str, float, str, float]]:
     files = {count: made_up.write_curves(folder / f"{count}.csv", count) for count in (100, 20_000, 200_000)}
     many, memory = best(3, OURS, "proctor", files[20_000], "--gs", 2.7, "--format", "csv")
     peer_many = best(3, sys.executable, "-c", PEER_MANY, files[20_000])[0]
-    tenfold = best(1, OURS, "proctor", files[200_000], "--gs", 2.7, "--format", "csv")[0]
+    tenfold = best(3, OURS, "proctor", files[200_000], "--gs", 2.7, "--format", "csv")[0]
     judged = ("--proctor", EXAMPLES / "job/curves.csv", "--spec", "ufc-structural", "--format", "csv")
     log, long_log = (
         best(2, OURS, "field", made_up.write_log(folder / "log.csv", n), *judged)[0] for n in (10_000, 100_000)
