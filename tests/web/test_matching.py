@@ -89,3 +89,30 @@ def test_a_file_with_a_later_retest_is_not_withdrawn(job, take):
     assert "Void the retest" in job.words(
         job.send(f"/project/imports/{Import.objects.earliest('pk').pk}/withdraw/", why="x")
     )
+
+
+def test_a_retest_takes_its_tests_own_maximum_and_not_the_projects_only_curve(job, write):
+    header = "test,lot,mdd (Mg/m3),dry density (Mg/m3),retest of,water content (%)\n"
+    job.store(write(header + "F1,B,2.00,1.80,,12\nR1,,,1.82,f1,12\n"), kind="test", spec="Fill")
+    assert job.entry("test", "R1").standing.figures["compaction_pct"] == pytest.approx(91)
+
+
+def test_the_retest_of_a_row_that_is_left_out_clears_no_other_test(take):
+    take("1,B,1+00,1.70,")
+    assert "would be left out" in take("1,B,5+00,1.71,", "1R,B,5+00,1.80,1", clash="skip")
+
+
+def test_an_undated_retest_is_not_slipped_in_above_a_stored_one(take):
+    take("1,B,,1.70,", "R2,B,,1.71,1")
+    assert 'above the stored retest "R2"' in take("1,B,,1.70,", "R1,B,,1.80,1", "R2,B,,1.71,1")
+
+
+def test_retests_with_the_same_name_and_readings_all_count(job, take):
+    take("1,B,,1.70,", "1,B,,1.71,1", "1,B,,1.80,1", "1,B,,1.71,1")
+    assert (len(stored("lot")), job.verdicts("lot")["B"]) == (4, "fail")
+
+
+def test_a_corrected_first_test_is_not_taken_for_its_retest(take):
+    take("1,B,,1.70,", "1,B,,1.80,1")
+    take("1,B,,1.80,", clash="revise")
+    assert (stored("dry_density"), stored("retest_of")) == ({"1": "1.8", "1 #2": "1.8"}, {"1": None, "1 #2": "1"})

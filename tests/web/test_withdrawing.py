@@ -91,3 +91,42 @@ def test_rows_that_were_left_out_can_be_taken_later(job, take):
     assert "1 field test in the file was left out" in take("F1 1.80", "F2 1.80", clash="skip")
     take("F1 1.80", "F2 1.80", clash="revise")
     assert job.verdicts("test") == {"T1": "pass", "T2": "fail", "F1": "pass", "F2": "pass"}
+
+
+def act(job, name, action):
+    test = job.entry("test", name)
+    if (answer := job.act(test, action)).status_code == 409:
+        job.act(test, action, confirmed=answer.context["digest"])
+
+
+def test_a_withdrawn_test_does_not_stand_for_later_rows(take, withdraw):
+    take("F1 1.70")
+    withdraw(1)
+    take("F1 1.70")
+    take("F1 1.80", clash="revise")
+    assert "Choose what to do" in take("F1 1.70", "F2 1.80")
+
+
+def test_a_void_test_is_put_back_too(job, take, withdraw):
+    take("F1 1.70", "F2 1.80")
+    take("F1 1.80", clash="revise")
+    act(job, "F1", "void")
+    assert withdraw(2) == {"F2": "pass"}
+    act(job, "F1", "restore")
+    assert job.verdicts("test")["F1"] == "fail"
+
+
+def test_a_test_that_was_restored_stands_without_its_file(job, take, withdraw):
+    take("F2 1.80")
+    take("F1 1.70")
+    withdraw(2)
+    act(job, "F1", "restore")
+    take("F1 1.80", clash="revise")
+    assert withdraw(3) == {"F2": "pass", "F1": "fail"}
+
+
+def test_a_withdrawal_lists_the_corrections_that_go_with_it(job, take):
+    take("F1 1.80")
+    correct(job, "F1", "1.70")
+    asked = job.send(f"/project/imports/{Import.objects.get().pk}/withdraw/", why="Wrong file")
+    assert "loses the correction typed to its dry density" in job.words(asked)

@@ -65,6 +65,8 @@ def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:
     is_retest, before = like and "retest" in query, like.data["values"] if like else {}
     carried = form["carried"] + (form["of_the_soil"] if is_retest else [])
     values = {key: before[key] for key in carried if key in before} | {"date": datetime.date.today().isoformat()}
+    if found and named("curve", found.uses):
+        values["proctor"] = found.uses
     values |= {"retest_of": like.name} if like and is_retest else {}
     lot = named("lot", typed(query, "lot") or values.get("lot"))
     values["lot"] = lot.name if lot and not lot.approved else ""

@@ -117,7 +117,7 @@ def _preview(source: Source, kind: str, form: QueryDict) -> dict[str, Any]:
         incoming = read_incoming(source, kind, options)
         plan = Plan(incoming)
         context |= preview_of(incoming) | {"plan": plan, "noun": KINDS[kind].lower()}
-        context["earlier"] = kind != "project" and earlier_import(source, kind, options)
+        context["earlier"] = earlier_import(source, kind, options)
         if plan.clashing and kind in ("curve", "test", "spec"):
             shown = ((row.entry, row.data) for row in plan.clashing[:MOST_CLASHES_SHOWN] if row.entry)
             context["clashes"] = [

@@ -56,7 +56,7 @@ def field_test(request: HttpRequest, number: int) -> HttpResponse:
         test, judging = judge_test(entry.data, lot)
         context |= verdict_of(test, judging) | {
             "lot": lot,
-            "curve": named("curve", values.get("proctor")),
+            "curve": named("curve", standing.uses),
             "repeats": named("test", values.get("retest_of"), entry.lot),
             "replaced_by": named("test", standing.figures.get("replaced_by"), entry.lot),
             "is_outdated": (test.verdict or "") != standing.status,

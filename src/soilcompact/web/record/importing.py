@@ -14,6 +14,7 @@ from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, 
 from soilcompact.web.record.incoming import Incoming, read_incoming
 from soilcompact.web.record.judging import live
 from soilcompact.web.record.matching import Plan, Row
+from soilcompact.web.record.naming import settle
 from soilcompact.web.record.sources import corrections_lost, histories
 from soilcompact.web.record.standing import Shift, refresh
 from soilcompact.web.record.writing import Act, batches, commit, next_revision, writing
@@ -32,8 +33,8 @@ def earlier_import(source: Source, kind: str, options: Mapping[str, Any]) -> Imp
     """One that left rows out does not count against the same reading of the file, which may now take them."""
     same = Import.objects.filter(file_id=source.sha256(), kind=kind, withdrawn=False).defer("rows")
     sheet, skipping = options.get("sheet"), (source.name, {**options, "clash": "skip"})
-    unlike = (one for one in same if (one.name, one.options) != skipping)
-    return next((one for one in unlike if not sheet or one.options.get("sheet") in (None, sheet)), None)
+    unlike = (one for one in same if (one.name, one.options) != skipping and kind in ("curve", "test"))
+    return next((one for one in unlike if one.options.get("sheet") in (None, sheet)), None)
 
 
 def _create(kind: str, rows: list[Row], act: Act, origin: Import) -> list[Entry]:
@@ -53,7 +54,7 @@ def _revise(rows: list[Row], act: Act, origin: Import) -> tuple[list[Entry], lis
     for entry, runs in histories(by_entry):
         row = by_entry[entry.pk]
         check_unfrozen(entry)
-        lost += corrections_lost(entry, runs[-1], row.data) if entry.kind in ("curve", "test") else []
+        lost += corrections_lost(entry, runs, row.data) if entry.kind in ("curve", "test") else []
         entry.data = row.data
         commit(entry, "imported", act, origin=origin, fingerprint=row.fingerprint)
         entries.append(entry)
@@ -76,14 +77,14 @@ def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) 
     act = replace(act, why=f"From {source.name}")
     with collector_paused(), writing():
         incoming = read_incoming(source, kind, options)
-        if kind != "project" and earlier_import(source, kind, options):
+        if earlier_import(source, kind, options):
             return Stored([], is_repeat=True)
         plan = Plan(incoming)
         choice = {"project": "revise", "standard": "both"}.get(kind, options.get("clash"))
         if plan.clashing and choice not in ("both", "revise", "skip"):
             names = listed((quoted(row.data["name"]) for row in plan.clashing), most=4)
             raise InputError(f"The project has {names} already, with other readings. Choose what to do with them.")
-        added, revised = plan.settle(choice)
+        added, revised = settle(plan, choice)
         counts = (plan.repeated, len(plan.unknown) - len(added) - len(revised))
         held = [row.fingerprint for row in plan.known + added + revised]
         if not held:

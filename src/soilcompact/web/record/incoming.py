@@ -94,7 +94,8 @@ def _with_curves(readings: list[FieldReading], fallback: str | None) -> list[Fie
     references.curves = {name: Reference(name, None, None) for name in live("curve").values_list("name", flat=True)}
     spellings, named = {loosely(name): name for name in references.curves}, []
     for reading in readings:
-        if not reading.proctor and not reading.mdd:
+        # A retest takes the curve or the maximum of the test that it repeats, whenever it is judged.
+        if not (reading.proctor or reading.mdd or reading.retest_of):
             reading = reading._replace(proctor=fallback)
         if reading.proctor and reading.mdd and reading.proctor not in references.curves:
             # As on the command line, a curve that the project has wins over the row's own maximum.
@@ -111,27 +112,23 @@ def _with_curves(readings: list[FieldReading], fallback: str | None) -> list[Fie
 
 
 def _with_lots(readings: list[FieldReading], fallback: str) -> list[FieldReading]:
-    """A retest with no lot or curve takes those of the test that it repeats, in this file or in the project."""
-    earlier: dict[str, set[tuple[str | None, str | None]]] = defaultdict(set)
+    """A retest with no lot takes that of the test that it repeats, in this file or in the project."""
+    earlier: dict[str, set[str]] = defaultdict(set)
     for reading in readings:
         if not reading.retest_of:
-            earlier[reading.test].add((reading.lot or fallback, reading.proctor))
+            earlier[loosely(reading.test)].add(reading.lot or fallback)
     placed = []
     for reading in readings:
-        if reading.retest_of and not (reading.lot and (reading.proctor or reading.mdd)):
-            homes = earlier.get(reading.retest_of) or {
-                (entry.lot, entry.data["values"].get("proctor"))
-                for entry in live("test").filter(name=reading.retest_of)
-            }
-            homes = {home for home in homes if reading.lot in (None, home[0])}
-            if len(homes) > 1:
-                lots = listed(sorted(quoted(lot) for lot, _ in homes), "or")
-                raise InputError(f"{reading.place}: the test that this repeats may be in lot {lots}. Fill in its lot.")
-            for lot, curve in homes:
-                reading = reading._replace(lot=lot, proctor=reading.proctor or (None if reading.mdd else curve))
-        placed.append(reading if reading.lot else reading._replace(lot=fallback))
+        lot = reading.lot or fallback
+        if reading.retest_of and not reading.lot:
+            stored = live("test").filter(name__iexact=reading.retest_of).values_list("lot", flat=True)
+            lot, *others = lots = sorted(earlier.get(loosely(reading.retest_of)) or set(stored) or {fallback})
+            if others:
+                names = listed(map(quoted, lots), "or")
+                raise InputError(f"{reading.place}: the test that this repeats may be in lot {names}. Fill in its lot.")
         if reading.retest_of:
-            earlier[reading.test].add((placed[-1].lot, reading.proctor))
+            earlier[loosely(reading.test)].add(lot)
+        placed.append(reading if reading.lot else reading._replace(lot=lot))
     return placed
 
 

@@ -14,6 +14,8 @@ from soilcompact.web.record.writing import batches, digest_of
 
 # The revisions from one that replaced all of an entry's readings up to the next such.
 Run = list[Revision]
+# These start a run, as an import does. What is restored after a withdrawal stands like typed readings.
+UNDOINGS = ("reverted", "withdrawn")
 LOSES = "loses the correction typed to its"
 
 
@@ -21,9 +23,9 @@ def slot_of(lot: str, name: str) -> str:
     return digest_of([lot, loosely(name)])[:16]
 
 
-def fingerprint_of(data: Data) -> str:
-    """Of all but the lot, and then of the lot and the name."""
-    readings = data | {"notes": None, "values": data["values"] | {"lot": None}}
+def fingerprint_of(data: Data, copy: int = 0) -> str:
+    """Of all but the lot, and then of the lot and the name. `copy` counts the same rows above it."""
+    readings = data | {"notes": None, "copy": copy, "values": data["values"] | {"lot": None}}
     return f"{digest_of(readings)[:20]}-{slot_of(data['values'].get('lot', ''), data['name'])}"
 
 
@@ -48,7 +50,9 @@ def stands(origin: int | None, fingerprint: str, holders: Mapping[str, int]) -> 
 
 def standing_rows(kind: str) -> dict[int, str]:
     """The row that each entry was last taken from. Later typing does not make a growing log's row new again."""
-    sources = Revision.objects.filter(Q(origin__kind=kind) | Q(action="reverted"), entry__kind=kind).order_by("number")
+    sources = Revision.objects.filter(Q(origin__kind=kind) | Q(action__in=UNDOINGS), entry__kind=kind).order_by(
+        "number"
+    )
     latest = {entry: rest for entry, *rest in sources.values_list("entry", "origin", "fingerprint")}
     withdrawn = set(Import.objects.filter(kind=kind, withdrawn=True).values_list("pk", flat=True))
     holders = holders_of_rows(kind) if withdrawn else {}
@@ -63,19 +67,23 @@ def histories(numbers: Iterable[int]) -> Iterator[tuple[Entry, list[Run]]]:
     for batch in batches(numbers):
         runs: dict[int, list[Run]] = defaultdict(list)
         for revision in Revision.objects.filter(entry__in=batch).defer("frozen").order_by("number"):
-            if revision.number == 1 or revision.origin_id or revision.action == "reverted":
+            if revision.number == 1 or revision.origin_id or revision.action in UNDOINGS:
                 runs[revision.entry_id].append([])
             runs[revision.entry_id][-1].append(revision)
         yield from ((entry, runs[entry.pk]) for entry in Entry.objects.filter(pk__in=batch).order_by("pk"))
 
 
-def corrections_lost(entry: Entry, run: Run, replacement: Data) -> list[Shift]:
-    """What was typed over imported readings, and is not in what replaces them."""
-    imported, typed, new = (
-        data["values"] | {"points": data.get("points")} for data in (run[0].data, entry.data, replacement)
-    )
-    lost = [key for key in imported | typed if imported.get(key) != typed.get(key) != new.get(key) and key != "method"]
-    if not lost or not run[0].origin_id:
+def _typeable(data: Data) -> Data:
+    values = {key: text for key, text in data["values"].items() if key != "method"}
+    return values | {"points": data.get("points"), "name": data["name"]}
+
+
+def corrections_lost(entry: Entry, runs: list[Run], replacement: Data | None) -> list[Shift]:
+    """What was typed over imported readings, and is not in what replaces them. None replaces them with nothing."""
+    head = runs[-1][0]
+    if not head.origin_id:
         return []
-    words = f"{LOSES} {listed(label_of(key).lower() for key in lost)}"
-    return [Shift(entry.kind, entry.name, entry.lot, entry.standing.status, words)]
+    first = next(run[0] for run in runs if (run[0].origin_id, run[0].fingerprint) == (head.origin_id, head.fingerprint))
+    imported, typed, new = map(_typeable, (first.data, entry.data, replacement or first.data))
+    lost = [label_of(key).lower() for key in imported | typed if imported.get(key) != typed.get(key) != new.get(key)]
+    return [Shift(entry.kind, entry.name, entry.lot, entry.standing.status, f"{LOSES} {listed(lost)}")] if lost else []

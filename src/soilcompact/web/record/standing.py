@@ -77,7 +77,7 @@ def _of_lot(judged: JudgedLot, specs: dict[str, Any]) -> Iterator[Standing]:
         figures["compaction"] = compaction_text(test.compaction_pct, result.specification)
         if open := is_open(test) and not is_accepted:
             figures |= {"remedy": test.remedy, "approved": bool(frozen)}
-        yield _standing(entry, test.verdict, figures, entry.data["values"].get("proctor", ""), open)
+        yield _standing(entry, test.verdict, figures, entry.data["values"].get("proctor") or test.proctor or "", open)
     lots = frozen["result"]["lots"] if frozen else plain(result.lots)
     figures = dict(lots[0]) if lots else {}
     figures |= {"open_failures": len(figures.get("open_failures", ())), "approved": bool(frozen)}

@@ -54,7 +54,7 @@ def _load(project: dict[str, Any]) -> None:
         last = row["revisions"][-1]
         if [revision["number"] for revision in row["revisions"]] != list(range(1, last["number"] + 1)):
             raise ValueError(f"entry {row['id']} lacks a revision")
-        state = {"voided": last["action"] == "voided", "approved": last["action"] == "approved"}
+        state = {"voided": last["action"] in ("voided", "withdrawn"), "approved": last["action"] == "approved"}
         entry = Entry(row["id"], row["token"], row["kind"], version=last["number"], data=last["data"], **state)
         entry.copy_from_data()
         entries.append(entry)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.web.models import Entry, Import, Revision
 from soilcompact.web.record.changes import check_fits, check_unfrozen, confirm, need_reason
-from soilcompact.web.record.judging import live
+from soilcompact.web.record.judging import live, named
 from soilcompact.web.record.sources import Run, corrections_lost, histories, holders_of_rows, stands
-from soilcompact.web.record.standing import refresh
+from soilcompact.web.record.standing import Shift, refresh
 from soilcompact.web.record.writing import Act, batches, commit, writing
 
 
@@ -19,15 +19,26 @@ class Withdrawn(NamedTuple):
     kept: int
 
 
-def _fall_back(entry: Entry, run: Run | None, act: Act) -> None:
-    check_unfrozen(entry)
-    if run:
-        entry.data = run[-1].data
-        check_fits(entry, act)
-        commit(entry, "reverted", act, origin_id=run[0].origin_id, fingerprint=run[0].fingerprint)
-    else:
+def _fall_back(entry: Entry, runs: list[Run], run: Run | None, act: Act) -> list[Shift]:
+    """To that run's readings, or to none. Returns the typed corrections that this loses."""
+    was_void = entry.voided
+    lost = [] if was_void else corrections_lost(entry, runs, run[-1].data if run else None)
+    if not was_void:
+        check_unfrozen(entry)
+    if not run:
         entry.voided = True
+        commit(entry, "withdrawn", act)
+        return lost
+    entry.data = run[-1].data
+    if not was_void:
+        if entry.kind == "test" and not named("lot", lot := entry.data["values"]["lot"]):
+            raise InputError(f"Test {quoted(entry.name)} would go back to lot {quoted(lot)}. Restore that lot first.")
+        check_fits(entry, act)
+    commit(entry, "reverted", act, origin_id=run[0].origin_id, fingerprint=run[0].fingerprint)
+    if was_void:
+        # The last act on an entry says whether it is void.
         commit(entry, "voided", act)
+    return lost
 
 
 def _check_no_retest_left(voided: list[Entry]) -> None:
@@ -41,14 +52,11 @@ def _check_no_retest_left(voided: list[Entry]) -> None:
                 )
 
 
-def _void_emptied(names: Iterable[str], act: Act) -> list[Entry]:
+def _emptied(names: Iterable[str]) -> list[int]:
     """Only lots that a withdrawn file started."""
     started = live("lot").filter(lot="", revisions__number=1, revisions__origin__withdrawn=True)
-    lots = [lot for batch in batches(names) for lot in started.filter(name__in=batch)]
-    emptied = [lot for lot in lots if not live("test").filter(lot=lot.name).exists()]
-    for lot in emptied:
-        _fall_back(lot, None, act)
-    return emptied
+    lots = (lot for batch in batches(names) for lot in started.filter(name__in=batch))
+    return [lot.pk for lot in lots if not live("test").filter(lot=lot.name).exists()]
 
 
 def withdraw(number: int, act: Act) -> Withdrawn:
@@ -59,17 +67,20 @@ def withdraw(number: int, act: Act) -> Withdrawn:
         origin.withdrawn = True
         origin.save(update_fields=["withdrawn"])
         holders, rows = holders_of_rows(origin.kind), set(origin.rows)
-        sources = Revision.objects.filter(origin__kind=origin.kind, entry__voided=False)
+        sources = Revision.objects.filter(origin__kind=origin.kind)
         touched = sorted({entry for entry, row in sources.values_list("entry", "fingerprint") if row in rows})
-        changed, lots, lost = [], set(), []
+        changed, dormant, lots, lost, kept = list[Entry](), list[Entry](), set(), [], 0
         for entry, runs in histories(touched):
             run = next((run for run in reversed(runs) if stands(run[0].origin_id, run[0].fingerprint, holders)), None)
             if run is not runs[-1]:
                 lots.add(entry.lot)
-                lost += corrections_lost(entry, runs[-1], run[-1].data) if run else []
-                _fall_back(entry, run, act)
-                changed.append(entry)
+                (dormant if entry.voided else changed).append(entry)
+                lost += _fall_back(entry, runs, run, act)
+            kept += run is runs[-1] and not entry.voided
         voided = [entry for entry in changed if entry.voided]
         _check_no_retest_left(voided)
-        confirm(refresh(changed + _void_emptied(lots, act), lots) + lost, act)
-        return Withdrawn(len(voided), len(changed) - len(voided), len(touched) - len(changed))
+        for lot, runs in histories(_emptied(lots)):
+            lost += _fall_back(lot, runs, None, act)
+            dormant.append(lot)
+        confirm(refresh(changed + dormant, lots) + lost, act)
+        return Withdrawn(len(voided), len(changed) - len(voided), kept)
