@@ -62,6 +62,8 @@ def test_no_spelling_stands_for_two_units():
         ("1,85 g/cc", "density", "1.85 g/cm**3"),
         ("1/30 ft3", "volume", "ft**3 / 30"),
         ("10,000 yd3", "volume", "10000 yd**3"),
+        ("45,000 m3", "volume", "45000 m**3"),
+        ("2,124 cm3", "volume", "2124 cm**3"),
         ("1,50,000 cum", "volume", "150000 m**3"),
         ("2 cubic metres", "volume", "2 m**3"),
         ("9.3 lbs", "mass", "9.3 lb"),

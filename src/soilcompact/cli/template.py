@@ -1,5 +1,7 @@
 """`soilcompact template`"""
 
+import csv
+import json
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -7,8 +9,8 @@ from typing import Annotated
 import typer
 
 from soilcompact.api.arguments import standard_of
-from soilcompact.cli.output import say
-from soilcompact.core.errors import InputError
+from soilcompact.cli.output import FORMATS, say
+from soilcompact.core.errors import InputError, unknown_name
 from soilcompact.core.given import Given
 from soilcompact.formats.rows_out import csv_text
 from soilcompact.formats.template import SHEETS, blank_sheet
@@ -23,12 +25,19 @@ def template(
     ] = None,
     standard: Annotated[str | None, typer.Option(metavar="ID", help="Fill in this standard.")] = None,
     units: Annotated[str, typer.Option(metavar="NAME", help="metric, kn or us.")] = "metric",
+    form: Annotated[
+        str, typer.Option("--format", metavar="NAME", help="table or csv print the sheet; json its rows.")
+    ] = "table",
 ) -> None:
     """Write a blank sheet to fill in."""
     given = Given({"standard": standard, "units": units})
     sheet = (kind, given.choice("units") or "metric", standard_of(given))
+    if form not in FORMATS:
+        raise unknown_name("format", form, FORMATS, "--format")
     if not output:
-        sys.stdout.write(csv_text(blank_sheet(*sheet)))
+        text = csv_text(blank_sheet(*sheet))
+        rows = list(csv.reader(text.splitlines()))
+        sys.stdout.write(json.dumps({"schema": 1, "rows": rows}) + "\n" if form == "json" else text)
     for path in map(Path, output or ()):
         check_target(path, ())
         if path.exists():

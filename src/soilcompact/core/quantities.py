@@ -61,12 +61,17 @@ class Typed:
     unit_guessed: bool = False
 
 
+def _is_surely_thousands(text: str, unit: Unit) -> bool:
+    """No mould holds 2.124 cm³, and nobody writes 45 m³ of fill as 45,000."""
+    return (unit.symbol == "cm³" and text.index(",") == 1) or (unit.symbol == "m³" and text.endswith(",000"))
+
+
 def _decimal(text: str, place: str, unit: Unit | None, kind: str) -> Decimal:
     thousands = COMMA_GROUPS.fullmatch(text)
     if thousands and text.count(",") == 1 and "." not in text:
         if kind == "percent" or (kind == "density" and (not unit or unit.size > 5)):
             thousands = None
-        elif kind != "density" and not (unit and unit.system == "us"):
+        elif kind != "density" and not (unit and (unit.system == "us" or _is_surely_thousands(text, unit))):
             raise InputError(
                 f"{place}: {text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write it without "
                 "the comma."

@@ -13,6 +13,12 @@ from soilcompact.formats.words import split_units, words_of
 
 LABELLED = re.compile(r"([^:=]+?)\s*[:=]\s*(\S.*)", re.S)
 LABEL_THEN_NUMBER = re.compile(r"(\D.*?)\s+(#?\d[\d.,]*(?:\s*\S+)?)")
+# "Lot A" or "Lot North", but not "Lot summary" or "Los Angeles".
+NOT_A_NAME = (
+    r"(?:no|nr|id|av|de|log|name|mean|size|area|data|sheet|record|test|list|control|compaction|details?)s?"
+    r"|(?:aver|summ|res|stat|verd|pass|fail|acce|rej|tot|num|rep|reg|eval|conf)[a-z]*"
+)
+LOT_HEADING = re.compile(rf"(?i)(?:lote? +|los +(?=\S*\d|\w\w?\b))(?!(?:{NOT_A_NAME}):?$)([\w/-]+):?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +102,12 @@ def _take_unit(meaning: Meaning, cells: Row, recognise: Recogniser) -> Meaning:
 
 def constants_in(row: Row, number: int, recognise: Recogniser) -> list[Constant]:
     cells = [cell for cell in row[:60] if text_of(cell) not in ("", ":", "=")]
+    if (
+        len(cells) == 1
+        and (heading := LOT_HEADING.fullmatch(text_of(cells[0])[:80]))
+        and (lot := _label("lot", recognise))
+    ):
+        return [Constant(lot, heading[1], number)]
     found: list[Constant] = []
     while cells:
         cell = cells.pop(0)

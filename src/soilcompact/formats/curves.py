@@ -67,6 +67,11 @@ def _counts_points(values: Sequence[str | None], specimens: list[Specimen], rows
 
 def _by_name(table: Table, specimens: list[Specimen], rows: list[int]) -> tuple[list[str], dict[Key, list[int]]]:
     """The columns that tell curves apart, and each curve's rows."""
+    if "point" in table.columns and "test" not in table and len(rows) <= MOST_UNNAMED_ROWS:
+        # "ID" or "Trial" may number the curves rather than their points.
+        parts = list(_within({(): rows}, carried_down(table.values("point"))).values())
+        if _starts_again(specimens, parts) and all(part[-1] - part[0] < len(part) for part in parts):
+            table.columns["test"] = table.columns.pop("point")
     naming: list[str] = []
     groups: dict[Key, list[int]] = {(): rows}
     for name in (name for name in NAMING if name in table.columns):

@@ -1,19 +1,19 @@
 """Where the tables are on a sheet whose records run down the page."""
 
 import re
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from soilcompact.core.errors import InputError
 from soilcompact.formats.cells import is_number, rough_value
 from soilcompact.formats.constants import constants_in, constants_of, labels_above_values
-from soilcompact.formats.footers import FOOTER
+from soilcompact.formats.footers import AFTERWORD, FOOTER
 from soilcompact.formats.grid import Grid, Row, text_of
 from soilcompact.formats.header_rows import Header, best_header, without_constants
 from soilcompact.formats.headers import Recogniser
 from soilcompact.formats.layout import Block, Numbered, cell_at, first_text, is_blank, only
 from soilcompact.formats.neighbours import in_context
 from soilcompact.formats.row_kinds import RowKinds, shape_of
-from soilcompact.formats.words import names_a_line_on_the_chart
+from soilcompact.formats.words import names_a_line_on_the_chart, plain_words
 
 SEARCHED_ROWS, HEADER_CANDIDATES = 1000, 12
 # The first rows of a table are looked at one by one, and may have constants beside them.
@@ -206,18 +206,40 @@ def _drop_unlabelled_average(block: Block, measured: list[int]) -> None:
     is_nameless = any(all(row[i] != "" for row in rows) and last[i] == "" for i in range(min(measured)))
     if not is_nameless and block.numbers[-1] == block.numbers[-2] + 1:
         return
-    agrees = []
+    gaps = []
     for i in measured:
         values = [value for row in rows if (value := rough_value(row[i])) is not None]
         if (mean := rough_value(last[i])) and len(list(groupby(values))) > 1:
-            agrees.append(abs(sum(values) / len(values) / mean - 1) < 0.005)
-    if len(agrees) > 1 and all(agrees):
+            gaps.append(abs(sum(values) / len(values) / mean - 1))
+    # One column alone must agree more closely, since a test may well lie near the mean.
+    if gaps and max(gaps) < (0.005 if len(gaps) > 1 else 0.0005 * is_nameless):
         block.doubtful.add(block.numbers[-1])
         block.outside.append((block.numbers.pop(), block.rows.pop()))
+
+
+def _settle_afterwords(block: Block) -> None:
+    """Last rows that are named by a word, where every record above has a number."""
+    meanings = block.header.meanings
+    at = next((i for i, one in enumerate(meanings) if one and one.column.name in ("test", "point")), None)
+    if at is None:
+        return
+    names = [text_of(row[at]) for row in block.rows[-CLOSE_ROWS:]]
+    worded = list(takewhile(lambda name: not re.search(r"\d", name), reversed(names)))
+    numbered = names[: len(names) - len(worded)]
+    if len(numbered) < 2 or not all(re.search(r"\d|^$", name) for name in numbered):
+        return
+    for row in reversed(range(len(block.rows) - len(worded), len(block.rows))):
+        if AFTERWORD.search(plain_words(name := text_of(block.rows[row][at]))):
+            block.doubtful.add(block.numbers[row])
+            block.outside.append((block.numbers.pop(row), block.rows.pop(row)))
+        elif len(name) > 2:
+            block.strangers.append((block.numbers[row], name))
 
 
 def blocks_down(grid: Grid, recognise: Recogniser, loose: bool) -> list[Block]:
     blocks = _Scanner(grid, recognise, loose).scan()
     for block in blocks:
+        if not block.header.is_ours():
+            _settle_afterwords(block)
         _drop_unlabelled_average(block, block.header.measured(loose))
     return blocks

@@ -17,6 +17,11 @@ ACCOMPANYING = (
     r"of|from|for|the|and|all|at|de|du|des|der|do|da|del|graph|curve|chart|tests?|values?|lot|lote|layer|dev|overall"
     r"|dry|density|moisture|water|content|compaction|lab|corrected|\w{1,2}|\w*\d\w*"
 )
+# Below numbered records these name a result or a statistic, though elsewhere they might name a record.
+AFTERWORD = re.compile(
+    r"\b(?:proctor|op[nm]|corr\w+|korr\w+|curve|graph|zav|lab\w*|lowest|highest|overall|summary|soll\w*|varian\w+"
+    r"|ecart|desvi\w+|standardabw\w+|coef\w*)\b|^(?:n|x|s|cv|cov)\W*$"
+)
 FOOTER = re.compile(
     r"\W*(?:notes?|remarks?|page|p[aá]gina|seite|sheet \d|sign\w*|checked|tested|approved|prepared|printed|generated"
     r"|exported|source|end of|number of|no\.? of)\b|#(?!\w*\d)|//|```|.{0,200}\bcont(?:inued|['’]?d)\b",

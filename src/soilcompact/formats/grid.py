@@ -34,6 +34,7 @@ class Grid:
     guessed_encoding: str | None = None
     # Only spaces part the cells, so an empty cell cannot be seen.
     spaced: bool = False
+    has_percent_cells: bool = False
 
 
 def text_of(cell: Cell) -> str:

@@ -21,6 +21,7 @@ from soilcompact.formats.words import (
 
 UNIT_IDEAS = {"mass", "volume", "density", "percent", "area"}
 UNIT_KINDS = {"gs": "density", "points": "percent", "price": "volume"}
+IN_MONEY = re.compile(r"(?i)([$€£₹¥(]|\b(usd|eur|gbp|inr|rs|brl)\.?) ?(/|per )")
 MULTIPLE = re.compile(
     r"(?i)(?:[x×]\s*|(?<![\w.]))(?:10(?:\^\d|[³⁶])|1(?:[ ,.]?0)+(?![\d.])|['’]?000s?|thousands?|millions?)(?: of)?"
 )
@@ -135,8 +136,8 @@ def recognise(header: str, sheet: str) -> Meaning | None:
             return None
         unit = replace(unit, symbol=f"{scaled[1]:,} {unit.symbol}", size=unit.size * scaled[1])
         return replace(meaning, unit=unit, header=header)
-    is_price = sheet == "pits" and "price" in words_of(header).ideas
-    text, units = split_units(_price_unit(header) if is_price else header)
+    is_price = sheet == "pits" and ("price" in words_of(header).ideas or bool(IN_MONEY.search(header)))
+    text, units = split_units(f"price {_price_unit(header)}" if is_price else header)
     words = words_of(text)
     attempts = [words.ideas, words.spelt_out]
     if units and " no " in text:

@@ -26,6 +26,8 @@ class Block:
     breaks: dict[int, str] = field(default_factory=dict)
     # Rows that were taken for notes but could be readings.
     doubtful: set[int] = field(default_factory=set)
+    # Rows that were taken for readings but could be results, with their names.
+    strangers: list[tuple[int, str]] = field(default_factory=list)
     # The rows or columns that stand under another heading, by that heading.
     foreign: dict[str, list[int]] = field(default_factory=dict)
     # The row of each label, where the records run across the page.

@@ -95,6 +95,22 @@ def _is_specimen(columns: _Columns, position: int, dried: list[int]) -> bool:
     return any(abs(mass - net) < 0.002 * mass for net in held) or (not dried and mass > max(tins) > 0)
 
 
+def _includes_the_tin(columns: _Columns, wet: int, dry: int) -> bool | None:
+    """As the sheet's own water content shows. None where it has none."""
+    stated = next(filter(None, map(columns.first, columns.named("water_content"))), None)
+    water, solids, tin = (
+        columns.first(wet) - columns.first(dry),
+        columns.first(dry),
+        columns.first(columns.named("tin")[0]),
+    )
+    if solids <= tin:
+        return False
+    if not stated:
+        return None
+    gross, net = (min(abs(share * water / mass - stated) for share in (1, 100)) for mass in (solids - tin, solids))
+    return gross < net
+
+
 def _net_sample(columns: _Columns) -> None:
     tins = columns.named("tin_wet_soil", "wet_sample")
     for i in columns.named("wet_soil"):
@@ -104,8 +120,9 @@ def _net_sample(columns: _Columns) -> None:
         has_density = bool(columns.named("bulk_density", "dry_density", *SPECIMEN_MASSES[1:]))
         if not (pairs or tins) or not (has_specimen or (is_small and has_density)) or _is_specimen(columns, i, pairs):
             continue
-        if pairs and columns.named("tin") and not tins and not columns.named("water_content"):
-            doubt = "since the sheet also gives the tin's mass"
+        is_gross = _includes_the_tin(columns, i, pairs[0]) if pairs and columns.named("tin") and not tins else False
+        if is_gross is not False:
+            doubt = "" if is_gross else "since the sheet also gives the tin's mass"
             columns.rename(i, "tin_wet_soil", doubt)
             columns.rename(pairs[0], "tin_dry_soil", doubt)
         else:

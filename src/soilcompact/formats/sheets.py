@@ -152,6 +152,11 @@ def _report_skipped(table: Table, block: Block, stated_rows: set[int]) -> None:
         )
         message = f"Taken as titles or notes, not readings: {rows} ({texts})."
         table.findings.append(Finding("row-skipped", "warning" if is_warning else "note", message, table.name))
+    for number, name in block.strangers:
+        message = (
+            f"{quoted(name)} is counted as a reading, though those above are numbered. If it is a result, remove it."
+        )
+        table.findings.append(Finding("column-assumed", "warning", message, f"{table.name}, row {number}"))
     for heading, numbers in block.foreign.items():
         rows = sentence(rows_in_words(numbers, block.label_rows is not None)) if numbers else "Some columns"
         message = f"{rows}: not read, being under {quoted(heading)}. If these are readings, move them into the table."

@@ -95,7 +95,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     damaged = as_utf8.count("\ufffd")
     if sum(ord(char) > 127 for char in as_utf8) >= 2 * damaged > 0:
         return data.decode(errors="replace"), "UTF-8 with damaged bytes"
-    guess = "cp1252"
+    # Excel for Mac writes é, è, á, ä and ü where Windows has capitals and signs.
+    is_mac = re.search(rb"[a-z][\x87\x88\x8a\x8b\x8d-\x8f\x9f]", sample) and not re.search(rb"[\xe0-\xff]", sample)
+    guess = "mac_roman" if is_mac else "cp1252"
     # Western text has its accents one or two at a time. Detectors guess wildly on such short evidence.
     if re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes

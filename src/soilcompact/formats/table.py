@@ -16,7 +16,7 @@ from soilcompact.formats.grid import Cell, Grid, text_of
 from soilcompact.formats.headers import Meaning
 from soilcompact.formats.layout import Block
 from soilcompact.formats.values import NumberReader, Numbers
-from soilcompact.formats.words import words_of
+from soilcompact.formats.words import split_units, words_of
 
 # Short words such as "NA" or "x" are missing values in a column of numbers, but names in a column of text.
 NO_TEXT = frozenset(word for word in MISSING if not word.isalpha()) | {"null", "nan"}
@@ -174,6 +174,9 @@ def build_table(grid: Grid, block: Block, constants: list[Constant], title: str 
         if numbers.unit and numbers.meaning.column.kind != "gs":
             table.units.setdefault(name, numbers.unit)
     table.findings += reader.findings
+    if grid.has_percent_cells and any(str(c).endswith("%") for numbers in numeric.values() for c in numbers.cells[:3]):
+        message = "Cells formatted as percentages hold fractions, and were read as they are shown."
+        table.findings.append(Finding("unit-assumed", "note", message, grid.name))
 
     def reading(label: str, meaning: Meaning | None, numbers: Numbers | None) -> ColumnReading:
         unit = numbers.unit.symbol if numbers and numbers.unit else None
@@ -210,7 +213,7 @@ def _likely_meaning(header: str, table: Table) -> str | None:
     ideas = words_of(header).ideas
     if ideas >= {"corrected", "density"}:
         return "mdd" if "max" in ideas else "dry density"
-    if "oversize" not in table and ("retained" in ideas or re.search(r"(?i)^\W*(gravel|grava)\b", header)):
+    if "oversize" not in table and (ideas & {"retained", "oversize"} or re.search(r"(?i)^\W*(gravel|grava)\b", header)):
         return "oversize"
     return {"DS": "density standard count", "MS": "moisture standard count"}.get(header.strip())
 
@@ -219,7 +222,10 @@ def report_unused_in_a_log(table: Table) -> None:
     """Columns that may move a verdict. A log's own correction for stones is not taken over."""
     for header, cells in table.unused.items():
         if (name := _likely_meaning(header, table)) and any(map(rough_value, cells)):
-            message = f'{quoted(header)} is not used. To judge by it, give --column "{header}={name}".'
+            mend = f'To judge by it, give --column "{header}={name}".'
+            if name == "oversize" and any(unit.kind == "mass" for unit in split_units(header)[1]):
+                mend = 'To correct for it, add a column "oversize (%)", of the dry mass.'
+            message = f"{quoted(header)} is not used. {mend}"
             table.findings.append(Finding("column-unused", "warning", message, table.name))
 
 

@@ -182,7 +182,7 @@ class NumberReader:
             )
             return unit_named("fraction")
         odd = [value for value in bare if 0 < value < 0.4]
-        if odd and meaning.column.name == "water_content" and statistics.median(bare) > 3:
+        if odd and meaning.column.name == "water_content" and top > 3:
             self._say(f"{header} has {odd[0]:g} among much larger values. It was read as {odd[0]:g} %: check it.")
         return unit
 

@@ -9,8 +9,11 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from soilcompact.core.errors import InputError, unknown_name
+from soilcompact.core.relations import HIGHEST_WATER_CONTENT
 from soilcompact.formats import limits
 from soilcompact.formats.grid import Grid, Row, cell_of
+from soilcompact.formats.layout import cell_at
+from soilcompact.formats.percent_cells import cells_styled, column_number, part_of, percent_styles
 from soilcompact.formats.source import Source
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -50,7 +53,7 @@ def _check_xlsx_extent(name: str, part: IO[bytes]) -> None:
     for chunk in _chunks(part):
         if cells := FILLED_CELL.findall(chunk):
             letters = max({column for column, _ in cells}, key=lambda column: (len(column), column))
-            columns = max(columns, sum((code - 64) * 26**i for i, code in enumerate(reversed(letters))))
+            columns = max(columns, column_number(letters))
             rows = max(rows, *(int(row) for _, row in cells))
             limits.check_shape(name, rows, columns, rows * columns)
 
@@ -103,10 +106,29 @@ def _damaged(source: Source) -> InputError:
     return InputError(f"{source.name} is damaged, or is not a workbook. Save it again as xlsx or CSV.")
 
 
-def _rows(sheet: Any) -> list[Row]:
+def _show_percentages(source: Source, sheet: str, rows: list[Row]) -> bool:
+    """Writes them as they are shown, so that 0.12 in one cell and 12.5 in the next are both understood."""
+    if not source.data.startswith(ZIP):
+        return False
+    is_changed = False
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        styles = percent_styles(archive)
+        for chunk in _chunks(archive.open(part)) if styles and (part := part_of(archive, sheet)) else ():
+            for row, column in cells_styled(chunk, styles):
+                cell = cell_at(rows[row], column) if 0 <= row < len(rows) else ""
+                # A program may write 12 for 12 % and format it so.
+                if isinstance(cell, float) and abs(cell) <= HIGHEST_WATER_CONTENT:
+                    # Three decimals could be taken for a group of thousands.
+                    text = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{cell * 100:.10f}".rstrip("0").rstrip("."))
+                    rows[row][column], is_changed = f"{text}%", True
+    return is_changed
+
+
+def _grid(source: Source, name: str, sheet: Any) -> Grid:
     rows: list[Row] = sheet.to_python(skip_empty_area=False)
     for row in rows:
         row[:] = [cell if type(cell) in (str, float) else cell_of(cell) for cell in row]
+    has_percent_cells = _show_percentages(source, name, rows)
     # A name merged down several rows, such as a lot's, belongs to each of them.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right and bottom < len(rows) and left < len(rows[top]):
@@ -114,7 +136,7 @@ def _rows(sheet: Any) -> list[Row]:
             if all(any(isinstance(cell, float) for cell in row) for row in (rows[top], *below)):
                 for row in below:
                     row[left] = rows[top][left]
-    return rows
+    return Grid(f"{source.name}, sheet {name}", rows, sheet=name, has_percent_cells=has_percent_cells)
 
 
 def workbook_grids(source: Source, sheet: str | None) -> tuple[list[Grid], list[str]]:
@@ -136,11 +158,7 @@ def workbook_grids(source: Source, sheet: str | None) -> tuple[list[Grid], list[
             if chosen is None:
                 raise unknown_name("sheet", sheet, names, source.name)
             names = [chosen]
-        return [
-            Grid(f"{source.name}, sheet {name}", _rows(book.get_sheet_by_name(name)), sheet=name)
-            for name in names
-            if name not in hidden
-        ], hidden
+        return [_grid(source, name, book.get_sheet_by_name(name)) for name in names if name not in hidden], hidden
     except InputError:
         raise
     except PasswordError:

@@ -89,12 +89,12 @@ def knots_of(points: Sequence[tuple[float, float]]) -> Knots:
     ordered = sorted(points)
     w = [point[0] for point in ordered]
     if min(map(sub, w[1:], w), default=1) >= SAME_WATER_CONTENT - 1e-12:
-        return w, [round(point[1] * 1e6) / 1e6 for point in ordered]
+        return w, [round(point[1] * 1e10) / 1e10 for point in ordered]
     groups = repeats(points)
     # A mean would put the curve below the densest specimen, and a maximum read too low passes bad fill.
     top, densities = max(dry for _, dry in points), ([dry for _, dry in group] for group in groups)
     means = [top if max(group) > top - 1e-6 else sum(group) / len(group) for group in densities]
-    return [sum(w for w, _ in group) / len(group) for group in groups], [round(dry * 1e6) / 1e6 for dry in means]
+    return [sum(w for w, _ in group) / len(group) for group in groups], [round(dry * 1e10) / 1e10 for dry in means]
 
 
 def fit_curves(knots: Sequence[Knots], fits: Sequence[str]) -> list[Curve | None]:
