@@ -86,7 +86,7 @@
       ..item.items.map(it => (text(fill: severities.at(it.severity), weight: "bold", severity-names.at(it.severity)), wrapped(it.text))).flatten(),
     ))
   } else if item.kind == "Steps" {
-    let is-wordy = item.items.any(step => step.result.len() > 28)
+    let is-wordy = item.at("whole", default: item.items).any(step => step.result.len() > 28)
     table(
       columns: if is-wordy { (1.2fr, 1.9fr, 1.7fr) } else { (1.4fr, 2.5fr, 0.9fr) }, inset: (x: 4pt, y: 3.5pt), align: (left, left, right),
       stroke: (x, y) => (bottom: 0.3pt + luma(205)),
@@ -139,13 +139,18 @@
       scale(factor * 100%, reflow: true, origin: top + left, block(width: space.width / factor, breakable: false, body))
     })
     place(bottom, signatures(part.people))
-  } else if part.blocks.last().kind == "Chart" {
-    // Signatures alone on a page would sign nothing.
-    letterhead(part)
-    part.blocks.slice(0, -1).map(show-block).join()
-    block(breakable: false, width: 100%, { show-block(part.blocks.last()); signatures(part.people) })
   } else {
-    body
-    signatures(part.people)
+    // Signatures alone on a page would sign nothing, so the last block, or its last rows, go with them.
+    let (..before, last) = part.blocks
+    let key = ("items", "rows").find(key => key in last and last.at(key).len() > 4)
+    if key != none {
+      let rows = last.at(key)
+      before.push((..last, whole: rows, (key): rows.slice(0, -2)))
+      last = (..last, whole: rows, (key): rows.slice(-2))
+    }
+    letterhead(part)
+    before.map(show-block).join()
+    let gap = if key != none and last.kind == "Steps" { 0pt } else { 0.7em }
+    block(breakable: false, width: 100%, above: gap, { show-block(last); signatures(part.people) })
   }
 }

@@ -176,11 +176,11 @@ def _field_charts(result: FieldResult) -> list[Block]:
     for start in range(0, min(len(groups), MOST_CURVES_DRAWN), 3):
         shown = groups[start : start + 3]
         draw = partial(zone_chart, shown, result, False)
-        blocks.append(Chart("Field tests on their curves", draw, (5.4, 6, 8.6)[len(shown) - 1]))
+        blocks.append(Chart("Field tests on their curves", draw, (5, 5.5, 7.8)[len(shown) - 1]))
     if len(groups) > MOST_CURVES_DRAWN:
         blocks.append(Paragraph(f"The {len(groups) - MOST_CURVES_DRAWN} least used curves are not drawn."))
     if any(test.dry_density_kg_m3 is not None for test in result.tests):
-        blocks.append(Chart("Control chart", partial(chosen_control_chart, result, 11), 8.6))
+        blocks.append(Chart("Control chart", partial(chosen_control_chart, result, 11), 7.8))
     return blocks
 
 
