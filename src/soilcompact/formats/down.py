@@ -229,7 +229,7 @@ def _settle_afterwords(block: Block) -> None:
     if len(numbered) < 2 or not all(re.search(r"\d|^$", name) for name in numbered):
         return
     for row in reversed(range(len(block.rows) - len(worded), len(block.rows))):
-        if AFTERWORD.search(plain_words(name := text_of(block.rows[row][at]))):
+        if AFTERWORD.fullmatch(plain_words(name := text_of(block.rows[row][at]))[:200]):
             block.doubtful.add(block.numbers[row])
             block.outside.append((block.numbers.pop(row), block.rows.pop(row)))
         elif len(name) > 2:

@@ -18,9 +18,15 @@ ACCOMPANYING = (
     r"|dry|density|moisture|water|content|compaction|lab|corrected|\w{1,2}|\w*\d\w*"
 )
 # Below numbered records these name a result or a statistic, though elsewhere they might name a record.
+# The whole name must be such words: "Curve east" is a test.
+AFTERWORDS = (
+    r"proctor|op[nm]|corr(?:ect|egid|ig)\w*|korr(?:ekt|ig)\w*|curve|graph|zav|lab|laborat\w+|lowest|highest|overall"
+    r"|summary|soll(?:werte?)?|varian\w+|ecart|desvi(?:acion|o)|standardabw\w+|coef\w*"
+)
 AFTERWORD = re.compile(
-    r"\b(?:proctor|op[nm]|corr\w+|korr\w+|curve|graph|zav|lab\w*|lowest|highest|overall|summary|soll\w*|varian\w+"
-    r"|ecart|desvi\w+|standardabw\w+|coef\w*)\b|^(?:n|x|s|cv|cov)\W*$"
+    rf"(?=.*\b(?:{AFTERWORDS})\b)"
+    rf"(?:\W*\b(?>(?:{AFTERWORDS}|{RESULTS}|{ACCOMPANYING}|oversize|type|estandar|padrao|variation)\b))+\W*"
+    r"|(?:n|x|s|cv|cov)\W*"
 )
 FOOTER = re.compile(
     r"\W*(?:notes?|remarks?|page|p[aá]gina|seite|sheet \d|sign\w*|checked|tested|approved|prepared|printed|generated"

@@ -32,6 +32,12 @@ def test_a_statistic_below_the_tests_is_no_test(write, last):
     assert [test.id for test in judge(write(f"{LOG}{last}\n")).tests] == ["1", "2", "3"]
 
 
+@pytest.mark.parametrize("name", ["Corridor", "Curve east", "Labour camp", "Lab road", "Highest bench"])
+def test_a_last_test_named_after_its_place_still_fails_its_lot(write, name):
+    result = judge(write(f"test,dry density (kg/m3)\n1,1880\n2,1885\n{name},1700\n"))
+    assert (result.tests[-1].id, result.lots[0].verdict) == (name, "fail")
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -61,6 +67,11 @@ def test_the_sheets_own_water_content_says_whether_the_tare_is_included(write, s
         ("+19 mm (%)", 25),
         ("> 20 mm (%)", 25),
         ("% >19mm", 25),
+        ("% retained on 0.75 in", 25),
+        ("Retained 0.375in (%)", 25),
+        ("% retained on 0.75 inch sieve", 25),
+        ("% retained on 3/4 inch sieve", 25),
+        ("% retained on 0.425 mm", None),
         ("% retained on No. 200", None),
         ("+0.075 mm (%)", None),
     ],
