@@ -1,4 +1,5 @@
 import io
+import json
 import shlex
 import subprocess
 import sys
@@ -53,6 +54,12 @@ def test_the_command_line_and_the_library_agree(cli, examples):
     sheet = examples / "bench-sheet.csv"
     ran = cli("proctor", sheet, "--compaction", 95, "--explain", "--format", "json")
     assert ran.out == soilcompact.to_json(soilcompact.proctor(sheet, compaction=95, explain=True))
+
+
+def test_a_template_as_json(cli):
+    printed = json.loads(cli("template", "hilf", "--format", "json").out)
+    assert printed == {"schema": 1, "rows": [["water added (%)", "bulk density (Mg/m3)"]]}
+    assert cli("template", "--format", "xml").status == 2
 
 
 def test_a_template_never_overwrites_readings(cli, write):

@@ -80,10 +80,14 @@ def _print(result: Result, form: str, arguments: Mapping[str, Any]) -> None:
         print_blocks(blocks_of(result, arguments["explain"], display_for(arguments["units"], ())), console)
 
 
-def deliver(result: Result, arguments: Mapping[str, Any]) -> None:
-    form, paths = arguments["format"].lower(), arguments["output"] or []
+def check_format(form: str) -> None:
     if form not in FORMATS:
         raise unknown_name("format", form, FORMATS, "--format")
+
+
+def deliver(result: Result, arguments: Mapping[str, Any]) -> None:
+    form, paths = arguments["format"].lower(), arguments["output"] or []
+    check_format(form)
     written = save(result, *paths, letterhead=arguments["letterhead"], paper=arguments["paper"]) if paths else ()
     with collector_paused():
         _print(result, form, arguments)

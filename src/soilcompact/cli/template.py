@@ -9,9 +9,10 @@ from typing import Annotated
 import typer
 
 from soilcompact.api.arguments import standard_of
-from soilcompact.cli.output import FORMATS, say
-from soilcompact.core.errors import InputError, unknown_name
+from soilcompact.cli.output import check_format, say
+from soilcompact.core.errors import InputError
 from soilcompact.core.given import Given
+from soilcompact.formats.json_out import SCHEMA
 from soilcompact.formats.rows_out import csv_text
 from soilcompact.formats.template import SHEETS, blank_sheet
 from soilcompact.formats.writing import check_target, write_whole
@@ -32,12 +33,12 @@ def template(
     """Write a blank sheet to fill in."""
     given = Given({"standard": standard, "units": units})
     sheet = (kind, given.choice("units") or "metric", standard_of(given))
-    if form not in FORMATS:
-        raise unknown_name("format", form, FORMATS, "--format")
+    check_format(form)
     if not output:
         text = csv_text(blank_sheet(*sheet))
-        rows = list(csv.reader(text.splitlines()))
-        sys.stdout.write(json.dumps({"schema": 1, "rows": rows}) + "\n" if form == "json" else text)
+        if form == "json":
+            text = json.dumps({"schema": SCHEMA, "rows": list(csv.reader(text.splitlines()))}) + "\n"
+        sys.stdout.write(text)
     for path in map(Path, output or ()):
         check_target(path, ())
         if path.exists():

@@ -198,6 +198,11 @@ class _Scanner:
         block.numbers.append(number)
 
 
+def _set_aside(block: Block, row: int) -> None:
+    block.doubtful.add(block.numbers[row])
+    block.outside.append((block.numbers.pop(row), block.rows.pop(row)))
+
+
 def _drop_unlabelled_average(block: Block, measured: list[int]) -> None:
     """A last row that stands apart, or has no name, and equals the mean of those above it."""
     if not 3 < len(block.rows) < 5000:
@@ -213,8 +218,7 @@ def _drop_unlabelled_average(block: Block, measured: list[int]) -> None:
             gaps.append(abs(sum(values) / len(values) / mean - 1))
     # One column alone must agree more closely, since a test may well lie near the mean.
     if gaps and max(gaps) < (0.005 if len(gaps) > 1 else 0.0005 * is_nameless):
-        block.doubtful.add(block.numbers[-1])
-        block.outside.append((block.numbers.pop(), block.rows.pop()))
+        _set_aside(block, -1)
 
 
 def _settle_afterwords(block: Block) -> None:
@@ -230,8 +234,7 @@ def _settle_afterwords(block: Block) -> None:
         return
     for row in reversed(range(len(block.rows) - len(worded), len(block.rows))):
         if AFTERWORD.fullmatch(plain_words(name := text_of(block.rows[row][at]))[:200]):
-            block.doubtful.add(block.numbers[row])
-            block.outside.append((block.numbers.pop(row), block.rows.pop(row)))
+            _set_aside(block, row)
         elif len(name) > 2:
             block.strangers.append((block.numbers[row], name))
 

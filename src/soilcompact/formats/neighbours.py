@@ -98,11 +98,8 @@ def _is_specimen(columns: _Columns, position: int, dried: list[int]) -> bool:
 def _includes_the_tin(columns: _Columns, wet: int, dry: int) -> bool | None:
     """As the sheet's own water content shows. None where it has none."""
     stated = next(filter(None, map(columns.first, columns.named("water_content"))), None)
-    water, solids, tin = (
-        columns.first(wet) - columns.first(dry),
-        columns.first(dry),
-        columns.first(columns.named("tin")[0]),
-    )
+    solids, tin = columns.first(dry), columns.first(columns.named("tin")[0])
+    water = columns.first(wet) - solids
     if solids <= tin:
         return False
     if not stated:

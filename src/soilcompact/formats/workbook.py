@@ -5,7 +5,7 @@ import re
 import sys
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from soilcompact.core.errors import InputError, unknown_name
@@ -106,29 +106,30 @@ def _damaged(source: Source) -> InputError:
     return InputError(f"{source.name} is damaged, or is not a workbook. Save it again as xlsx or CSV.")
 
 
-def _show_percentages(source: Source, sheet: str, rows: list[Row]) -> bool:
+def _percent_cells(archive: zipfile.ZipFile, styles: set[bytes], sheet: str) -> Iterator[tuple[int, int]]:
+    if styles and (part := part_of(archive, sheet)):
+        for chunk in _chunks(archive.open(part)):
+            yield from cells_styled(chunk, styles)
+
+
+def _show_percentages(rows: list[Row], cells: Iterable[tuple[int, int]]) -> bool:
     """Writes them as they are shown, so that 0.12 in one cell and 12.5 in the next are both understood."""
-    if not source.data.startswith(ZIP):
-        return False
     is_changed = False
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        styles = percent_styles(archive)
-        for chunk in _chunks(archive.open(part)) if styles and (part := part_of(archive, sheet)) else ():
-            for row, column in cells_styled(chunk, styles):
-                cell = cell_at(rows[row], column) if 0 <= row < len(rows) else ""
-                # A program may write 12 for 12 % and format it so.
-                if isinstance(cell, float) and abs(cell) <= HIGHEST_WATER_CONTENT:
-                    # Three decimals could be taken for a group of thousands.
-                    text = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{cell * 100:.10f}".rstrip("0").rstrip("."))
-                    rows[row][column], is_changed = f"{text}%", True
+    for row, column in cells:
+        cell = cell_at(rows[row], column) if 0 <= row < len(rows) else ""
+        # A program may write 12 for 12 % and format it so.
+        if isinstance(cell, float) and abs(cell) <= HIGHEST_WATER_CONTENT:
+            # Three decimals could be taken for a group of thousands.
+            text = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{cell * 100:.10f}".rstrip("0").rstrip("."))
+            rows[row][column], is_changed = f"{text}%", True
     return is_changed
 
 
-def _grid(source: Source, name: str, sheet: Any) -> Grid:
+def _grid(source: Source, name: str, sheet: Any, percent_cells: Iterable[tuple[int, int]]) -> Grid:
     rows: list[Row] = sheet.to_python(skip_empty_area=False)
     for row in rows:
         row[:] = [cell if type(cell) in (str, float) else cell_of(cell) for cell in row]
-    has_percent_cells = _show_percentages(source, name, rows)
+    has_percent_cells = _show_percentages(rows, percent_cells)
     # A name merged down several rows, such as a lot's, belongs to each of them.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right and bottom < len(rows) and left < len(rows[top]):
@@ -137,6 +138,16 @@ def _grid(source: Source, name: str, sheet: Any) -> Grid:
                 for row in below:
                     row[left] = rows[top][left]
     return Grid(f"{source.name}, sheet {name}", rows, sheet=name, has_percent_cells=has_percent_cells)
+
+
+def _grids(source: Source, book: Any, names: list[str]) -> list[Grid]:
+    if not source.data.startswith(ZIP):
+        return [_grid(source, name, book.get_sheet_by_name(name), ()) for name in names]
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        styles = percent_styles(archive)
+        return [
+            _grid(source, name, book.get_sheet_by_name(name), _percent_cells(archive, styles, name)) for name in names
+        ]
 
 
 def workbook_grids(source: Source, sheet: str | None) -> tuple[list[Grid], list[str]]:
@@ -158,7 +169,7 @@ def workbook_grids(source: Source, sheet: str | None) -> tuple[list[Grid], list[
             if chosen is None:
                 raise unknown_name("sheet", sheet, names, source.name)
             names = [chosen]
-        return [_grid(source, name, book.get_sheet_by_name(name)) for name in names if name not in hidden], hidden
+        return _grids(source, book, [name for name in names if name not in hidden]), hidden
     except InputError:
         raise
     except PasswordError:

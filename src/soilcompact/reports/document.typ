@@ -124,8 +124,8 @@
 
 #for (number, part) in doc.parts.enumerate() {
   if number > 0 { pagebreak() }
-  let body = { letterhead(part); part.blocks.map(show-block).join() }
   if doc.one_page {
+    let body = { letterhead(part); part.blocks.map(show-block).join() }
     // A certificate that would run over is set wider and shrunk, so that it stays one page.
     layout(space => {
       let room = space.height - measure(block(width: space.width, signatures(part.people))).height - 8pt
