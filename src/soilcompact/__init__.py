@@ -13,7 +13,9 @@ if typing.TYPE_CHECKING:
     from soilcompact.api.files import save, to_json
     from soilcompact.api.forms import form
     from soilcompact.api.laboratory import fit_peaks, proctor, standards
-    from soilcompact.api.site import field_control, hilf, one_point, specs
+    from soilcompact.api.rapid_methods import hilf, one_point
+    from soilcompact.api.site import field_control
+    from soilcompact.api.specifications import specs
     from soilcompact.core.errors import InputError
     from soilcompact.core.findings import Finding
     from soilcompact.core.steps import Step
@@ -53,7 +55,8 @@ __all__ = [
 ]
 _HOMES = (
     *("core.errors", "core.findings", "core.steps", "lab.results", "field.results", "field.control"),
-    *("api.laboratory", "api.site", "api.calculators", "api.files", "api.forms"),
+    *("api.laboratory", "api.site", "api.rapid_methods", "api.specifications"),
+    *("api.calculators", "api.files", "api.forms"),
 )
 
 

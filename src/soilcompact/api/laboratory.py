@@ -167,6 +167,15 @@ def curves_from(data: Iterable[Data], given: Given, options: ReadOptions) -> Pro
     return ProctorResult(tests=tuple(results), inputs=inputs, findings=findings, _lines=lines if any(lines) else None)
 
 
+def curves_in(value: Any, given: Given) -> ProctorResult:
+    """Curves, or a register of their maxima. The corrections that are meant for a log are passed over."""
+    if isinstance(value, ProctorResult):
+        return value
+    names = ("gs", "units", "water_density", "decimal", "encoding", "column", "form")
+    shared = Given({name: given.raw[name] for name in names if name in given})
+    return curves_from([value], shared, read_options(shared, "lab", "field", "maxima"))
+
+
 @dataclass(frozen=True, slots=True)
 class Peaks:
     """One entry a curve. A curve with no peak is masked in both arrays, and False in `has_peak`."""

@@ -60,6 +60,8 @@ def is_success(result: Result) -> bool:
         unjudged = (test for test in result.tests if test.verdict is None and not test.replaced_by)
         has_errors = any(finding.severity == "error" for test in unjudged for finding in test.findings)
         return not has_errors and all(lot.verdict in ("pass", None) for lot in result.lots)
+    if getattr(result, "verdict", None) not in ("pass", None):
+        return False
     return not any(f.severity == "error" or f.code == "oversize-limit" for f in getattr(result, "findings", ()))
 
 

@@ -62,6 +62,12 @@ class Keys:
             raise self.wrong(key, listed(map(quoted, choices), "or") or "text in quotes")
         return value
 
+    def switch(self, key: str) -> bool:
+        value = self.table.get(key, False)
+        if not isinstance(value, bool):
+            raise self.wrong(key, "true or false")
+        return value
+
     def texts(self, key: str) -> tuple[str, ...]:
         values = self.table.get(key, [])
         if not isinstance(values, list | tuple) or not all(isinstance(value, str) for value in values):

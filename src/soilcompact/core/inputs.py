@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from soilcompact.core.findings import Finding
+from soilcompact.core.findings import Code, Finding
 
 Basis = Literal["form", "proved", "named", "assumed"]
 Details = tuple[tuple[str, str], ...]
@@ -39,6 +39,7 @@ class OtherReading(NamedTuple):
 
     choice: str
     changes: tuple[tuple[str, Any], ...] | None
+    code: Code = "reading-assumed"
 
 
 def is_assumed(findings: Iterable[Finding]) -> bool:

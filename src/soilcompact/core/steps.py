@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from soilcompact.core.display import Display
-from soilcompact.core.findings import Finding, Severity
+from soilcompact.core.findings import Code, Finding, Severity
 
 SYMBOL = re.compile(r"\{([^:}]+)(?::(\w+))?\}")
 
@@ -58,7 +58,7 @@ class Working:
         if self.explain:
             self.steps.append(Step(sentence(self.prefix + title), how, numbers, result))
 
-    def find(self, code: str, severity: Severity, message: str, place: str | None = None) -> None:
+    def find(self, code: Code, severity: Severity, message: str, place: str | None = None) -> None:
         self.findings.append(Finding(code, severity, sentence(message), place))
 
     def density(self, value: float | None) -> str:

@@ -9,7 +9,7 @@ from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference
 from soilcompact.field.specs import Specification
 from soilcompact.lab.oversize import APPLIES_ABOVE, Stones, stones_of, to_fine, to_whole, within_limit
-from soilcompact.lab.standards import standard_named
+from soilcompact.lab.standards import Standard, standard_named
 
 
 @dataclass(slots=True)
@@ -26,7 +26,10 @@ class Comparison:
 
 
 def solids(r: FieldReading, reference: Reference | None) -> float | None:
-    gs = r.gs or (reference.curve.gs if reference and reference.curve else None)
+    """Return the test's own Gs, or else its curve's."""
+    gs = r.gs
+    if not gs and reference and reference.curve:
+        gs = reference.curve.gs
     for value in (gs, r.oversize_gs):
         if value is not None and not GS_RANGE[0] <= value <= GS_RANGE[1]:
             raise ImpossibleReading(f"no solids have a Gs of {value:g}")
@@ -52,12 +55,17 @@ def stones_in(r: FieldReading, reference: Reference | None, water: float, work: 
         raise ImpossibleReading(f"a soil cannot be {pct(share)} oversize")
     if share is None or share <= APPLIES_ABOVE + 1e-9:
         return None
-    gs, w = r.oversize_gs or (lab.oversize_gs if lab else None), r.oversize_water_content
-    return stones_of(share, gs, lab.oversize_water_content if w is None and lab else w, water, work)
+    gs, w = r.oversize_gs, r.oversize_water_content
+    if lab:
+        gs = gs or lab.oversize_gs
+        w = lab.oversize_water_content if w is None else w
+    return stones_of(share, gs, w, water, work)
 
 
 def whole_gs(gs: float | None, stones: Stones | None) -> float | None:
-    return 1 / ((1 - stones.share) / gs + stones.share / stones.gs) if gs and stones else gs
+    if gs and stones:
+        return 1 / ((1 - stones.share) / gs + stones.share / stones.gs)
+    return gs
 
 
 def as_the_log_corrects(soil: Comparison, r: FieldReading, reference: Reference | None, work: Working) -> Comparison:
@@ -71,11 +79,18 @@ def as_the_log_corrects(soil: Comparison, r: FieldReading, reference: Reference 
     is_stricter = theirs.dry / (theirs.mdd or 1) < soil.dry / soil.mdd
     if soil.fines_kg_m3 is not None or not (reference.mdd == r.mdd or is_stricter):
         return soil
-    figure = theirs.mdd if r.corrected_mdd else theirs.dry
-    work.say(
-        "corrected maximum" if r.corrected_mdd else "dry density of the fines", "as in the log", work.density(figure)
-    )
+    if r.corrected_mdd:
+        work.say("corrected maximum", "as in the log", work.density(theirs.mdd))
+    else:
+        work.say("dry density of the fines", "as in the log", work.density(theirs.dry))
     return theirs
+
+
+def _standard_of(reference: Reference, spec: Specification) -> Standard | None:
+    """The specification's standard says which sieve was used, where the curve does not."""
+    if reference.curve and reference.curve._readings.standard:
+        return reference.curve._readings.standard
+    return standard_named(spec.standard) if spec.standard else None
 
 
 def compare(
@@ -92,9 +107,7 @@ def compare(
     if not stones:
         return Comparison(dry, w, gs, reference.mdd, reference.omc)
     whole = Comparison(dry, w, whole_gs(gs, stones))
-    standard = reference.curve._readings.standard if reference.curve else None
-    # The specification's standard says which sieve was used, where the curve does not.
-    if not within_limit(stones.share, standard or (standard_named(spec.standard) if spec.standard else None), work):
+    if not within_limit(stones.share, _standard_of(reference, spec), work):
         return whole
     if spec.oversize == "correct-field":
         return Comparison(*to_fine(dry, w, stones, work), gs, reference.mdd, reference.omc, dry * (1 - stones.share))

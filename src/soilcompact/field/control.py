@@ -1,26 +1,30 @@
 """From a log's readings to verdicts on its tests and lots."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
-from typing import Any
+from functools import partial
 
 from soilcompact.core.display import Display
+from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.core.steps import Working
-from soilcompact.field.density import may_be_gauge
+from soilcompact.field.assessment import assess
+from soilcompact.field.case import Context
+from soilcompact.field.clearing import chains_of, mark_replaced
+from soilcompact.field.declared_retests import add_declared_retests
+from soilcompact.field.frequency import grouped
+from soilcompact.field.log_check import log_check
 from soilcompact.field.lots import judge_lot
-from soilcompact.field.open_readings import judge
 from soilcompact.field.readings import FieldReading
-from soilcompact.field.results import FieldTest, Lot
-from soilcompact.field.retests import link_retests, mark_replaced
+from soilcompact.field.results import FieldTest, LogCheck, Lot, is_set_aside
+from soilcompact.field.retests import link_retests, settle_namesakes, with_soil_of
+from soilcompact.field.sheet_doubts import case_of
 from soilcompact.field.specs import Specification
-from soilcompact.field.verdict import Context
+from soilcompact.field.verdict import judge
 
-COUNTS = {"density_count": "density_count_mean", "moisture_count": "moisture_count_mean"}
-DAYS_IN_THE_MEAN = 4
+# A retest is set beside the first test of its place, and this many of the latest.
+MAX_EARLIER_TESTS = 4
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,57 +34,66 @@ class FieldResult:
     tests: tuple[FieldTest, ...]
     lots: tuple[Lot, ...]
     specification: Specification
+    log_check: LogCheck | None = None
     details: Mapping[str, str] = field(default_factory=dict)
     inputs: tuple[Input, ...] = ()
     findings: tuple[Finding, ...] = ()
     _display: Display
     _water: float
     _chart: str | None = None
+    # Tests that were voided in a project's record, and so are not in `tests`, each with who did so and why.
+    _voided: tuple[tuple[FieldTest, str], ...] = ()
 
 
-def fill_count_means(readings: list[FieldReading], elsewhere: Sequence[FieldReading] = ()) -> None:
-    """A gauge's standard count is taken once a day, and holds for every reading of that day. Where the log does not
-    give the mean to check it against, the four days before supply it. Tests `elsewhere` only lend their counts.
-    """
-    if any(r.density_count or r.moisture_count for r in chain(elsewhere, readings)):
-        _doubt_undated(readings)
-    for count, mean in COUNTS.items():
-        daily = {r.date[:10]: r for r in reversed([*elsewhere, *readings]) if r.date and getattr(r, count)}
-        days = sorted(daily)
-        counts = [getattr(daily[day], count) for day in days]
-        n = DAYS_IN_THE_MEAN
-        means = {day: sum(counts[i - n : i]) / n for i, day in enumerate(days) if i >= n}
-        for i, r in enumerate(readings) if daily else ():
-            if r.date and (first := daily.get(r.date[:10])) and may_be_gauge(r):
-                filled: dict[str, Any] = {
-                    count: getattr(r, count) or getattr(first, count),
-                    mean: getattr(r, mean) or getattr(first, mean) or means.get(r.date[:10]),
-                }
-                readings[i] = r._replace(**filled)
+def _all_failed(context: Context, readings: list[FieldReading]) -> bool:
+    """Whether each of these misses a limit as it is read, or is failed by its log."""
+    for r in readings:
+        try:
+            failed = assess(case_of(with_soil_of(r, readings[0]), context), context).failed
+        except InputError:
+            return False
+        if not failed and not (r.stated and r.stated.verdict == "fail"):
+            return False
+    return True
 
 
-def _doubt_undated(readings: list[FieldReading]) -> None:
-    doubt = Finding("standard-count", "warning", "The test has no date, so no day's standard count is checked for it.")
-    for i, r in enumerate(readings):
-        if not (r.date or r.density_count or r.moisture_count) and may_be_gauge(r):
-            readings[i] = r._replace(findings=(*r.findings, doubt))
+def judge_tests(
+    readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None
+) -> list[FieldTest]:
+    linked = list(readings)
+    settle_namesakes(linked)
+    add_declared_retests(linked, partial(_all_failed, context))
+    parents = link_retests(linked, context.spec.retest_within_m)
+    judged: dict[int, FieldTest] = {}
+    chains = chains_of(linked, parents)
+    for chain in chains:
+        for turn, row in enumerate(chain.rows):
+            earlier = dict.fromkeys(chain.rows[: min(turn, 1)] + chain.rows[max(turn - MAX_EARLIER_TESTS, 0) : turn])
+            case = case_of(linked[row], context)._replace(earlier=tuple(judged[one] for one in earlier))
+            judged[row] = judge(case, context)
+    tests = []
+    for row, reading in enumerate(linked):
+        tests.append(judged.get(row) or judge(case_of(reading, context), context))
+        if progress and len(tests) % 2000 == 0:
+            progress(len(tests), len(linked))
+    for chain in chains:
+        mark_replaced(tests, chain, parents)
+    return tests
 
 
 def judge_log(
     readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None
 ) -> FieldResult:
-    linked = list(readings)
-    chains = link_retests(linked)
-    tests = []
-    for reading in linked:
-        tests.append(judge(reading, context))
-        if progress and len(tests) % 2000 == 0:
-            progress(len(tests), len(linked))
-    mark_replaced(tests, chains)
-    by_lot = defaultdict(list)
-    for test in tests:
-        by_lot[test.lot].append(test)
-    lots = [judge_lot(name, members, context.spec, Working(context.display)) for name, members in by_lot.items()]
+    tests = judge_tests(readings, context, progress)
+    homeless = [t for t in tests if not t.lot and t.verdict != "pass" and not t.replaced_by and not is_set_aside(t)]
+    lots = []
+    for members in grouped(tests, lambda test: test.lot):
+        lots.append(judge_lot(members, homeless if members[0].lot else (), context.spec, Working(context.display)))
     return FieldResult(
-        tests=tuple(tests), lots=tuple(lots), specification=context.spec, _display=context.display, _water=context.water
+        tests=tuple(tests),
+        lots=tuple(lots),
+        specification=context.spec,
+        log_check=log_check(tests),
+        _display=context.display,
+        _water=context.water,
     )

@@ -4,18 +4,20 @@ import math
 import re
 
 from soilcompact.core.relations import WATER_DENSITY
-from soilcompact.core.steps import Working, pct
 from soilcompact.core.weighings import ImpossibleReading
-from soilcompact.field.readings import FieldReading
+from soilcompact.field.case import Examination
+from soilcompact.field.precision import rounds_to
+from soilcompact.field.readings import FieldReading, with_bulk_density
 from soilcompact.lab.oversize import USUAL_GS
 
 # Largest particle in m, and the least hole for it in m³ (AASHTO T 191; not confirmed).
-LEAST_HOLES = ((0.00475, 710e-6), (0.0125, 1415e-6), (0.025, 2125e-6), (0.05, 2830e-6))
+MIN_HOLES = ((0.00475, 710e-6), (0.0125, 1415e-6), (0.025, 2125e-6), (0.05, 2830e-6))
 SAND_DENSITY_RANGE = (1000.0, 2000.0)
 # A sand density written to three figures may be this far from its weighings.
 SAME_CALIBRATION = 0.004
 GAUGE_AGREEMENT = 32.0
-COUNT_DRIFT = {"density": 0.01, "moisture": 0.02}
+# A form rounds each line of its working, which can move its density by this share.
+ROUNDED_WORKING = 0.008
 SAND_CONE, BALLOON, CORE_CUTTER, GAUGE = "sand cone", "rubber balloon", "core cutter", "nuclear gauge"
 # How a log's own "method" column names the methods that weigh the soil.
 CORE_WORDS = re.compile(r"core|cutter|drive|tube|ring|zylinder", re.IGNORECASE)
@@ -36,8 +38,11 @@ def _weighed_method(r: FieldReading) -> str | None:
 
 def method_of(r: FieldReading) -> str | None:
     """As the readings show it, or else as the log names it."""
-    is_gauge = r.moisture_density or (not r.method and (r.density_count or len(r.bulk_density) > 1))
-    return _weighed_method(r) or (GAUGE if is_gauge else r.method)
+    if weighed := _weighed_method(r):
+        return weighed
+    if r.moisture_density or (not r.method and (r.density_count or len(r.bulk_density) > 1)):
+        return GAUGE
+    return r.method
 
 
 def may_be_gauge(r: FieldReading) -> bool:
@@ -52,7 +57,7 @@ def _refuse_negative(*readings: float | None) -> None:
         raise ImpossibleReading("a mass or a size is below zero")
 
 
-def _lacks(work: Working, r: FieldReading, **readings: float | None) -> bool:
+def _lacks(work: Examination, r: FieldReading, **readings: float | None) -> bool:
     missing = [name.replace("_", " ") for name, value in readings.items() if value is None]
     if missing and not r.bulk_density and r.dry_density is None:
         work.find(
@@ -61,23 +66,26 @@ def _lacks(work: Working, r: FieldReading, **readings: float | None) -> bool:
     return bool(missing)
 
 
-def _check_calibration(r: FieldReading, work: Working) -> None:
+def _doubt_calibration(given: str, weighed: str, other: FieldReading, work: Examination) -> None:
+    message = f"The {given} is used, but the calibration's weighings give {weighed}."
+    work.add_doubt("readings-differ", message, "Clear the one that is out of date.", other)
+
+
+def _check_calibration(r: FieldReading, work: Examination) -> None:
     """A value carried over from an earlier day must not hide the day's own weighings."""
-    poured = r.calibration_sand / r.calibration_volume if r.calibration_sand and r.calibration_volume else None
-    in_cone = r.cone_before - r.cone_after if r.cone_before and r.cone_after else None
-    for title, kind, given, weighed in (
-        ("sand density", "density", r.sand_density, poured),
-        ("sand in the cone", "mass", r.sand_in_cone, in_cone),
-    ):
-        if given is not None and weighed is not None and abs(given - weighed) > SAME_CALIBRATION * abs(weighed):
-            message = (
-                f"The {title} of {work.display.show(given, kind)} is used, but the calibration's weighings give "
-                f"{work.display.show(weighed, kind)}. Clear the one that is out of date."
-            )
-            work.find("readings-differ", "warning", message, r.place)
+    if r.sand_density is not None and r.calibration_sand and r.calibration_volume:
+        poured = r.calibration_sand / r.calibration_volume
+        if abs(r.sand_density - poured) > SAME_CALIBRATION * abs(poured):
+            given = f"sand density of {work.density(r.sand_density)}"
+            _doubt_calibration(given, work.density(poured), r._replace(sand_density=None), work)
+    if r.sand_in_cone is not None and r.cone_before and r.cone_after:
+        in_cone = r.cone_before - r.cone_after
+        if abs(r.sand_in_cone - in_cone) > SAME_CALIBRATION * abs(in_cone):
+            given = f"sand in the cone of {work.display.show(r.sand_in_cone, 'mass')}"
+            _doubt_calibration(given, work.display.show(in_cone, "mass"), r._replace(sand_in_cone=None), work)
 
 
-def _sand_hole(r: FieldReading, work: Working) -> float | None:
+def _sand_hole(r: FieldReading, work: Examination) -> float | None:
     _check_calibration(r, work)
     density, cone, sand = r.sand_density, r.sand_in_cone, r.sand_in_hole
     if density is None and r.calibration_sand is not None and r.calibration_volume:
@@ -109,7 +117,7 @@ def _sand_hole(r: FieldReading, work: Working) -> float | None:
     )
 
 
-def _balloon_hole(r: FieldReading, work: Working) -> float | None:
+def _balloon_hole(r: FieldReading, work: Examination) -> float | None:
     before, after = r.volume_before, r.volume_after
     if _lacks(work, r, volume_before=before, volume_after=after) or before is None or after is None:
         return None
@@ -120,7 +128,7 @@ def _balloon_hole(r: FieldReading, work: Working) -> float | None:
     )
 
 
-def _core(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
+def _core(r: FieldReading, work: Examination) -> tuple[float | None, float | None]:
     volume, mass = r.cutter_volume or r.hole_volume, r.wet_soil
     _refuse_negative(r.cutter, r.cutter_diameter, r.cutter_height)
     if r.cutter_wet_soil is None and r.sand_density and not r.method:
@@ -142,20 +150,25 @@ def _core(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
     return volume, mass
 
 
-def _check_hole(volume: float, r: FieldReading, work: Working) -> None:
-    particle = r.max_particle or 0
-    least = next((hole for size, hole in LEAST_HOLES if particle <= size + 1e-9), LEAST_HOLES[-1][1])
-    if volume < least - 1e-12:
-        show = work.display.show
-        soil = f"particles up to {show(particle, 'length')}" if particle else "even the finest soil"
-        message = (
-            f"The hole of {show(volume, 'volume')} is under the {show(least, 'volume')} that {soil} needs. "
-            "Dig a larger one."
-        )
-        work.find("hole-too-small", "warning", message, r.place)
+def _min_hole(particle: float) -> float:
+    for size, hole in MIN_HOLES:
+        if particle <= size + 1e-9:
+            return hole
+    return MIN_HOLES[-1][1]
 
 
-def gauge_mean(title: str, readings: tuple[float, ...], r: FieldReading, work: Working) -> float | None:
+def _check_hole(volume: float, r: FieldReading, work: Examination) -> None:
+    is_core = _weighed_method(r) == CORE_CUTTER or (r.method and CORE_WORDS.search(r.method))
+    least = _min_hole(r.max_particle or 0)
+    if is_core or volume >= least - 1e-12:
+        return
+    show = work.display.show
+    soil = f"soil with particles up to {show(r.max_particle, 'length')}" if r.max_particle else "even the finest soil"
+    message = f"The hole of {show(volume, 'volume')} is under the {show(least, 'volume')} that {soil} needs."
+    work.add_doubt("hole-too-small", message, "Retest with a larger hole.", None)
+
+
+def gauge_mean(title: str, readings: tuple[float, ...], r: FieldReading, work: Examination) -> float | None:
     if len(readings) < 2:
         return readings[0] if readings else None
     if max(readings) - min(readings) > GAUGE_AGREEMENT + 0.04:
@@ -173,37 +186,7 @@ def gauge_mean(title: str, readings: tuple[float, ...], r: FieldReading, work: W
     )
 
 
-def _check_counts(r: FieldReading, work: Working) -> None:
-    for name, count, mean in (
-        ("density", r.density_count, r.density_count_mean),
-        ("moisture", r.moisture_count, r.moisture_count_mean),
-    ):
-        if count is None:
-            continue
-        if not mean:
-            message = (
-                f"The {name} standard count is not checked: it needs the mean of the last four, or four earlier days."
-            )
-            work.find("standard-count", "note", message)
-            continue
-        drift = work.step(
-            f"drift of the {name} count",
-            "{drift:percent} = |{count} − {mean}| / {mean}",
-            abs(count - mean) / mean,
-            count,
-            mean,
-        )
-        if drift > COUNT_DRIFT[name] + 1e-12:
-            # An oven value takes the gauge's moisture out of the result.
-            matters = name == "density" or not (r.tins or r.oven_water_content is not None or r.carbide is not None)
-            message = (
-                f"The day's {name} standard count of {count:g} is {pct(drift)} from {mean:.0f}, the mean of the "
-                f"last four; the limit is {pct(COUNT_DRIFT[name])}. Have the gauge checked."
-            )
-            work.find("standard-count", "error" if matters else "warning", message, r.place)
-
-
-def _soil_density(mass: float, volume: float, r: FieldReading, work: Working) -> float:
+def _soil_density(mass: float, volume: float, r: FieldReading, work: Examination) -> float:
     if not r.stones:
         return work.step("bulk density", "{ρ:density} = {m:mass} / {V:volume}", mass / volume, mass, volume)
     room = r.stones_volume or r.stones / ((r.oversize_gs or USUAL_GS) * WATER_DENSITY)
@@ -214,11 +197,21 @@ def _soil_density(mass: float, volume: float, r: FieldReading, work: Working) ->
     return work.step("bulk density without the stones", formula, bulk, mass, r.stones, volume, room)
 
 
-def bulk_density(r: FieldReading, work: Working) -> tuple[float | None, float | None]:
-    """The volume tested, where there is one, and the bulk density."""
+def _check_written_bulk(written: float, bulk: float, r: FieldReading, work: Examination) -> None:
+    if rounds_to(bulk, written):
+        return
+    message = (
+        f"The log's bulk density is {work.density(written)}, but its weighings give {work.density(bulk)}, "
+        "which is used."
+    )
+    is_slight = abs(written - bulk) <= ROUNDED_WORKING * bulk
+    other = with_bulk_density(r, written)
+    work.add_doubt("readings-differ", message, "Correct whichever is wrong.", other, is_quiet=is_slight)
+
+
+def bulk_density(r: FieldReading, work: Examination) -> tuple[float | None, float | None]:
+    """Return the volume tested, where there is one, and the bulk density."""
     method, volume, mass = _weighed_method(r), r.hole_volume, r.wet_soil
-    if (r.density_count or r.moisture_count) and may_be_gauge(r):
-        _check_counts(r, work)
     written = gauge_mean("bulk density", r.bulk_density, r, work)
     if method == SAND_CONE:
         volume = _sand_hole(r, work)
@@ -228,19 +221,19 @@ def bulk_density(r: FieldReading, work: Working) -> tuple[float | None, float | 
         volume, mass = _core(r, work)
     elif mass is not None:
         _lacks(work, r, hole_volume=volume)
-    if volume is None or mass is None:
-        if volume is not None and method != CORE_CUTTER:
+    if volume is None:
+        return None, written
+    if volume > 0:
+        _check_hole(volume, r, work)
+    if mass is None:
+        if method != CORE_CUTTER:
             _lacks(work, r, wet_soil=mass)
         return volume, written
-    if volume <= 0 or mass <= 0:
-        raise ImpossibleReading(f"the readings leave {'no volume' if volume <= 0 else 'no soil'}")
-    if method != CORE_CUTTER and not (r.method and CORE_WORDS.search(r.method)):
-        _check_hole(volume, r, work)
+    if volume <= 0:
+        raise ImpossibleReading("the readings leave no volume")
+    if mass <= 0:
+        raise ImpossibleReading("the readings leave no soil")
     bulk = _soil_density(mass, volume, r, work)
-    if written and abs(written - bulk) > 0.008 * bulk:
-        message = (
-            f"The log's bulk density is {work.density(written)}, but its weighings give {work.density(bulk)}, "
-            "which is used."
-        )
-        work.find("readings-differ", "warning", message, r.place)
+    if written:
+        _check_written_bulk(written, bulk, r, work)
     return volume, bulk

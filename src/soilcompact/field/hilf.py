@@ -1,15 +1,25 @@
 """Hilf's rapid method: the density ratio from three or more specimens of the field soil, with no oven."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from soilcompact.core.errors import InputError
+from soilcompact.core.findings import Finding
 from soilcompact.core.given import Calculation, Given
+from soilcompact.core.inputs import OtherReading
 from soilcompact.core.rounding import percent, percent_or_none
 from soilcompact.core.steps import Working
-from soilcompact.field.specs import SUSPECT_ABOVE_PCT, WELL_ABOVE_PCT
+from soilcompact.field.case import Case, Context
+from soilcompact.field.readings import Acceptance, FieldReading
+from soilcompact.field.reference import References
+from soilcompact.field.results import Verdict
+from soilcompact.field.specs import Specification
+from soilcompact.field.verdict import judge
+
+# In kg/m³. Further off than these, the parabola does not stand for the specimens.
+MAX_MISS, MAX_BELOW_A_SPECIMEN = 20, 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +39,15 @@ class Hilf(Calculation):
     w_offset_pct: float | None = None
     mdd_kg_m3: float | None = None
     omc_pct: float | None = None
+    test: str | None
+    lot: str | None
+    bulk_density_kg_m3: float
+    w_pct: float | None
+    verdict: Verdict | None = None
+    remedy: str | None = None
     points: tuple[HilfPoint, ...]
+    # The same test as a row of a log.
+    _reading: FieldReading
 
 
 def _peak(z: list[float], converted: list[float], work: Working) -> tuple[float, float] | None:
@@ -50,16 +68,52 @@ def _peak(z: list[float], converted: list[float], work: Working) -> tuple[float,
         "the top of a parabola fitted to them",
         f"{work.density(peak)} at z = {top * 100:+.2f} %",
     )
-    if (miss := max(abs(c + x * (b + x * a) - y) for x, y in zip(z, converted, strict=True))) > 20:
+    if (miss := max(abs(c + x * (b + x * a) - y) for x, y in zip(z, converted, strict=True))) > MAX_MISS:
         message = f"A specimen lies {work.density(miss)} off the parabola. Check it, and that all are of one sample."
         work.find("readings-differ", "warning", message)
-    if peak < max(converted) - 5:
+    if peak < max(converted) - MAX_BELOW_A_SPECIMEN:
         message = (
             f"The parabola's top is below the specimen at {work.density(max(converted))}, "
             "so the ratio may flatter the fill."
         )
         work.find("below-measured", "warning", message)
     return top, peak
+
+
+def _as_reading(given: Given, peak: float | None, offset: float | None, converted: list[float]) -> FieldReading:
+    """Where the parabola fits badly, the peak may be as high as the densest specimen, or anywhere."""
+    others = []
+    for finding in given.work.findings:
+        if finding.code == "below-measured":
+            others.append(OtherReading(finding.message, (("converted_density", max(converted)),), finding.code))
+        elif finding.code in ("readings-differ", "reading-assumed"):
+            others.append(OtherReading(finding.message, None, finding.code))
+    no_peak = Finding("no-reference", "error", "The Hilf specimens do not bracket a peak.")
+    field_w = given.get("field_w")
+    return FieldReading(
+        given.text("name") or "1",
+        findings=() if peak else (no_peak,),
+        lot=given.text("lot"),
+        bulk_density=(given["field_bulk"],),
+        water_content=() if field_w is None else (field_w,),
+        converted_density=peak,
+        omc_offset=offset,
+        other_readings=tuple(others),
+    )
+
+
+def with_verdict(result: Hilf, spec: Specification, accepted: tuple[Acceptance, ...], given: Given) -> Hilf:
+    """It is judged as one row of a log would be."""
+    context = Context(spec, References((), None), given.work.display, given.water, explain=True)
+    test = judge(Case(result._reading._replace(accepted=accepted), None), context)
+    findings = [f for f in test.findings if test.verdict or f.code in ("above-maximum", "implausible-value")]
+    return replace(
+        result,
+        verdict=test.verdict,
+        remedy=test.remedy if test.verdict else None,
+        findings=(*result.findings, *findings),
+        steps=(*result.steps, *(step for step in test.steps if step.title.endswith("as judged"))),
+    )
 
 
 def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
@@ -83,15 +137,22 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
         for a, b in zip(z, bulks, strict=True)
     ]
     points = tuple(map(HilfPoint, map(percent, z), bulks, converted))
-    if not (peak := _peak(z, converted, work)):
-        return Hilf(points=points, **given.record())
+    peak = _peak(z, converted, work)
+    result = Hilf(
+        test=given.text("name"),
+        lot=given.text("lot"),
+        bulk_density_kg_m3=field_bulk,
+        w_pct=percent_or_none(field_w),
+        points=points,
+        _reading=_as_reading(given, None, None, converted),
+        **given.record(),
+    )
+    if not peak:
+        return result
     top, density = peak
     ratio = work.step(
         "density ratio", "{R:percent} = {ρfield:density} / {ρp:density}", field_bulk / density, field_bulk, density
     )
-    if percent(ratio) > WELL_ABOVE_PCT:
-        message = "The field density is well above the peak. Check it, and the effort used."
-        work.find("above-maximum", "error" if percent(ratio) > SUSPECT_ABOVE_PCT else "warning", message)
     offset = mdd = omc = None
     if field_w is not None and field_w + z[0] * (1 + field_w) < -1e-9:
         raise InputError(
@@ -114,13 +175,14 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
             density,
             field_w,
         )
-    return Hilf(
+    return replace(
+        result,
         compaction_pct=percent(ratio),
         peak_density_kg_m3=density,
         water_added_pct=percent(top),
         w_offset_pct=percent_or_none(offset),
         mdd_kg_m3=mdd,
         omc_pct=percent_or_none(omc),
-        points=points,
+        _reading=_as_reading(given, density, offset, converted),
         **given.record(),
     )

@@ -1,146 +1,241 @@
 """A lot's verdict from its tests."""
 
-from collections.abc import Sequence
-from typing import Any, Literal
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from soilcompact.core.errors import listed
-from soilcompact.core.rounding import round_up
+from soilcompact.core.errors import listed, quoted
+from soilcompact.core.findings import Finding
 from soilcompact.core.steps import Working
-from soilcompact.field.lot_rules import LEAST_TESTS, RULES, mean_and_sd, pwl
-from soilcompact.field.results import FieldTest, Lot, rests_on_an_assumption
+from soilcompact.field.acceptances import with_accepted
+from soilcompact.field.frequency import check_frequency, grouped
+from soilcompact.field.lot_rules import OUTWEIGHED, Statistics, statistics_of
+from soilcompact.field.places import lift_key
+from soilcompact.field.results import (
+    FAILURES,
+    FieldTest,
+    Lot,
+    LotVerdict,
+    OpenRange,
+    error_codes,
+    is_set_aside,
+    is_sound,
+    rests_on_an_assumption,
+)
 from soilcompact.field.specs import Specification, as_judged, has_requirement
-from soilcompact.field.stated import with_own_requirement
-from soilcompact.field.verdict import FAILURES, doubts
 
-# The only failures that each rule can outweigh: those at the limits that its statistic is taken against.
-OUTWEIGHED = {
-    "each": set(),
-    "morth": {"low-compaction"},
-    "characteristic": {"low-compaction"},
-    "pwl": {"low-compaction", "high-compaction"},
-}
+LOT_FAILURES = {"open-failures", "lift-fails", "low-compaction", "high-compaction"}
+# The ways of dividing a large lot's open readings into low and high ones that are tried.
+MAX_DIVISIONS = 24
 
 
-def _errors(test: FieldTest) -> set[str]:
-    return {finding.code for finding in test.findings if finding.severity == "error"}
-
-
-def _counts(test: FieldTest) -> bool:
-    if test.verdict is None:
-        return not doubts(test.findings) and test.dry_density_kg_m3 is not None
-    return test.verdict in ("pass", "fail")
-
-
-def _tests_required(tests: Sequence[FieldTest], spec: Specification, work: Working) -> int:
-    required = max(spec.min_tests or 1, LEAST_TESTS[spec.lot_rule])
-    area = max((test._reading.lot_area or 0 for test in tests), default=0)
-    if spec.area_per_test_m2 and area:
-        formula = "{n} = {lot:area} / {area a test:area}"
-        by_area = work.step(
-            "tests that the area needs", formula, area / spec.area_per_test_m2, area, spec.area_per_test_m2
-        )
-        return max(required, round_up(by_area))
-    if spec.area_per_test_m2:
-        work.find(
-            "not-determined",
-            "note",
-            'The number of tests is not checked against the area. Give --lot-area, or a "lot area" column.',
-        )
-    return required
-
-
-def _by_rule(values: list[float], spec: Specification, work: Working) -> tuple[dict[str, Any], bool]:
-    """The lot's figures, and whether its statistical rule fails it."""
-    mean, sd = mean_and_sd(values, spec, work) if values else (None, None)
-    figures = {"mean_pct": mean, "sd_pct": sd, "min_pct": min(values, default=None)}
-    if spec.lot_rule == "each" or mean is None or len(values) < LEAST_TESTS[spec.lot_rule]:
-        return figures, False
-    rule, key, shortfall = RULES[spec.lot_rule]
-    figure, is_met = rule(values, mean, sd or 0.0, spec, work)
-    figures[key] = figure
-    judged = {
-        "morth": f"a mean of {mean:.2f} % against at least {figure:.2f} %",
-        "characteristic": f"{as_judged(spec, figure):f} % against at least {spec.min_compaction_pct:g} %",
-        "pwl": f"{figure:.2f} % within limits against at least {spec.min_pwl_pct or 0:g} %",
-    }
-    work.say("lot rule", judged[spec.lot_rule], "met" if is_met else "not met")
-    if not is_met:
-        message = shortfall.format(mean=mean, figure=figure, least=spec.min_compaction_pct, pwl=spec.min_pwl_pct)
-        is_high = spec.max_compaction_pct and 2 * mean > spec.max_compaction_pct + (spec.min_compaction_pct or 0)
-        code, places = ("high-compaction", "densest") if is_high and rule is pwl else ("low-compaction", "weakest")
-        work.find(code, "error", f"{message} Rework the {places} places and retest.")
-    return figures, not is_met
-
-
-def _names(tests: Sequence[FieldTest]) -> str:
+def _names(tests: Iterable[FieldTest]) -> str:
     return listed(test.id for test in tests)
 
 
-def judge_lot(name: str | None, tests: Sequence[FieldTest], spec: Specification, work: Working) -> Lot:
-    current = [test for test in tests if not test.replaced_by]
-    spec = with_own_requirement(spec, max((test.required_pct or 0 for test in current), default=0))
-    counted = [test for test in current if _counts(test)]
-    values = [test.compaction_pct for test in counted if test.compaction_pct is not None]
-    figures, fails = _by_rule(values, spec, work)
-    failed = [test for test in current if test.verdict == "fail"]
+def _spec_for_lot(tests: Sequence[FieldTest], spec: Specification) -> Specification:
+    """One statistic can be taken against only one limit, so the strictest of its tests' counts."""
+    minima = [test.required_pct for test in tests if test.required_pct]
+    maxima = [test._spec.max_compaction_pct for test in tests if test._spec.max_compaction_pct]
+    if not minima or spec.lot_rule == "each":
+        return spec
+    return replace(spec, min_compaction_pct=max(minima), max_compaction_pct=min(maxima, default=None))
+
+
+def _check_statistics(found: Statistics, spec: Specification, work: Working) -> None:
+    if not found.shortfall:
+        return
+    middle = ((spec.max_compaction_pct or 0) + (spec.min_compaction_pct or 0)) / 2
+    if spec.lot_rule == "pwl" and spec.max_compaction_pct and (found.mean_pct or 0) > middle:
+        work.find("high-compaction", "error", f"{found.shortfall} Rework the densest places and retest.")
+    else:
+        work.find("low-compaction", "error", f"{found.shortfall} Rework the weakest places and retest.")
+
+
+def _extreme_readings(ranges: list[OpenRange], settled: list[float]) -> Iterator[list[float]]:
+    """Yield the compactions with the lower tests at their lowest and the rest at their highest, divided each way.
+
+    All at their lowest gives the worst mean, and one of the others the worst scatter.
+    """
+    ranges = sorted(ranges, key=lambda one: one.lowest_pct + one.highest_pct)
+    step = len(ranges) // MAX_DIVISIONS + 1
+    for low in (len(ranges), *range(0, len(ranges), step)):
+        yield settled + [one.lowest_pct for one in ranges[:low]] + [one.highest_pct for one in ranges[low:]]
+
+
+def _check_open_readings(counted: Sequence[FieldTest], spec: Specification, work: Working) -> None:
+    """The lot, like a test, must meet its rule under every reading that is still open."""
+    ranges, settled, doubtful = [], [], []
+    for test in counted:
+        if test._range and test._range.codes:
+            ranges.append(test._range)
+            doubtful.append(test)
+        elif test.compaction_pct is not None:
+            settled.append(test.compaction_pct)
+    if not ranges:
+        return
+    strictest = max(spec.min_compaction_pct or 0, *(one.required_pct for one in ranges))
+    spec, silent = replace(spec, min_compaction_pct=strictest), Working(work.display, explain=False)
+    for values in _extreme_readings(ranges, settled):
+        shortfall = statistics_of(values, spec, silent).shortfall
+        if not shortfall and spec.min_single_pct and as_judged(spec, min(values)) < spec.min_single_pct:
+            shortfall = f"A test is below {spec.min_single_pct:g} %."
+        if shortfall:
+            codes = listed(sorted({code for one in ranges for code in one.codes}))
+            message = f"The lot would fail under a reading of {_names(doubtful)} that is still open ({codes})."
+            work.find("open-doubts", "error", f"{message} {shortfall} Settle that, or accept it.")
+            return
+
+
+def _is_decisive(test: FieldTest, spec: Specification) -> bool:
+    """Whether this failure is one that the lot's rule cannot outweigh."""
+    if error_codes(test.findings) & FAILURES - OUTWEIGHED[spec.lot_rule]:
+        return True
+    # The statistic is of compactions, and knows nothing of a log's required density.
+    if test.compaction_pct is None or not test.required_pct:
+        return True
+    return bool(spec.min_single_pct and as_judged(spec, test.compaction_pct) < spec.min_single_pct)
+
+
+def _check_failures(failed: Sequence[FieldTest], spec: Specification, work: Working) -> None:
+    decisive = [test for test in failed if _is_decisive(test, spec)]
+    if not decisive:
+        return
+    message = f"Failed, with no passing retest: {_names(decisive)}."
+    if spec.lot_rule != "each":
+        floor = f", and no test below {spec.min_single_pct:g} %" if spec.min_single_pct else ""
+        message += f" A statistical rule on density excuses no other failure{floor}."
+    work.find("open-failures", "error", message)
+
+
+def _parts_of_the_lot(tests: Sequence[FieldTest]) -> Iterator[tuple[str, list[FieldTest]]]:
+    """Yield each lift and each zone. Where no lifts are named, the tests at one elevation are one."""
+    if any(test.lift for test in tests):
+        for part in grouped((test for test in tests if test.lift), lambda test: lift_key(test.lift)):
+            yield f"in lift {quoted(part[0].lift)}", part
+    else:
+        for part in grouped((test for test in tests if test.elevation), lambda test: test.elevation):
+            if len(part) > 1:
+                yield f"at the elevation {quoted(part[0].elevation)}", part
+    for part in grouped((test for test in tests if test.zone), lambda test: lift_key(test.zone)):
+        yield f"in {quoted(part[0].zone)}", part
+    yield "of the lot", list(tests)
+
+
+def _check_lifts(counted: Sequence[FieldTest], work: Working) -> None:
+    """Good lifts do not make up for a bad one."""
+    for where, part in _parts_of_the_lot(counted):
+        if all(test.verdict == "fail" for test in part):
+            message = (
+                f"Every test {where} fails ({_names(part)}), and no statistic can carry that. Rework it and retest."
+            )
+            work.find("lift-fails", "error", message)
+            return
+    unplaced = [test for test in counted if test.verdict == "fail" and not test.lift]
+    if unplaced and any(test.lift for test in counted):
+        message = f'A failure with no lift may be all that its lift has: {_names(unplaced)}. Give its "lift".'
+        work.find("not-determined", "error", message)
+
+
+def _check_doubts(current: Sequence[FieldTest], homeless: Sequence[FieldTest], work: Working) -> None:
     # A low density that the statistics outweigh must still have had its other requirements checked.
-    unsettled = [
-        t
-        for t in current
-        if t.verdict in ("suspect", "incomplete") or (t.verdict == "fail" and "missing-reading" in _errors(t))
-    ]
-    verdict: Literal["pass", "fail", "incomplete"] | None = None
-    required = None
+    if unsettled := [test for test in current if not is_sound(test)]:
+        message = f"The lot cannot pass until these suspect or incomplete tests are settled: {_names(unsettled)}."
+        work.find("open-doubts", "error", message)
+    if homeless:
+        message = f"These tests did not pass and have no lot, so they may be of this one: {_names(homeless)}."
+        work.find("lot-missing", "error", f'{message} Fill in their "lot".')
+
+
+def _check_the_logs_word(current: Sequence[FieldTest], work: Working) -> None:
+    if any(test._reading.stated and test._reading.stated.is_lot_rejected for test in current):
+        message = "The log rejects this lot, though its tests meet every limit that was read. Find out why."
+        work.find("log-differs", "error", message)
+
+
+def _warn_of_unused_requirement(tests: Sequence[FieldTest], work: Working) -> None:
+    if required := [test.stated.required_pct for test in tests if test.stated and test.stated.required_pct]:
+        message = (
+            f"The log requires {max(required):g} %, but no verdict was asked for. Give --spec log, or a requirement "
+            "of your own."
+        )
+        work.find("value-unused", "warning", message)
+
+
+def _verdict_of(work: Working) -> LotVerdict:
+    errors = error_codes(work.findings)
+    if errors & LOT_FAILURES:
+        return "fail"
+    return "incomplete" if errors else "pass"
+
+
+def _explain_pass(current: Sequence[FieldTest], found: Statistics, spec: Specification, work: Working) -> None:
+    if failed := [test for test in current if test.verdict == "fail"]:
+        message = (
+            f"The lot passes on its statistics, although these are outside the limit: {_names(failed)}. The "
+            f"{spec.lot_rule} rule judges its {found.n} tests together."
+        )
+        work.find("open-failures", "note", message)
+    if any(map(rests_on_an_assumption, current)):
+        message = "The lot passes under each open reading of its sheets, but its figures are those of an assumed one."
+        work.find("reading-assumed", "warning", message)
+
+
+def _tell_of_tests(tests: Sequence[FieldTest], work: Working) -> None:
+    """What was accepted, and a curve of another effort, are told wherever the lot's verdict is."""
+    owners: dict[Finding, list[FieldTest]] = {}
+    for test in tests:
+        for finding in test.findings:
+            if finding.code in ("accepted", "wrong-effort") and finding.severity != "error" and not test.replaced_by:
+                owners.setdefault(replace(finding, place=None), []).append(test)
+    for finding, concerned in owners.items():
+        work.findings.append(replace(finding, message=f"{_names(concerned)}: {finding.message}"))
+
+
+def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], spec: Specification, work: Working) -> Lot:
+    """`homeless` are the open tests of the log that have no lot, where this one has a name."""
+    current = [test for test in tests if not test.replaced_by and not is_set_aside(test)]
+    counted = [test for test in current if is_sound(test) or test.verdict == "fail"]
+    failed = [test for test in counted if test.verdict == "fail"]
+    spec = _spec_for_lot(current, spec)
+    found = statistics_of([test.compaction_pct for test in counted if test.compaction_pct is not None], spec, work)
+    verdict, tests_required = None, None
     if has_requirement(spec):
-        required = _tests_required(tests, spec, work)
-        decisive = [test for test in failed if _errors(test) & FAILURES - OUTWEIGHED[spec.lot_rule]]
-        if decisive:
-            excuse = "" if spec.lot_rule == "each" else " A statistical rule on density excuses no other failure."
-            work.find("open-failures", "error", f"Failed, with no passing retest: {_names(decisive)}.{excuse}")
-        if unsettled:
-            work.find(
-                "open-doubts",
-                "error",
-                f"The lot cannot pass until these suspect or incomplete tests are settled: {_names(unsettled)}.",
-            )
-        if len(counted) < required:
-            work.find(
-                "too-few-tests",
-                "error",
-                f"The lot needs {required} sound test{'s' * (required > 1)} and has {len(counted)}.",
-            )
+        _check_statistics(found, spec, work)
+        _check_failures(failed, spec, work)
         if spec.lot_rule == "each":
             work.say(
                 "lot rule",
                 "every test passes, or its retest does",
                 f"{len(counted) - len(failed)} of {len(current)} pass",
             )
-        verdict = "fail" if fails or decisive else "incomplete" if unsettled or len(counted) < required else "pass"
-        if verdict == "pass" and all(test._reading.stated and test._reading.stated.is_lot_rejected for test in current):
-            verdict = "incomplete"
-            message = "The log rejects this lot, though its tests meet every limit that was read. Find out why."
-            work.find("log-differs", "error", message)
-        if verdict == "pass" and failed:
-            work.find(
-                "open-failures",
-                "note",
-                f"The lot passes on its statistics, although these are outside the limit: {_names(failed)}.",
-            )
-    elif stated := max((test._reading.stated.required_pct or 0 for test in current if test._reading.stated), default=0):
-        message = f"The log requires {stated:g} %, but no verdict was asked for. Give --min-compaction or --spec."
-        work.find("value-unused", "warning", message)
-    if verdict == "pass" and any(map(rests_on_an_assumption, current)):
-        message = "The lot passes under each open reading of its sheets, but its figures are those of an assumed one."
-        work.find("reading-assumed", "warning", message)
-    work.findings += dict.fromkeys(f for test in current for f in test.findings if f.code == "wrong-effort")
+        elif _verdict_of(work) == "pass" and counted:
+            _check_lifts(counted, work)
+            _check_open_readings(counted, spec, work)
+        _check_doubts(current, homeless, work)
+        tests_required = check_frequency(tests, counted, spec, work)
+        if _verdict_of(work) == "pass":
+            _check_the_logs_word(current, work)
+        accepted = dict.fromkeys(acceptance for test in tests for acceptance in test._reading.accepted)
+        work.findings = with_accepted(work.findings, list(accepted))
+        verdict = _verdict_of(work)
+    else:
+        _warn_of_unused_requirement(current, work)
+    if verdict == "pass":
+        _explain_pass(current, found, spec, work)
+    _tell_of_tests(tests, work)
     return Lot(
-        id=name,
+        id=tests[0].lot,
         rule=spec.lot_rule,
-        n=len(values) or len(counted),
-        tests_required=required,
+        n=found.n or len(counted),
+        mean_pct=found.mean_pct,
+        sd_pct=found.sd_pct,
+        min_pct=found.min_pct,
+        required_mean_pct=found.required_mean_pct,
+        characteristic_pct=found.characteristic_pct,
+        pwl_pct=found.pwl_pct,
+        tests_required=tests_required,
         open_failures=tuple(test.id for test in current if test.verdict not in ("pass", None)),
         verdict=verdict,
         findings=tuple(work.findings),
         steps=tuple(work.steps),
-        **figures,
     )

@@ -1,67 +1,98 @@
-"""A test passes only if it passes under every reading of its sheet, and of its curve's, that is still open."""
+"""The one rule for doubts: a test passes only if it passes under every reading of the evidence that is still open.
 
-from collections.abc import Iterator
-from dataclasses import replace
+Each doubt leads to another case, which has the remaining doubts. So every combination of them is tried.
+"""
 
-from soilcompact.core.errors import InputError, quoted
-from soilcompact.core.findings import Finding
-from soilcompact.core.inputs import OtherReading, is_assumed
-from soilcompact.field.readings import FieldReading
-from soilcompact.field.reference import References
-from soilcompact.field.results import FieldTest
-from soilcompact.field.verdict import Context, judge_as_read
-from soilcompact.lab.other_readings import other_curve
+from collections import deque
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, field
 
-REMEDY = "Settle how the sheet is read, and judge the test again."
+from soilcompact.core.errors import listed
+from soilcompact.core.findings import Code
+from soilcompact.field.assessment import Assessment, assess
+from soilcompact.field.case import Case, Context, Doubt
+from soilcompact.field.lot_rules import OUTWEIGHED
+from soilcompact.field.results import OpenRange, error_codes, faults
 
-
-def _open_readings(findings: tuple[Finding, ...], others: tuple[OtherReading, ...]) -> tuple[OtherReading, ...]:
-    """An assumption that has lost its other reading is still open."""
-    if others or not is_assumed(findings):
-        return others
-    return tuple(OtherReading(finding.message, None) for finding in findings if is_assumed([finding]))
+MAX_READINGS = 300
+# A reading that has one of these could not have happened.
+IMPOSSIBLE: frozenset[Code] = frozenset(("implausible-value", "above-saturation", "above-maximum"))
 
 
-def _judged(r: FieldReading, context: Context) -> FieldTest | None:
-    try:
-        return judge_as_read(r, replace(context, explain=False))
-    except InputError:
+@dataclass(slots=True)
+class Outlook:
+    """What the open readings leave of a verdict."""
+
+    # Each doubt that the verdict turns on, with what would then be the case.
+    deciding: dict[Doubt, str] = field(default_factory=dict)
+    range: OpenRange | None = None
+
+
+def _identity(case: Case) -> Hashable:
+    """Two orders of the same doubts lead to one case."""
+    reference = case.reference
+    about_reference = reference and (reference.mdd, reference.omc, reference.highest_point, id(reference.curve))
+    return case.reading, about_reference, case.zones, case.compaction_pct, len(case.earlier)
+
+
+def _why_it_is_worse(other: Assessment, tolerated: Collection[Code], first: Assessment) -> str | None:
+    errors = error_codes(faults(other.work.findings)) - error_codes(first.work.findings)
+    if "implausible-value" in errors and other.figures.soil is None:
         return None
+    for finding in other.against_limits:
+        if finding.severity == "error" and finding.code not in tolerated:
+            return f"it would fail: {finding.message[0].lower()}{finding.message[1:]}"
+    if other.lacking:
+        return f"it would need {listed(other.lacking)}."
+    return "its readings could not be trusted." if errors - IMPOSSIBLE else None
 
 
-def _other_results(test: FieldTest, context: Context) -> Iterator[tuple[str, FieldTest | None]]:
-    """Each open choice, with the test as it would then be. None stands for one that cannot be worked out."""
-    r, curve = test._reading, test._reference.curve if test._reference else None
-    for other in _open_readings(r.findings, r.other_readings):
-        yield other.choice, None if other.changes is None else _judged(r._replace(**dict(other.changes)), context)
-    for other in _open_readings(curve.findings, curve._readings.other_readings) if curve else ():
-        assert curve
-        changed = other_curve(curve, other)
-        result = (
-            _judged(r._replace(proctor=None), replace(context, references=References([changed], None)))
-            if changed
-            else None
-        )
-        yield f"Curve {quoted(curve.id)}: {other.choice}", result
+def _range_of(assessment: Assessment) -> OpenRange | None:
+    compaction = assessment.figures.compaction_pct
+    if compaction is None:
+        return None
+    return OpenRange(compaction, compaction, assessment.spec.min_compaction_pct or 0, frozenset())
 
 
-def _is_worse(other: FieldTest | None, test: FieldTest, context: Context) -> bool:
-    if other is None or other.verdict not in ("pass", test.verdict):
-        return True
-    # A statistical rule weighs each figure, whatever the test's own verdict.
-    is_lower = (other.compaction_pct or 0) < (test.compaction_pct or 0) - 0.05
-    return context.spec.lot_rule != "each" and (is_lower or (other.required_pct or 0) > (test.required_pct or 0))
+def _widened(known: OpenRange | None, other: Assessment, code: Code) -> OpenRange | None:
+    own = _range_of(other)
+    if not known or not own:
+        return known
+    wider = known._replace(
+        lowest_pct=min(known.lowest_pct, own.lowest_pct),
+        highest_pct=max(known.highest_pct, own.highest_pct),
+        required_pct=max(known.required_pct, own.required_pct),
+    )
+    return known if wider == known else wider._replace(codes=known.codes | {code})
 
 
-def judge(r: FieldReading, context: Context) -> FieldTest:
-    test = judge_as_read(r, context)
-    may_help_its_lot = test.verdict == "pass" or (test.verdict == "fail" and context.spec.lot_rule != "each")
-    for choice, other in _other_results(test, context) if may_help_its_lot else ():
-        if _is_worse(other, test, context):
-            outcome = "cannot be judged"
-            if other and other.compaction_pct:
-                outcome = f"has {other.compaction_pct:.1f} % compaction, and its verdict is {quoted(other.verdict)}"
-            message = f"{choice} Under the other reading the test {outcome}."
-            findings = (*test.findings, Finding("reading-assumed", "error", message, r.place))
-            return replace(test, verdict="suspect", remedy=REMEDY, findings=findings, _doubt=choice)
-    return test
+def outlook_of(first: Assessment, accepted: Collection[Code], context: Context) -> Outlook:
+    """A failure that the lot's rule can outweigh is weighed there, over the whole range of its open readings."""
+    doubts = [doubt for doubt in first.work.doubts if doubt.code not in accepted]
+    outlook = Outlook({doubt: "" for doubt in doubts if doubt.other is None}, _range_of(first))
+    unbounded = {doubt.code for doubt in outlook.deciding}
+    tolerated = first.failed & OUTWEIGHED[context.spec.lot_rule]
+    waiting = deque((doubt, doubt) for doubt in doubts if doubt.other)
+    tried = {_identity(first.work.case): first.work.case}
+    while waiting:
+        origin, doubt = waiting.popleft()
+        if origin in outlook.deciding or (doubt.other and _identity(doubt.other) in tried):
+            continue
+        if doubt.other is None:
+            outlook.deciding[origin] = f"Under the other reading: {doubt.message}"
+            continue
+        if len(tried) > MAX_READINGS:
+            outlook.deciding[origin] = "Too many readings are open to try them all."
+            continue
+        tried[_identity(doubt.other)] = doubt.other
+        other = assess(doubt.other, context)
+        if worse := _why_it_is_worse(other, tolerated, first):
+            together = "" if doubt is origin else f", with that of [{doubt.code}],"
+            outlook.deciding[origin] = f"Under the other reading{together} {worse}"
+            continue
+        outlook.range = _widened(outlook.range, other, origin.code)
+        decided = {one.code for one in outlook.deciding} | unbounded
+        for further in other.work.doubts:
+            if further.code not in accepted and further.code not in decided:
+                waiting.append((origin, further))
+    return outlook

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from soilcompact.core.findings import Finding
+from soilcompact.core.findings import Code, Finding
 from soilcompact.core.inputs import Details, OtherReading
 from soilcompact.core.weighings import Tin
 
@@ -27,6 +27,15 @@ class Stated(NamedTuple):
     water_high: WaterLimit | None = None
     max_air_voids_pct: float | None = None
     is_lot_rejected: bool | None = None
+    # The effort of the maximum that its requirement is a share of.
+    required_effort: str | None = None
+
+
+class Acceptance(NamedTuple):
+    """An engineer's word that a doubt need not hold a test up."""
+
+    code: Code
+    reason: str
 
 
 class FieldReading(NamedTuple):
@@ -40,8 +49,15 @@ class FieldReading(NamedTuple):
     date: str | None = None
     # Where the text is no date, or `date` is only a guess at the order of its day and month.
     date_as_written: str | None = None
+    # As 09:05 or 14:30, where it could be read.
+    time: str | None = None
     location: str | None = None
     depth: str | None = None
+    elevation: str | None = None
+    zone: str | None = None
+    soil: str | None = None
+    tested_by: str | None = None
+    gauge: str | None = None
     # The key of an AGS row, kept so that it can be written back.
     test_number: str | None = None
     lift: str | None = None
@@ -86,6 +102,8 @@ class FieldReading(NamedTuple):
     oven_water_content: float | None = None
     moisture_density: tuple[float, ...] = ()
     moisture_offset: float | None = None
+    # "yes" where the offset was keyed into the gauge, and so is in the readings already.
+    offset_applied: str | None = None
     carbide: float | None = None
     needle_resistance: float | None = None
     needle_force: float | None = None
@@ -93,6 +111,12 @@ class FieldReading(NamedTuple):
 
     mdd: float | None = None
     omc: float | None = None
+    # The effort that the log says its maximum was found with.
+    effort: str | None = None
+    # Hilf's peak converted wet density, which stands for a curve, and the water minus the optimum that he gives.
+    converted_density: float | None = None
+    corrected_converted_density: float | None = None
+    omc_offset: float | None = None
     gs: float | None = None
     dry_max: float | None = None
     dry_min: float | None = None
@@ -104,7 +128,35 @@ class FieldReading(NamedTuple):
     corrected_omc: float | None = None
     fines_dry_density: float | None = None
     lot_area: float | None = None
+    lot_volume: float | None = None
 
     stated: Stated | None = None
     other_readings: tuple[OtherReading, ...] = ()
     details: Details = ()
+    accepted: tuple[Acceptance, ...] = ()
+
+
+def is_hilf(reading: FieldReading) -> bool:
+    return bool(reading.converted_density or reading.corrected_converted_density)
+
+
+def with_bulk_density(reading: FieldReading, bulk: float | None) -> FieldReading:
+    """Return the reading with this bulk density in place of all that its own came from."""
+    return reading._replace(bulk_density=() if bulk is None else (bulk,), wet_soil=None, cutter_wet_soil=None)
+
+
+def with_water_content(reading: FieldReading, w: float | None) -> FieldReading:
+    """Return the reading with this water content in place of all that its own came from."""
+    return reading._replace(
+        water_content=() if w is None else (w,),
+        tins=(),
+        dry_soil=None,
+        oven_water_content=None,
+        moisture_density=(),
+        moisture_offset=None,
+        carbide=None,
+    )
+
+
+def loosely(name: str) -> str:
+    return " ".join(name.casefold().split())

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from soilcompact.core.errors import InputError, listed, quoted, unknown_name
-from soilcompact.field.readings import FieldReading
-from soilcompact.lab.results import ProctorTest
+from soilcompact.field.readings import FieldReading, is_hilf, loosely
+from soilcompact.lab.efforts import effort_of_curve
+from soilcompact.lab.results import ProctorTest, used_points
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,14 +17,25 @@ class Reference:
     mdd: float | None
     omc: float | None
     curve: ProctorTest | None = None
+    effort: str | None = None
+    is_certified: bool = False
+    # The greatest dry density that was measured for the curve.
+    highest_point: float | None = None
+
+
+def fitted_reference(curve: ProctorTest) -> Reference:
+    """Return our own reading of the curve."""
+    omc = None if curve.omc_pct is None else curve.omc_pct / 100
+    highest_point = max((dry for _, dry in used_points(curve)), default=None)
+    return Reference(curve.id, curve.mdd_kg_m3, omc, curve, effort_of_curve(curve._readings), False, highest_point)
 
 
 def reference_of(curve: ProctorTest) -> Reference:
-    return Reference(curve.id, curve.mdd_kg_m3, None if curve.omc_pct is None else curve.omc_pct / 100, curve)
-
-
-def loosely(name: str) -> str:
-    return " ".join(name.casefold().split())
+    """Return the laboratory's certified result where there is one, unless an engineer has stated another peak."""
+    ours, readings = fitted_reference(curve), curve._readings
+    if curve.fit == "stated" or not curve.lab:
+        return ours
+    return replace(ours, mdd=readings.lab_mdd or ours.mdd, omc=readings.lab_omc or ours.omc, is_certified=True)
 
 
 class References:
@@ -42,17 +54,24 @@ class References:
             raise unknown_name("curve", name, self.curves, place)
         return alike[0]
 
+    def _check_is_one_curve(self, name: str, place: str) -> None:
+        self._stated_for = self._stated_for or name
+        if loosely(name) != loosely(self._stated_for):
+            raise InputError(
+                f"{place}: the log names the curves {quoted(self._stated_for)} and {quoted(name)}, and --mdd can "
+                "stand for only one. Give the curves with --proctor."
+            )
+
     def pick(self, reading: FieldReading) -> Reference | None:
         name, place = reading.proctor, reading.place or f"Test {reading.test}"
+        if is_hilf(reading):
+            return None
         if self.stated:
-            self._stated_for = self._stated_for or name
-            if name and loosely(name) != loosely(self._stated_for or name):
-                raise InputError(
-                    f"{place}: the log names the curves {quoted(self._stated_for)} and {quoted(name)}, and --mdd can "
-                    "stand for only one. Give the curves with --proctor."
-                )
-            has_optimum = self.stated.omc is not None or reading.omc is None
-            return self.stated if has_optimum else replace(self.stated, omc=reading.omc)
+            if name:
+                self._check_is_one_curve(name, place)
+            if self.stated.omc is None and reading.omc is not None:
+                return replace(self.stated, omc=reading.omc)
+            return self.stated
         if self.curves and name:
             return self._named(name, place)
         if (reading.mdd and len(self.curves) != 1) or (reading.omc is not None and not self.curves):

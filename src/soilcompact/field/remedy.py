@@ -1,9 +1,9 @@
 """What to do about a test that did not pass."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 
 from soilcompact.core.errors import quoted
-from soilcompact.core.relations import water_at_air_voids
+from soilcompact.core.relations import void_ratio, water_at_air_voids
 from soilcompact.core.steps import Working, pct
 from soilcompact.field.comparison import Comparison
 from soilcompact.field.reference import Reference
@@ -11,9 +11,10 @@ from soilcompact.field.specs import Specification, window_offsets
 from soilcompact.field.stated import NO_LIMIT
 
 # Rolling leaves at least this much air, so soil wetter than that line at the target cannot reach it.
-LEAST_AIR_VOIDS = 0.02
+MIN_AIR_VOIDS = 0.02
 # Where there is no window, water this far from the optimum is taken to be what holds the density back.
 USUAL_WINDOW = (-2.0, 2.0)
+TOO_DENSE = "Denser than the specification allows: loosen the lift, roll it less, and retest."
 ROLL = "The water is right: roll more, or thin the lift, and retest."
 
 
@@ -63,15 +64,32 @@ def _wettest_workable(soil: Comparison, spec: Specification, water: float) -> fl
         return None
     target = soil.mdd * spec.min_compaction_pct / 100
     # With no Gs, solids heavier than most give a limit that errs towards "roll more".
-    return water_at_air_voids(target, soil.gs or 2.8, LEAST_AIR_VOIDS, water)
+    return water_at_air_voids(target, soil.gs or 2.8, MIN_AIR_VOIDS, water)
 
 
-def remedy_for_failure(
-    failed: Collection[str], soil: Comparison, spec: Specification, water: float, work: Working
-) -> str:
+def _saturate(soil: Comparison, spec: Specification, water: float) -> str:
+    assert soil.gs and spec.min_saturation_pct
+    aim = spec.min_saturation_pct / 100 * void_ratio(soil.dry, soil.gs, water) / soil.gs
+    return f"Too much air for its water: roll more, or wet it to {pct(aim)} and roll again, and retest."
+
+
+def remedy_without_an_oven(failed: Collection[str]) -> str:
+    """For a Hilf test, whose water content is known only against the optimum."""
+    if "too-dry" in failed:
+        return "Too dry: add water, mix it in, roll again and retest."
+    if "too-wet" in failed:
+        return "Too wet: dry it back, by aerating or with lime; then roll and retest."
+    if "high-compaction" in failed:
+        return TOO_DENSE
+    return "Roll more, or thin the lift, and retest."
+
+
+def remedy_for_failure(failed: Set[str], soil: Comparison, spec: Specification, water: float, work: Working) -> str:
     w, omc = soil.w, soil.omc
+    if failed == {"low-saturation"}:
+        return _saturate(soil, spec, water)
     if "high-compaction" in failed and not {"too-dry", "too-wet"} & set(failed):
-        return "Denser than the specification allows: loosen the lift, roll it less, and retest."
+        return TOO_DENSE
     if w is None:
         return "Roll more, or thin the lift, and retest. Measure the water content first: it may be the cause."
     wettest = _wettest_workable(soil, spec, water)

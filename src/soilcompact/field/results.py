@@ -1,25 +1,47 @@
 """Judged tests and lots. Attributes have the names of the JSON keys; those with a leading underscore are private."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from soilcompact.core.findings import Finding
+from soilcompact.core.findings import Code, Finding
 from soilcompact.core.inputs import is_assumed
 from soilcompact.core.steps import Step
 from soilcompact.field.readings import FieldReading, StatedVerdict
 from soilcompact.field.reference import Reference
+from soilcompact.field.specs import Specification
 from soilcompact.lab.oversize import Stones
 
 Verdict = Literal["pass", "fail", "suspect", "incomplete"]
+LotVerdict = Literal["pass", "fail", "incomplete"]
+FAILURES: frozenset[Code] = frozenset(
+    (
+        *("low-compaction", "high-compaction", "too-dry", "too-wet"),
+        *("high-air-voids", "low-relative-density", "low-saturation"),
+    )
+)
+GAPS: frozenset[Code] = frozenset(("missing-reading", "no-reference"))
 
 
 @dataclass(frozen=True, slots=True)
 class StatedResult:
-    """A test's result as its log has it."""
+    """A test's result and its limits, as its log has them. The limits on water are water contents."""
 
     compaction_pct: float | None
     verdict: StatedVerdict | None
+    required_pct: float | None
+    w_min_pct: float | None
+    w_max_pct: float | None
+
+
+class OpenRange(NamedTuple):
+    """How far a test's open readings go. A statistical rule must be met over all of it."""
+
+    lowest_pct: float
+    highest_pct: float
+    required_pct: float
+    # The doubts that move any of these.
+    codes: frozenset[Code]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,37 +52,48 @@ class FieldTest:
     lot: str | None
     proctor: str | None
     date: str | None
+    time: str | None
     location: str | None
     lift: str | None
+    elevation: str | None
+    depth: str | None
+    zone: str | None
+    soil: str | None
     retest_of: str | None
     replaced_by: str | None = None
     method: str | None
+    gauge: str | None
+    tested_by: str | None
     hole_volume_m3: float | None
     bulk_density_kg_m3: float | None
     dry_density_kg_m3: float | None
     w_pct: float | None
-    saturation_pct: float | None = None
-    air_voids_pct: float | None = None
-    oversize_pct: float | None = None
-    mdd_kg_m3: float | None = None
-    omc_pct: float | None = None
-    compaction_pct: float | None = None
-    w_offset_pct: float | None = None
-    relative_density_pct: float | None = None
-    required_pct: float | None = None
-    stated: StatedResult | None = None
+    moisture_offset_pct: float | None
+    saturation_pct: float | None
+    air_voids_pct: float | None
+    oversize_pct: float | None
+    mdd_kg_m3: float | None
+    omc_pct: float | None
+    compaction_pct: float | None
+    w_offset_pct: float | None
+    relative_density_pct: float | None
+    required_pct: float | None
+    stated: StatedResult | None
     verdict: Verdict | None
     remedy: str | None
     # The columns of the log that are not computed with, by label.
-    details: Mapping[str, str] | None = None
+    details: Mapping[str, str] | None
     findings: tuple[Finding, ...]
     steps: tuple[Step, ...]
     _reading: FieldReading
     _reference: Reference | None
-    # Why the readings themselves are not trusted.
+    # The specification as it applied to this test, with the limits of its zone and its log.
+    _spec: Specification
+    # Why the readings themselves are not trusted, whether or not that was accepted.
     _doubt: str | None
     # The oversize that was allowed for, with any values that came from the curve or were assumed.
-    _stones: Stones | None = None
+    _stones: Stones | None
+    _range: OpenRange | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -78,11 +111,50 @@ class Lot:
     pwl_pct: float | None = None
     tests_required: int | None
     open_failures: tuple[str, ...]
-    verdict: Literal["pass", "fail", "incomplete"] | None
+    verdict: LotVerdict | None
     findings: tuple[Finding, ...]
     steps: tuple[Step, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class LogCheck:
+    """How many compactions and verdicts the log states, and how many of each its own readings give."""
+
+    figures: int
+    figures_reproduced: int
+    verdicts: int
+    verdicts_reproduced: int
+
+
+def error_codes(findings: Iterable[Finding]) -> set[Code]:
+    return {finding.code for finding in findings if finding.severity == "error"}
+
+
+def faults(findings: Iterable[Finding]) -> list[Finding]:
+    """Return the findings that make a test suspect: every error that is neither a failure nor a missing reading."""
+    return [f for f in findings if f.severity == "error" and f.code not in FAILURES and f.code not in GAPS]
+
+
+def has_accepted(reading: FieldReading, code: Code) -> bool:
+    return any(acceptance.code == code for acceptance in reading.accepted)
+
+
+def is_set_aside(test: FieldTest) -> bool:
+    """Whether the log voids it and an engineer has agreed, so that it counts for nothing either way."""
+    reading = test._reading
+    return bool(reading.stated and reading.stated.verdict == "void") and has_accepted(reading, "marked-void")
+
+
+def is_sound(test: FieldTest) -> bool:
+    """Whether its figures can be relied on, and all that was required of it was checked."""
+    if test.verdict is None:
+        has_figures = test.dry_density_kg_m3 is not None or test.compaction_pct is not None
+        return has_figures and not faults(test.findings) and not is_set_aside(test)
+    return test.verdict == "pass" or (test.verdict == "fail" and not error_codes(test.findings) & GAPS)
+
+
 def rests_on_an_assumption(test: FieldTest) -> bool:
+    if has_accepted(test._reading, "reading-assumed"):
+        return False
     curve = test._reference.curve if test._reference else None
     return is_assumed(test.findings) or bool(curve and is_assumed(curve.findings))

@@ -1,31 +1,29 @@
-"""Which test each retest repeats, and which of them counts."""
+"""Which test each retest repeats, and whether it can stand for that test."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.steps import pct
-from soilcompact.field.readings import FieldReading
-from soilcompact.field.reference import loosely
-from soilcompact.field.results import FieldTest
+from soilcompact.field.places import why_unlike
+from soilcompact.field.readings import FieldReading, is_hilf, loosely
+from soilcompact.field.results import has_accepted
 from soilcompact.field.stated import with_limits_of
-from soilcompact.field.verdict import doubts
 
 # What belongs to the soil rather than to the visit, and so holds for a retest on the same curve.
 OF_THE_SOIL = (
-    *("proctor", "mdd", "omc", "gs", "dry_max", "dry_min", "max_particle"),
+    *("proctor", "mdd", "omc", "effort", "soil", "gs", "dry_max", "dry_min", "max_particle"),
     *("oversize", "oversize_gs", "oversize_water_content"),
 )
+OF_THE_PLACE = ("location", "lift", "elevation", "depth", "zone")
 
 
 def _with(reading: FieldReading, finding: Finding) -> FieldReading:
     return reading._replace(findings=(*reading.findings, finding))
 
 
-def _settle_namesakes(readings: list[FieldReading]) -> None:
+def settle_namesakes(readings: list[FieldReading]) -> None:
     """A test that was entered twice counts once, or it would help its lot to the number of tests that it needs."""
     namesakes = defaultdict(list)
     for index, r in enumerate(readings):
@@ -76,66 +74,75 @@ def _parents(readings: Sequence[FieldReading]) -> dict[int, int]:
     return {index: _repeated(readings, index, named[name]) for index, name in retests.items()}
 
 
-def _inheriting(r: FieldReading, parent: FieldReading) -> FieldReading:
-    is_same_soil = loosely(r.proctor or "") in ("", loosely(parent.proctor or "")) and r.mdd in (None, parent.mdd)
-    taken: dict[str, Any] = {
-        name: getattr(parent, name) for name in OF_THE_SOIL if is_same_soil and getattr(r, name) is None
-    }
-    if is_same_soil and r.oversize is None and r.corrected_mdd is None:
-        taken |= {"corrected_mdd": parent.corrected_mdd, "corrected_omc": parent.corrected_omc}
-    r = r._replace(lot=r.lot or parent.lot, stated=with_limits_of(r.stated, parent.stated), **taken)
-    if share := taken.get("oversize"):
-        message = f"The retest has no oversize of its own, so the {pct(share)} of {quoted(parent.test)} is used."
+def _with_blanks_filled(r: FieldReading, first: FieldReading, names: Sequence[str]) -> FieldReading:
+    return r._replace(**{name: getattr(first, name) for name in names if getattr(r, name) is None})
+
+
+def with_soil_of(r: FieldReading, first: FieldReading) -> FieldReading:
+    """Return a retest with what it lacks of its lot, its limits and its soil."""
+    r = r._replace(lot=r.lot or first.lot, stated=with_limits_of(r.stated, first.stated))
+    is_same_curve = loosely(r.proctor or "") in ("", loosely(first.proctor or "")) and r.mdd in (None, first.mdd)
+    if not is_same_curve or is_hilf(r):
+        return r
+    if r.oversize is None and r.corrected_mdd is None:
+        r = r._replace(corrected_mdd=first.corrected_mdd, corrected_omc=first.corrected_omc)
+    if r.oversize is None and first.oversize:
+        message = (
+            f"The retest has no oversize of its own, so the {pct(first.oversize)} of {quoted(first.test)} is used."
+        )
         r = _with(r, Finding("value-assumed", "note", message, r.place))
-    if r.date and parent.date and r.date[:10] < parent.date[:10]:
-        message = f"The retest is dated before {quoted(parent.test)} ({parent.date}), so it cannot show any rework."
-        r = _with(r, Finding("retest-date", "error", message, r.place))
-    return r
+    return _with_blanks_filled(r, first, OF_THE_SOIL)
 
 
-def link_retests(readings: list[FieldReading]) -> dict[int, list[int]]:
-    """The retests of each first test, in the order made. A retest takes what it lacks of its lot and its soil
-    from the test that it repeats.
-    """
-    _settle_namesakes(readings)
-    parents = _parents(readings)
-    # Each retest's first test, and a key that sorts by date, then by row, and never puts it before its parent.
-    placed: dict[int, tuple[int, tuple[str, int, int]]] = {}
+def _why_not_later(r: FieldReading, first: FieldReading) -> str | None:
+    """Where neither has a date, or they share one and have no times, the word "retest" is all that there is."""
+    name = quoted(first.test)
+    if first.date and not r.date:
+        return f"The retest has no date, so it is not known to be later than {name} ({first.date})."
+    if r.date and not first.date:
+        return f"{name} has no date, so the retest is not known to be later."
+    if r.date and first.date and r.date[:10] < first.date[:10]:
+        return f"The retest is dated before {name} ({first.date}), so it cannot show any rework."
+    if r.date == first.date and r.time and first.time and r.time <= first.time:
+        return f"The retest, at {r.time}, is no later than {name}, at {first.time}, so it cannot show any rework."
+    return None
+
+
+def _in_order(readings: Sequence[FieldReading], parents: dict[int, int]) -> list[int]:
+    """Return the retests, each after the test that it repeats."""
+    ordered: dict[int, None] = {}
     for index in parents:
-        path, at = {}, index
-        while at in parents and at not in placed:
-            if at in path:
+        path: dict[int, None] = {}
+        while index in parents and index not in ordered:
+            if index in path:
                 raise InputError(
-                    f"{readings[at].place or 'The log'}: test {quoted(readings[at].test)} ends up as a retest "
+                    f"{readings[index].place or 'The log'}: test {quoted(readings[index].test)} ends up as a retest "
                     'of itself. Correct "retest of".'
                 )
-            path[at], at = True, parents[at]
-        root, (date, row, depth) = placed.get(at, (at, ("", -1, 0)))
-        for step in reversed(path):
-            readings[step] = _inheriting(readings[step], readings[parents[step]])
-            date, row, depth = max(date, readings[step].date or ""), max(row, step), depth + 1
-            placed[step] = root, (date, row, depth)
-    chains = defaultdict(list)
-    for index, (root, _) in placed.items():
-        chains[root].append(index)
-    for chain in chains.values():
-        is_dated = all(readings[i].date for i in chain)
-        chain.sort(key=lambda i: placed[i][1] if is_dated else placed[i][1][1:])
-    return chains
+            path[index], index = None, parents[index]
+        ordered |= dict.fromkeys(reversed(path))
+    return list(ordered)
 
 
-def _is_sound(test: FieldTest) -> bool:
-    if test.verdict is None:
-        return test.dry_density_kg_m3 is not None and not doubts(test.findings)
-    return test.verdict in ("pass", "fail") and not any(
-        f.code == "missing-reading" and f.severity == "error" for f in test.findings
-    )
+def link_retests(readings: list[FieldReading], within: float) -> dict[int, int]:
+    """Fill in each retest from the test that it repeats, and return that test's row for each retest's row.
 
-
-def mark_replaced(tests: list[FieldTest], chains: dict[int, list[int]]) -> None:
-    """The last sound retest replaces all before it. A suspect or incomplete retest clears nothing."""
-    for root, retests in chains.items():
-        chain = [root, *retests]
-        last = max((at for at, i in enumerate(chain) if at and _is_sound(tests[i])), default=0)
-        for i in chain[:last]:
-            tests[i] = replace(tests[i], replaced_by=tests[chain[last]].id)
+    A retest of another place or level is left unlinked. It is a test of where it was made, and clears nothing.
+    """
+    parents, linked = _parents(readings), {}
+    origins: dict[int, int] = {}
+    for index in _in_order(readings, parents):
+        first, origin = readings[parents[index]], origins.get(parents[index], parents[index])
+        r = with_soil_of(readings[index], first)
+        # Each retest is held to the first place too, or a chain of them could walk away from it.
+        unlike = why_unlike(first, r, within) or why_unlike(readings[origin], r, within)
+        if unlike:
+            message = f"It is not a retest of the place of {quoted(first.test)}: {unlike}."
+            r = _with(r, Finding("retest-unlike", "warning", message, r.place))
+        if not unlike or has_accepted(r, "retest-unlike"):
+            linked[index], origins[index] = parents[index], origin
+            r = _with_blanks_filled(r, first, OF_THE_PLACE)
+            if too_early := _why_not_later(r, first):
+                r = _with(r, Finding("retest-date", "error", too_early, r.place))
+        readings[index] = r
+    return linked

@@ -1,18 +1,16 @@
-"""A log's own word on a test. Its limits apply where they are stricter, and we pass nothing that it fails."""
+"""The limits that a log sets for its own tests. They apply where they are the stricter."""
 
 from dataclasses import replace
+from functools import lru_cache
 
-from soilcompact.core.steps import Working, pct
-from soilcompact.field.comparison import Comparison
 from soilcompact.field.readings import Stated, WaterLimit
 from soilcompact.field.specs import Specification, has_requirement, window_offsets
 
-# A log's percentage may differ from ours by this much through the rounding of its own steps.
-ROUNDING_POINTS = 0.5
 # The open end of a window that has only one limit, in points of water.
-NO_LIMIT = 99.0
+NO_LIMIT = 99
 
 
+@lru_cache(maxsize=256)
 def with_own_requirement(spec: Specification, required_pct: float | None) -> Specification:
     if required_pct is None or not has_requirement(spec) or required_pct <= (spec.min_compaction_pct or 0):
         return spec
@@ -27,62 +25,62 @@ def with_limits_of(retest: Stated | None, first: Stated | None) -> Stated | None
     return own._replace(
         required_pct=max(own.required_pct or 0, first.required_pct or 0) or None,
         required_density=own.required_density or first.required_density,
+        required_effort=own.required_effort or first.required_effort,
         water_low=own.water_low or first.water_low,
         water_high=own.water_high or first.water_high,
         max_air_voids_pct=own.max_air_voids_pct or first.max_air_voids_pct,
     )
 
 
-def _offset_pct(limit: WaterLimit, omc: float) -> float:
-    """The limit in points from the optimum."""
-    if limit.basis == "offset":
+def water_content_pct(limit: WaterLimit | None, omc: float | None) -> float | None:
+    """Return the limit as a water content, where that can be known."""
+    if limit is None:
+        return None
+    if limit.basis == "content":
         return limit.value
-    water_content = limit.value if limit.basis == "content" else limit.value * omc
-    return round(water_content - omc * 100, 6)
+    if omc is None:
+        return None
+    if limit.basis == "offset":
+        return round(omc * 100 + limit.value, 6)
+    return round(limit.value * omc, 6)
 
 
-def with_own_window(spec: Specification, stated: Stated, omc: float | None) -> Specification:
-    """The water contents that both the log and the specification allow."""
-    if omc is None or not (stated.water_low or stated.water_high):
+def _offset_pct(limit: WaterLimit | None, omc: float | None) -> float | None:
+    """Return the limit in points from the optimum, where that can be known."""
+    if limit and limit.basis == "offset":
+        return limit.value
+    content = water_content_pct(limit, omc)
+    if content is None or omc is None:
+        return None
+    return round(content - omc * 100, 6)
+
+
+def _with_own_window(spec: Specification, stated: Stated, omc: float | None) -> Specification:
+    """Allow only the water contents that both the log and the specification allow."""
+    own_low, own_high = _offset_pct(stated.water_low, omc), _offset_pct(stated.water_high, omc)
+    if (own_low is None and own_high is None) or (omc is None and spec.moisture_window_of_optimum_pct):
         return spec
-    low, high = window_offsets(spec, omc * 100) or (-NO_LIMIT, NO_LIMIT)
-    if stated.water_low:
-        low = max(low, _offset_pct(stated.water_low, omc))
-    if stated.water_high:
-        high = min(high, _offset_pct(stated.water_high, omc))
+    low, high = window_offsets(spec, (omc or 0) * 100) or (-NO_LIMIT, NO_LIMIT)
+    if own_low is not None:
+        low = max(low, own_low)
+    if own_high is not None:
+        high = min(high, own_high)
     return replace(spec, moisture_window_pct=(low, high), moisture_window_of_optimum_pct=None)
 
 
-def with_own_air_voids(spec: Specification, stated: Stated) -> Specification:
-    limits = [limit for limit in (spec.max_air_voids_pct, stated.max_air_voids_pct) if limit is not None]
-    return replace(spec, max_air_voids_pct=min(limits)) if stated.max_air_voids_pct else spec
+@lru_cache(maxsize=256)
+def _with_limits(spec: Specification, stated: Stated, omc: float | None) -> Specification:
+    spec = _with_own_window(with_own_requirement(spec, stated.required_pct), stated, omc)
+    if stated.max_air_voids_pct and (
+        spec.max_air_voids_pct is None or stated.max_air_voids_pct < spec.max_air_voids_pct
+    ):
+        spec = replace(spec, max_air_voids_pct=stated.max_air_voids_pct)
+    if stated.required_effort and spec.effort in (None, "standard") and stated.required_effort != spec.effort:
+        spec = replace(spec, effort=stated.required_effort, standard=None)
+    return spec
 
 
-def check_own_limits(stated: Stated, soil: Comparison, work: Working) -> list[str]:
-    """Check the log's limits that no specification could hold, and return what could not be checked."""
-    needed = None if stated.required_pct else stated.required_density
-    if needed and soil.dry < needed * (1 - 5e-4) and all(finding.code != "low-compaction" for finding in work.findings):
-        message = f"The dry density of {work.density(soil.dry)} is below the log's own {work.density(needed)}."
-        work.find("low-compaction", "error", message)
-    lacking = []
-    for limit, code, sign in ((stated.water_low, "too-dry", -1), (stated.water_high, "too-wet", 1)):
-        if limit is None or (soil.omc is not None and soil.w is not None):
-            continue
-        if soil.w is None or limit.basis != "content":
-            lacking.append("a water content" if soil.w is None else "an optimum water content")
-        elif sign * round(soil.w * 100 - limit.value, 1) > 0:
-            work.find(code, "error", f"Water of {pct(soil.w)} is outside the log's own limit of {limit.value:g} %.")
-    return lacking
-
-
-def check_against_log(stated: Stated, ours: float | None, spec: Specification, is_passing: bool, work: Working) -> None:
-    """Where the log knows worse than we do, it may know something that we have not read."""
-    theirs = stated.compaction_pct
-    if theirs and ours and abs(ours - theirs) > ROUNDING_POINTS * (2 if theirs.is_integer() else 1):
-        is_short = theirs < (spec.min_compaction_pct or 0) and is_passing
-        may_decide = theirs < ours and (is_short or spec.lot_rule != "each")
-        message = f"The log gives {theirs:.1f} % compaction, and its readings give {ours:.1f} %. Check the maximum."
-        work.find("log-differs", "error" if may_decide else "warning", message)
-    if stated.verdict == "void" or (stated.verdict == "fail" and is_passing):
-        word = "void" if stated.verdict == "void" else "failed, though it meets every limit that was read"
-        work.find("log-differs", "error", f"The log marks this test as {word}.")
+def with_own_limits(spec: Specification, stated: Stated | None, omc: float | None) -> Specification:
+    if not stated or not has_requirement(spec):
+        return spec
+    return _with_limits(spec, stated._replace(compaction_pct=None), omc)

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 from soilcompact.core.errors import InputError
+from soilcompact.field.declared_retests import may_be_a_retest
 from soilcompact.readers.ags.field import add_ags_tests
 from soilcompact.readers.ags.groups import is_ags
 from soilcompact.readers.files.grid import Grid
@@ -22,7 +23,7 @@ DETAILS = ("laboratory", "project", "client", "tested_by", "checked_by", "approv
 def _check_date_order(log: FieldLog) -> None:
     """Dates that may have the day or the month first matter only to retests and to a gauge's daily counts."""
     unsure = next((reading for reading in log.readings if reading.date_as_written), None)
-    if not unsure or not any(r.retest_of or r.density_count or r.moisture_count for r in log.readings):
+    if not unsure or not any(may_be_a_retest(r) or r.density_count or r.moisture_count for r in log.readings):
         return
     dates = sorted({(r.date, turned_round(r.date) if r.date_as_written else r.date) for r in log.readings if r.date})
     is_unreadable = any(r.date_as_written and not r.date and r.retest_of for r in log.readings)

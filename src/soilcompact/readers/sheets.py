@@ -191,10 +191,25 @@ def input_record(source: Source | Grid, found: Examined, options: ReadOptions) -
     return Input(file.name, file.sha256(), column_readings(found.entries()), tuple(findings), file.path, found.basis)
 
 
+def _tests_on_hidden_sheets(source: Source | Grid, found: Examined, options: ReadOptions) -> list[Doubt]:
+    """A lot must not pass because its failures are hidden."""
+    doubts = []
+    for sheet in found.hidden_sheets if found.kind.name == "field" else ():
+        with suppress(InputError):
+            if examine(source, "field", replace(options, sheet=sheet, forms=())).picked.read:
+                choice = (
+                    f"The hidden sheet {quoted(sheet)} has tests too. Unhide or delete it, or pick one with --sheet."
+                )
+                doubts.append(Doubt(choice, None))
+    return doubts
+
+
 def read_tables(source: Source | Grid, kind_name: str, options: ReadOptions) -> tuple[list[ReadTable], Input]:
     found = examine(source, kind_name, options)
     if not found.picked.read:
         raise refusal(source.name, found)
+    if hidden := _tests_on_hidden_sheets(source, found, options):
+        found = replace(found, doubts=[[*doubts, *hidden] for doubts in found.doubts])
     tables = []
     for number, (guess, doubts) in enumerate(zip(found.guesses, found.doubts, strict=True), 1):
         sheet = guess.table.grid.sheet

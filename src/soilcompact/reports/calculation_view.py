@@ -14,6 +14,7 @@ from soilcompact.lab.oversize import Oversize
 from soilcompact.planning.advice import Advice
 from soilcompact.planning.borrow import Borrow
 from soilcompact.reports.blocks import (
+    Banner,
     Block,
     Facts,
     Findings,
@@ -23,8 +24,16 @@ from soilcompact.reports.blocks import (
     number_column,
     table_of,
     text_column,
+    tone_of,
 )
 from soilcompact.writers.json_out import public_fields
+
+VERDICTS = {
+    "pass": "The test passes.",
+    "fail": "The test fails.",
+    "suspect": "The test is suspect.",
+    "incomplete": "The test is incomplete.",
+}
 
 
 @cache
@@ -79,6 +88,8 @@ def _label(key: str, result: Calculation) -> str | None:
         return f"{'Dry density' if key == 'mdd_kg_m3' else 'Water content'} of the {part}"
     if isinstance(result, OnePoint) and key in ("w_pct", "dry_density_kg_m3"):
         return f"{_labels()['keys'][key][0]} of the specimen"
+    if isinstance(result, Hilf) and key in ("w_pct", "bulk_density_kg_m3"):
+        return None
     if isinstance(result, Borrow):
         is_unbulked = result.loose_volume_m3 == result.borrow_volume_m3
         if (key == "loose_volume_m3" and is_unbulked) or (key == "shortfall_m3" and not result.shortfall_m3):
@@ -130,4 +141,7 @@ def answer_blocks(result: Calculation) -> list[Block]:
             number_column("Converted", "density", [point.converted_density_kg_m3 for point in points], display),
         ]
         blocks.append(table_of(columns))
+        if result.verdict:
+            verdict = Banner(f"{VERDICTS[result.verdict]} {result.remedy or ''}".rstrip(), tone_of(result.verdict))
+            return [*blocks, Findings(result.findings), verdict]
     return [*blocks, Findings(result.findings)]

@@ -8,8 +8,8 @@ from soilcompact.core.errors import listed
 from soilcompact.field.specs import Specification
 from soilcompact.lab.standards import Standard
 from soilcompact.reports.blocks import Block, Facts, Heading, Paragraph, Table
-from soilcompact.reports.field_view import spec_facts
 from soilcompact.reports.proctor_view import apparatus
+from soilcompact.reports.spec_view import spec_facts
 
 CAUTION = "Figures are from public summaries: check them against your own copy. A TOML file can override any of them."
 

@@ -1,21 +1,17 @@
-"""What is on each kind of PDF: the certificate, the field report and the calculation sheet."""
+"""What is on two kinds of PDF: the certificate and the calculation sheet."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
-from pathlib import PurePath
 
 from soilcompact.core.findings import Finding
 from soilcompact.core.given import Calculation
 from soilcompact.core.inputs import is_assumed
 from soilcompact.core.units import Unit
-from soilcompact.field.control import FieldResult
-from soilcompact.field.results import rests_on_an_assumption
 from soilcompact.lab.results import ProctorTest, used_points
 from soilcompact.lab.standards import Standard, rounded_result
 from soilcompact.readers.lab_files import ProctorResult
-from soilcompact.reports import field_view
 from soilcompact.reports.blocks import (
     Banner,
     Block,
@@ -23,7 +19,6 @@ from soilcompact.reports.blocks import (
     Facts,
     Findings,
     Heading,
-    Paragraph,
     Steps,
     Table,
     TableColumn,
@@ -34,7 +29,6 @@ from soilcompact.reports.blocks import (
 )
 from soilcompact.reports.calculation_view import answer_blocks, given_facts, title_of
 from soilcompact.reports.curve_chart import curve_chart
-from soilcompact.reports.field_charts import by_curve, chosen_control_chart, zone_chart
 from soilcompact.reports.pdf import ROLES, Columns, Document, Part
 from soilcompact.reports.proctor_view import NO_RESULT, apparatus, peak_text, points_details, points_table, result_facts
 
@@ -45,7 +39,6 @@ ABOUT_PARSING = ("unit-assumed", "column-assumed", "column-unused", "cell-unused
 DRAFT = "DRAFT, not to be signed: the sheet was read on an assumption that nobody has confirmed"
 # About this many letters fit on a line of half the page.
 LINE_LENGTH = 42
-MOST_CURVES_LISTED, MOST_CURVES_DRAWN = 12, 30
 
 
 def _weighings(test: ProctorTest) -> Table:
@@ -117,7 +110,7 @@ def _headline(test: ProctorTest) -> Banner:
     return Banner(text, "plain")
 
 
-def _for_the_page(findings: Iterable[Finding]) -> list[Finding]:
+def for_the_page(findings: Iterable[Finding]) -> list[Finding]:
     """How a file was parsed is the operator's business. What is still in doubt makes the page a draft."""
     return [finding for finding in findings if finding.code not in ABOUT_PARSING]
 
@@ -144,7 +137,7 @@ def _certificate(test: ProctorTest, result: ProctorResult, shared: Mapping[str, 
         *rows(OF_THE_METHOD[1:]),
     ]
     facts = [("Before rounding", peak_text(test, display))] if test.rounded else []
-    findings = [replace(f, place=None) for f in _for_the_page((*result.findings, *test.findings))]
+    findings = [replace(f, place=None) for f in for_the_page((*result.findings, *test.findings))]
     facts += result_facts(test)
     tables = [_weighings(test), points_table(test), *points_details(test)]
     # The chart takes what room the text leaves, within reason.
@@ -161,68 +154,6 @@ def _certificate(test: ProctorTest, result: ProctorResult, shared: Mapping[str, 
 def certificates(result: ProctorResult, details: Mapping[str, str]) -> Document:
     parts = [_certificate(test, result, details) for test in result.tests]
     return Document("Compaction test certificate", provenance(result.inputs), parts, one_page=True)
-
-
-def _curve_facts(result: FieldResult) -> Facts:
-    rows = {}
-    for reference in filter(None, (test._reference for test in result.tests)):
-        curve = reference.curve
-        water = "" if reference.omc is None else f" at {reference.omc * 100:.1f} %"
-        notes = [result._display.show(reference.mdd, "density") + water if reference.mdd else "no result"]
-        notes += [curve._readings.standard.name] if curve and curve._readings.standard else []
-        notes += [f"Gs {curve.gs:.2f}"] if curve and curve.gs else []
-        rows[f"Curve {reference.name}" if reference.name else "Maximum", ", ".join(notes)] = True
-    if own := sorted({test._reading.gs for test in result.tests if test._reading.gs}):
-        rows = {("Gs in the log", " to ".join(dict.fromkeys(f"{gs:.2f}" for gs in (own[0], own[-1])))): True, **rows}
-    more = [("Other curves", f"{len(rows) - MOST_CURVES_LISTED}; see each test's MDD")] * (
-        len(rows) > MOST_CURVES_LISTED
-    )
-    return Facts([*list(rows)[:MOST_CURVES_LISTED], *more])
-
-
-def _field_charts(result: FieldResult) -> list[Block]:
-    groups, blocks = by_curve(result), list[Block]()
-    for start in range(0, min(len(groups), MOST_CURVES_DRAWN), 3):
-        shown = groups[start : start + 3]
-        draw = partial(zone_chart, shown, result, False)
-        blocks.append(Chart("Field tests on their curves", draw, (5, 5.5, 7.8)[len(shown) - 1]))
-    if len(groups) > MOST_CURVES_DRAWN:
-        blocks.append(Paragraph(f"The {len(groups) - MOST_CURVES_DRAWN} least used curves are not drawn."))
-    if any(test.dry_density_kg_m3 is not None for test in result.tests):
-        blocks.append(Chart("Control chart", partial(chosen_control_chart, result, 11), 7.8))
-    return blocks
-
-
-def field_report(result: FieldResult, shared: Mapping[str, str]) -> Document:
-    details, spec, display = {**result.details, **shared}, result.specification, result._display
-    dates = sorted({test.date for test in result.tests if test.date})
-    about = detail_rows(details, IN_THE_LETTERHEAD) + (
-        [("Tested", " to ".join(dict.fromkeys((dates[0], dates[-1]))))] if dates else []
-    )
-    named: list[Block] = [
-        Heading(f"Specification{f': {spec.name}' if spec.name else ''}"),
-        field_view.judged_by(result),
-    ]
-    blocks: list[Block | Columns] = [
-        Columns([[Heading("Work"), Facts([*about, *_curve_facts(result).rows])], named]),
-        *field_view.verdict_banner(result.lots),
-        *(Heading("Lots"), field_view.lots_table(result.lots), field_view.lot_findings(result.lots)),
-        *field_view.section("Open failures, and what to do", field_view.open_failures(result.tests)),
-        *field_view.section("Replaced by a retest", field_view.retests(result.tests)),
-        *field_view.section("Findings", Findings(_for_the_page(field_view.other_findings(result).items))),
-        *(Heading("Tests"), field_view.log_table(result.tests, spec, display, wide=True)),
-    ]
-    blocks += field_view.other_columns(result.tests)
-    blocks += [*field_view.section("Remarks", field_view.remarks(result.tests)), *_field_charts(result)]
-    if any(test.steps for test in result.tests):
-        blocks += field_view.working(result)
-    elif spec.lot_rule != "each":
-        blocks += field_view.working(replace(result, tests=()))
-    if len(result.inputs) > 1:
-        hashes = [(PurePath(record.name).name, f"SHA-256 {record.sha256}") for record in result.inputs]
-        blocks += [Heading("Input files"), Facts(hashes)]
-    part = Part(details, blocks, DRAFT if any(map(rests_on_an_assumption, result.tests)) else "")
-    return Document("Field density report", provenance(result.inputs), [part], landscape=True)
 
 
 def calculation_sheet(result: Calculation, chart: Chart | None, details: Mapping[str, str]) -> Document:

@@ -21,11 +21,13 @@ from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.blocks import Block, Chart, Findings, Heading, Steps, detail_rows, input_blocks, provenance
 from soilcompact.reports.calculation_view import answer_blocks, display_of, given_facts, title_of
 from soilcompact.reports.catalogue_view import Specifications, Standards, specs_blocks, standards_blocks
-from soilcompact.reports.field_view import field_blocks, judged_by
+from soilcompact.reports.field_view import field_blocks
 from soilcompact.reports.letterhead import Letterhead
 from soilcompact.reports.proctor_view import proctor_blocks
+from soilcompact.reports.spec_view import judged_by
+from soilcompact.writers.field_rows import field_rows, hilf_rows
 from soilcompact.writers.json_out import json_text
-from soilcompact.writers.rows_out import Rows, codes, csv_text, field_rows, plain_rows, point_rows, record_rows
+from soilcompact.writers.rows_out import Rows, codes, csv_text, plain_rows, point_rows, record_rows
 
 Result: TypeAlias = ProctorResult | FieldResult | Calculation | Standards | Specifications | FormResult
 # Typst holds every page in memory until the last is set, and these take it to a gigabyte or two.
@@ -77,6 +79,8 @@ def main_rows(result: Result) -> Rows:
         return point_rows(result.tests)
     if isinstance(result, FieldResult):
         return field_rows(result)
+    if isinstance(result, Hilf):
+        return hilf_rows(result)
     if isinstance(result, FormResult):
         return record_rows("Columns", result.inputs[0].columns)
     if isinstance(result, Standards):
@@ -128,6 +132,7 @@ def _workbook_tables(result: Result, letterhead: Letterhead) -> list[Rows]:
         tables.insert(0, record_rows("Lots", result.lots))
         about += [("Specification", result.specification.name or "as below")]
         about += judged_by(result).rows
+        about += [("Accepted", f.message) for lot in result.lots for f in lot.findings if f.code == "accepted"]
     elif isinstance(result, Calculation):
         typed = given_facts(result)
         tables = [record_rows("Result", [result]), *tables] if tables[0].title == "Pits" else tables
@@ -143,6 +148,7 @@ def _workbook_tables(result: Result, letterhead: Letterhead) -> list[Rows]:
 
 def _pdf(result: Result, letterhead: Letterhead, paper: str) -> tuple[bytes, list[Finding]]:
     from soilcompact.reports import documents
+    from soilcompact.reports.field_report import field_report
     from soilcompact.reports.pdf import pdf_bytes
 
     limit = MOST_CERTIFICATES if isinstance(result, ProctorResult) else MOST_REPORTED_TESTS
@@ -151,7 +157,7 @@ def _pdf(result: Result, letterhead: Letterhead, paper: str) -> tuple[bytes, lis
     if isinstance(result, ProctorResult):
         document = documents.certificates(result, letterhead.details)
     elif isinstance(result, FieldResult):
-        document = documents.field_report(result, letterhead.details)
+        document = field_report(result, letterhead.details)
     else:
         assert isinstance(result, Calculation)
         document = documents.calculation_sheet(result, chart_of(result), letterhead.details)

@@ -9,7 +9,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
-from soilcompact.field.control import COUNTS
+from soilcompact.field.counts import COUNTS
 
 
 def now() -> str:

@@ -16,7 +16,7 @@ from soilcompact.readers.ags.lab import DETAILS, KEYS, LEFT_OUT, NAME_HEADING, O
 from soilcompact.readers.ags.values import HEADINGS, bare_number
 from soilcompact.readers.files.cells import written_number
 from soilcompact.writers.ags_out import Delivery, Heading, finish
-from soilcompact.writers.rows_out import limit_text
+from soilcompact.writers.field_rows import acceptances_text, effort_of, hilf_peak, limit_text
 
 RAMMER_CODES = {"standard": "2.5KG", "modified": "4.5KG", "vibrating": "VIBRO"}
 LOCATION = Heading("LOCA_ID", "ID")
@@ -196,10 +196,21 @@ IN_PLACE = [
     Heading("IDEN_LIFT", own="Lift"),
     Heading("IDEN_RTST", own="Name of the test that this one repeats"),
     Heading("IDEN_SUSP", own="Why the reading is suspect"),
+    Heading("IDEN_TIME", own="Time of the test"),
+    Heading("IDEN_ELEV", own="Elevation, as the source log writes it"),
+    Heading("IDEN_ZONE", own="Zone of the works"),
+    Heading("IDEN_SOIL", own="Material"),
+    Heading("IDEN_GAUG", own="Gauge"),
+    Heading("IDEN_TECH", own="Who made the test"),
+    Heading("IDEN_EFRT", own="Compactive effort of the maximum"),
+    Heading("IDEN_PCWD", "3DP", "Mg/m3", "Hilf peak converted wet density, with any oversize allowed for"),
+    Heading("IDEN_MVAR", "1DP", "%", "Hilf water content minus the optimum"),
+    Heading("IDEN_LVOL", "1DP", "m3", "Volume of the lot"),
     *_oversize_headings("IDEN"),
     Heading("IDEN_DDEN", "3DP", "Mg/m3", "Dry density"),
     Heading("IDEN_COMP", "1DP", "%", "Relative compaction"),
     Heading("IDEN_VERD", own="Verdict"),
+    Heading("IDEN_ACPT", own="Doubts that an engineer accepted, with the reasons"),
     Heading("IDEN_ASSM", own=ASSUMED),
     Heading("IDEN_LREQ", "1DP", "%", "Compaction required by the source log"),
     Heading("IDEN_LDEN", "3DP", "Mg/m3", "Dry density required by the source log"),
@@ -208,6 +219,7 @@ IN_PLACE = [
     Heading("IDEN_LAIR", "1DP", "%", "Highest air voids allowed by the source log"),
     Heading("IDEN_LRES", own="Result stated in the source log"),
     Heading("IDEN_LLOT", own="Y where the source log rejects the lot"),
+    Heading("IDEN_LEFF", own="Compactive effort required by the source log"),
     Heading("IDEN_DETL", own=PACKED),
 ]
 
@@ -237,7 +249,16 @@ def field_ags(result: FieldResult, details: Mapping[str, str]) -> tuple[bytes, l
             "IDEN_LIFT": test.lift,
             "IDEN_RTST": test.retest_of,
             "IDEN_SUSP": test._doubt,
+            "IDEN_TIME": test.time,
+            "IDEN_ELEV": test.elevation,
+            "IDEN_ZONE": test.zone,
+            "IDEN_SOIL": test.soil,
+            "IDEN_GAUG": test.gauge,
+            "IDEN_TECH": test.tested_by,
+            "IDEN_EFRT": effort_of(test),
             "IDEN_VERD": test.verdict,
+            "IDEN_ACPT": acceptances_text(test),
+            "IDEN_LEFF": stated.required_effort,
             "IDEN_ASSM": "Y" if rests_on_an_assumption(test) else "",
             "IDEN_LWLO": limit_text(stated.water_low),
             "IDEN_LWHI": limit_text(stated.water_high),
@@ -252,6 +273,9 @@ def field_ags(result: FieldResult, details: Mapping[str, str]) -> tuple[bytes, l
             "IDEN_OVMC": _fixed(stones.w if stones else None, 1, 100),
             "IDEN_DDEN": _fixed(test.dry_density_kg_m3, 3, 0.001),
             "IDEN_COMP": _fixed(test.compaction_pct, 1),
+            "IDEN_PCWD": _fixed(hilf_peak(test), 3, 0.001),
+            "IDEN_MVAR": _fixed(test.w_offset_pct if hilf_peak(test) else None, 1),
+            "IDEN_LVOL": _fixed(reading.lot_volume, 1),
             "IDEN_LREQ": _fixed(stated.required_pct, 1),
             "IDEN_LAIR": _fixed(stated.max_air_voids_pct, 1),
             "IDEN_LDEN": _fixed(stated.required_density, 3, 0.001),

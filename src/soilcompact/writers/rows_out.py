@@ -4,21 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain
-from operator import attrgetter
 from typing import Any
 
 from soilcompact.core.findings import Finding
-from soilcompact.core.inputs import inherited_assumption
 from soilcompact.core.rounding import percent_or_none
-from soilcompact.field.control import FieldResult
-from soilcompact.field.readings import Stated, WaterLimit
-from soilcompact.field.reference import Reference
-from soilcompact.field.results import FieldTest, Lot, rests_on_an_assumption
 from soilcompact.lab.results import Peak, ProctorTest
 from soilcompact.readers.records.lab import DETAILS
 from soilcompact.writers.json_out import public_fields
 
-NO_PEAK, NO_REFERENCE = Peak(None, None), Reference(None, None, None)
+NO_PEAK = Peak(None, None)
 POINT_COLUMNS = (
     *("point", "w_pct", "bulk_density_kg_m3", "dry_density_kg_m3", "void_ratio", "saturation_pct", "air_voids_pct"),
     *("used", "exclude", "needle_resistance_kpa"),
@@ -63,7 +57,7 @@ def cell_value(value: Any) -> Any:
 
 def record_rows(title: str, records: Sequence[Any]) -> Rows:
     """Any records of one class, by their simple attributes."""
-    nested = ("steps", "details", "pits", "advice", "inputs", "points")
+    nested = ("steps", "details", "pits", "advice", "inputs", "points", "zones")
     names = [name for name in public_fields(records[0]) if name not in nested]
     return plain_rows(title, names, ([cell_value(getattr(record, name)) for name in names] for record in records))
 
@@ -110,7 +104,7 @@ def carried_labels(details: Iterable[Mapping[str, str] | None]) -> list[str]:
     return list(dict.fromkeys(label for texts in details if texts for label in texts))
 
 
-def _with_carried(rows: Rows, details: Sequence[Mapping[str, str] | None]) -> Rows:
+def with_carried(rows: Rows, details: Sequence[Mapping[str, str] | None]) -> Rows:
     """The user's own columns come last, so that ours keep their places and can be told from them."""
     labels = carried_labels(details)
     if not labels:
@@ -134,7 +128,7 @@ def point_rows(tests: Sequence[ProctorTest]) -> Rows:
     asked = WINDOW_COLUMNS * has_window + AT_COLUMNS * has_at
     groups = (((test.id,), _point_cells(test), _test_cells(test, details, has_window, has_at)) for test in tests)
     rows = Rows("Points", ("test", *POINT_COLUMNS, *TEST_COLUMNS, *asked, *details, "findings"), groups)
-    return _with_carried(rows, _points_details(tests))
+    return with_carried(rows, _points_details(tests))
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -174,85 +168,3 @@ def csv_text(table: Rows) -> str:
         else:
             parts += (start, end) * len(rows)
     return "".join(parts)
-
-
-FIELD_COLUMNS = (
-    *("lot", "proctor", "date", "location", "lift", "retest_of", "replaced_by", "method", "hole_volume_m3"),
-    *("bulk_density_kg_m3", "dry_density_kg_m3", "w_pct", "saturation_pct", "air_voids_pct", "compaction_pct"),
-    *("w_offset_pct", "relative_density_pct", "verdict"),
-)
-# What a test was judged with, wherever it came from, so that the rows can be judged again by themselves.
-FIELD_GIVEN = (
-    *("mdd_kg_m3", "omc_pct", "corrected_mdd_kg_m3", "corrected_omc_pct", "gs", "oversize_pct", "oversize_gs"),
-    *("oversize_water_content_pct", "densest_kg_m3", "dry_min_kg_m3", "lot_area_m2", "depth", "suspect", "remarks"),
-)
-# What the log said itself. These are present only where it said something.
-FIELD_STATED = (
-    *("log_compaction_pct", "log_result", "log_required_compaction_pct", "log_required_density_kg_m3"),
-    *("log_lowest_water_content", "log_highest_water_content", "log_corrected_mdd_kg_m3", "log_corrected_omc_pct"),
-    *("log_fines_dry_density_kg_m3", "log_max_air_voids_pct", "log_lot_result"),
-)
-_field_values = attrgetter(*FIELD_COLUMNS)
-
-
-def _findings_with_assumptions(test: FieldTest) -> tuple[Finding, ...]:
-    """The rows hold the curve's maximum and not the curve, so its assumption must travel with them."""
-    if rests_on_an_assumption(test):
-        return (*test.findings, inherited_assumption(test.id))
-    return test.findings
-
-
-def _field_cells(test: FieldTest, lot: Lot) -> list[Any]:
-    r, reference, stones = test._reading, test._reference or NO_REFERENCE, test._stones
-    gs = r.gs or (reference.curve.gs if reference.curve else None)
-    if stones and test.mdd_kg_m3 is None and test.verdict != "suspect":
-        # No maximum holds for this much oversize, and the rows do not carry the standard that says so.
-        reference = NO_REFERENCE
-    corrected = (test.mdd_kg_m3, test.omc_pct) if stones and test.mdd_kg_m3 != reference.mdd else (None, None)
-    states = (r.dry_max or r.mdd, r.dry_min) if test.relative_density_pct is not None else (None, None)
-    stones_gs, stones_w = (stones.gs, stones.w) if stones else (r.oversize_gs, r.oversize_water_content)
-    return [
-        *(test.id, *_field_values(test), lot.verdict, test.remedy, reference.mdd, percent_or_none(reference.omc)),
-        *(
-            *corrected,
-            gs,
-            percent_or_none(stones.share if stones else r.oversize),
-            stones_gs,
-            percent_or_none(stones_w),
-        ),
-        *(*states, r.lot_area, r.depth, test._doubt, r.remarks, codes(_findings_with_assumptions(test))),
-    ]
-
-
-def limit_text(limit: WaterLimit | None) -> str | None:
-    """An offset from the optimum has its sign, by which it is known when it is read back."""
-    if not limit:
-        return None
-    return f"OMC {limit.value:+g}" if limit.basis == "offset" else f"{limit.value:g} %"
-
-
-def _stated_cells(test: FieldTest) -> list[Any]:
-    r, stated = test._reading, test._reading.stated or Stated()
-    limits = (
-        stated.required_pct,
-        stated.required_density,
-        limit_text(stated.water_low),
-        limit_text(stated.water_high),
-    )
-    corrections = (r.corrected_mdd, percent_or_none(r.corrected_omc), r.fines_dry_density)
-    lot_result = "fail" if stated.is_lot_rejected else None
-    return [stated.compaction_pct, stated.verdict, *limits, *corrections, stated.max_air_voids_pct, lot_result]
-
-
-def field_rows(result: FieldResult) -> Rows:
-    lots = {lot.id: lot for lot in result.lots}
-    # Under its own name the distance from the optimum would be read back as a gauge's moisture offset.
-    names = ["w_minus_omc_pct" if name == "w_offset_pct" else name for name in FIELD_COLUMNS]
-    columns = ("test", *names, "lot_verdict", "remedy", *FIELD_GIVEN, "findings")
-    rows = (_field_cells(test, lots[test.lot]) for test in result.tests)
-    if any(
-        test._reading.stated or test._reading.corrected_mdd or test._reading.fines_dry_density for test in result.tests
-    ):
-        columns = (*columns[:-1], *FIELD_STATED, "findings")
-        rows = ([*row[:-1], *_stated_cells(test), row[-1]] for row, test in zip(rows, result.tests, strict=True))
-    return _with_carried(plain_rows("Tests", columns, rows), [test.details for test in result.tests])

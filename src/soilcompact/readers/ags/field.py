@@ -7,14 +7,14 @@ from typing import Any
 from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import inherited_assumption
-from soilcompact.field.readings import FieldReading, Stated
+from soilcompact.field.readings import FieldReading, Stated, StatedVerdict
 from soilcompact.readers.ags import values
 from soilcompact.readers.ags.groups import Group, read_groups
 from soilcompact.readers.ags.values import HEADINGS, depth_text, number, row_details
-from soilcompact.readers.evidence.verdicts import verdict_in, water_limit
+from soilcompact.readers.evidence.verdicts import opening_verdict, verdict_in, water_limit
 from soilcompact.readers.files.source import Source
 from soilcompact.readers.options import ReadOptions
-from soilcompact.readers.records.dates import read_dates
+from soilcompact.readers.records.dates import read_dates, read_times
 from soilcompact.readers.records.log import FieldLog
 
 AGS_METHODS = {"SAND": "sand cone", "CORE": "core cutter", "NUCLEAR": "nuclear gauge", "BALLOON": "rubber balloon"}
@@ -29,6 +29,15 @@ def _as_stated(date: str, unit: str) -> str:
         return date
 
 
+def _worst_verdict(row: dict[str, str]) -> StatedVerdict | None:
+    """A status such as "Accepted" is about the record, and is no pass."""
+    verdicts = {verdict_in(row.get("IDEN_LRES", "")), opening_verdict(row.get("IDEN_REM", ""))}
+    if values.is_withdrawn(row):
+        verdicts.add("fail" if verdict_in(row["TEST_STAT"]) == "fail" else "void")
+    worst_first: tuple[StatedVerdict, ...] = ("void", "fail", "pass")
+    return next((word for word in worst_first if word in verdicts), None)
+
+
 def _stated(group: Group, row: dict[str, str], place: str, findings: list[Finding]) -> Stated | None:
     """A log's own limits and result, from the headings that the AGS4 we write adds."""
     stated = Stated(
@@ -38,7 +47,8 @@ def _stated(group: Group, row: dict[str, str], place: str, findings: list[Findin
         water_high=water_limit(row.get("IDEN_LWHI", ""), is_low=False),
         max_air_voids_pct=values.bare_number(row.get("IDEN_LAIR", "")),
         is_lot_rejected=bool(row.get("IDEN_LLOT")) or None,
-        verdict=verdict_in(row.get("IDEN_LRES", "")),
+        verdict=_worst_verdict(row),
+        required_effort=row.get("IDEN_LEFF") or None,
     )
     return stated if any(stated) else None
 
@@ -61,7 +71,8 @@ def add_ags_tests(source: Source, options: ReadOptions, log: FieldLog) -> None:
         own: dict[str, Any] = {name: row[heading] for heading, name in HEADINGS["own"].items() if row.get(heading)}
         own.setdefault("test", " ".join(filter(None, (location, depth, row.get("IDEN_TESN")))) or place)
         own |= values.oversize_of(row, "IDEN")
-        kind = row.get("IDEN_TYPE", "")
+        own["time"] = read_times([own.get("time")], [row.get("IDEN_DATE")])[0]
+        kind, variation = row.get("IDEN_TYPE", ""), values.bare_number(row.get("IDEN_MVAR", ""))
         if row.get("IDEN_ASSM"):
             findings.append(inherited_assumption(source.name))
         reading = FieldReading(
@@ -77,6 +88,9 @@ def add_ags_tests(source: Source, options: ReadOptions, log: FieldLog) -> None:
             remarks=row.get("IDEN_REM") or None,
             bulk_density=() if bulk is None else (bulk,),
             water_content=() if w is None else (w,),
+            corrected_converted_density=number(group, row, "IDEN_PCWD", "density", place, findings),
+            omc_offset=None if variation is None else variation / 100,
+            lot_volume=values.bare_number(row.get("IDEN_LVOL", "")),
             details=row_details(group, row, "IDEN"),
             stated=_stated(group, row, place, findings),
             **own,

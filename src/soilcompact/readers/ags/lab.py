@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from typing import Any
 
-from soilcompact.core.errors import InputError
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input, inherited_assumption
 from soilcompact.core.units import Unit
@@ -73,6 +73,8 @@ def _test(
         findings.append(Finding("ags-keys", "warning", message, place))
     if row.get("CMPG_ASSM"):
         findings.append(inherited_assumption(name))
+    if values.is_withdrawn(row):
+        findings.append(Finding("marked-void", "warning", f"Its status is {quoted(row['TEST_STAT'])}.", place))
     density = bare_number(row.get("CMPG_PDEN", ""))
     stated = values.oversize_of(row, "CMPG")
     stated["gs"] = density and (density / 1000 if density > 1000 else density)
@@ -84,6 +86,10 @@ def _test(
     if fit == "stated":
         peak = {"stated_mdd": settings.pop("lab_mdd"), "stated_omc": settings.pop("lab_omc")}
         settings |= peak | {"reason": notes or deviation or None}
+    # In the AGS4 that we write, CMPG_MAXD is our reading, and the laboratory's own is beside it.
+    for setting, heading, kind in (("lab_mdd", "CMPG_LMXD", "density"), ("lab_omc", "CMPG_LMOP", "percent")):
+        if certified := number(groups["CMPG"], row, heading, kind, place, findings):
+            settings[setting] = checked_setting(setting, certified, place, findings)
     specimens = tuple(_specimen(groups["CMPT"], point, name, findings) for point in points)
     depth_units = groups["CMPG" if heads else "CMPT"].units
     texts = row | {h: depth_text(row.get(h, ""), depth_units.get(h, "")) for h in DEPTHS}

@@ -14,6 +14,9 @@ from soilcompact.readers.files.source import Source, encoding_findings
 HEADINGS = own_table(__file__, "headings.toml")
 # The AGS4 that we write packs details as "label=text; label=text", with a backslash before any such sign in them.
 PACKED_DETAIL = re.compile(r"((?:\\.|[^\\=;])*+)(?:=((?:\\.|[^\\;])*+))?(?:; ?|$)")
+WITHDRAWN = re.compile(
+    r"(?i)reject|void|cancel|invalid|supersed|withdrawn|abandon|abort|fail|unsuitable|not (accept|valid)"
+)
 # The units of the AGS dictionary, for files that state none.
 USUAL_UNITS = {"density": "Mg/m3", "percent": "%", "length": "m"}
 
@@ -70,6 +73,10 @@ def row_details(group: Group, row: dict[str, str], name: str) -> tuple[tuple[str
             label = f"{heading} ({group.units.get(heading, '')})".removesuffix(" ()")
             details.append((HEADINGS["labels"][name].get(heading, label), text))
     return tuple(details)
+
+
+def is_withdrawn(row: dict[str, str]) -> bool:
+    return WITHDRAWN.search(row.get("TEST_STAT", "")) is not None
 
 
 def oversize_of(row: dict[str, str], group: str) -> dict[str, float | None]:

@@ -194,10 +194,12 @@ def _stones_of_a_log(guess: Guess) -> Iterator[Doubt]:
         series = claims["stones"].series[0]
         if (claims["stones"].values > APPLIES_ABOVE * audit.values["wet_soil"]).any():
             choice = (
-                f'{quoted(series.label)} is not allowed for. Add a column "oversize (%)", of the dry mass, or give '
-                f"{mend(guess, series, 'ignore')}."
+                f"{quoted(series.label)} is not taken out of the hole, and the maximum may be that of the fines. Add "
+                f'a column "oversize (%)", of the dry mass, or give {mend(guess, series, "ignore")}.'
             )
-            yield Doubt(choice, None, (series,))
+            weighed = [float(mass) if mass > 0 else None for mass in claims["stones"].values]
+            is_complete = len(weighed) == len(guess.table.positions)
+            yield Doubt(choice, None, (series,), supposed={"stones": weighed} if is_complete else {})
     proof = audit.reproduced.get("compaction")
     is_stony = "oversize" in claims and (claims["oversize"].values > APPLIES_ABOVE).any()
     if is_stony and proof and not corrected and not proof.sources & {"oversize", "stones"}:

@@ -22,6 +22,8 @@ NAMING = ("test", "point", "pit")
 # In our own output these are results, which are worked out afresh.
 OUR_RESULTS = {"lab_mdd", "lab_omc", "corrected_mdd", "corrected_omc", "compaction", "omc_offset"}
 OUR_RESULTS |= {"result", "lot_result", "status"}
+# Their labels would pass for a maximum dry density and a gauge's offset.
+HILF_RESULTS = ("peak_density_kg_m3", "w_offset_pct")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +42,11 @@ def _our_results(maker: ClaimMaker) -> list[Series]:
     for line in lines[:last]:
         is_result = any(proposal.quantity.name in OUR_RESULTS for proposal in maker.labels[line][:1])
         is_unknown = not maker.labels[line] or maker.labels[line][0].certainty is not Certainty.OUTRIGHT
-        if is_unknown or (is_result and not key_of(line.label).startswith(("lab", "log"))):
+        if (
+            is_unknown
+            or line.label in HILF_RESULTS
+            or (is_result and not key_of(line.label).startswith(("lab", "log", "hilf")))
+        ):
             results.append(line)
     return results
 

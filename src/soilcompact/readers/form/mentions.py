@@ -26,6 +26,10 @@ from soilcompact.readers.series.words import ideas_of, words_of
 REQUIRED = "required_compaction"
 MAX_MENTIONS = 8
 FIGURE = re.compile(r"(?<![\w.,/-])\d+(?:[.,]\d+)?(?![\d/-])")
+BARE_REQUIREMENT = re.compile(
+    r"(?i)\b(?:req\w*|min\w*|spec\w*|needs?)\W{1,3}(9\d|10[0-3])\b|(?<![\w.,+#-])(9\d|10[0-3]) (?:req|min|spec)"
+)
+TELLING_FIGURE = re.compile(rf"(?i)\d[.,]\d|\d ?(%|kg|pcf|lb)|{BARE_REQUIREMENT.pattern.removeprefix('(?i)')}")
 COARSE_SIEVE = re.compile(r"(?i)(?<![\d.,])(19|20|37[.,]5|9[.,]5|4[.,]75)([.,]0)? ?mm|3/[48]|¾|(no\.? ?|#|n[°º] ?)4\b")
 # A maximum that is mentioned is taken seriously if it is higher than the one used, by up to this share.
 MAX_DIFFERENCE = 0.3
@@ -53,7 +57,7 @@ def _is_telling(cell: Cell, is_a_requirement: bool) -> bool:
     if is_a_requirement:
         # The lowest of several is applied already.
         return len(required_percentages(text_of(cell))) > 1
-    return isinstance(cell, str) and " " in cell and re.search(r"\d[.,]\d|\d ?(%|kg|pcf|lb)", cell) is not None
+    return isinstance(cell, str) and " " in cell and TELLING_FIGURE.search(cell) is not None
 
 
 def _remarks(entries: Mapping[Series, Entry]) -> Iterator[Mention]:
@@ -76,8 +80,11 @@ def _remarks(entries: Mapping[Series, Entry]) -> Iterator[Mention]:
 def _requirement_in(text: str, is_a_requirement: bool) -> float | None:
     """The highest compaction that the text may ask for."""
     found = [value for value in required_percentages(text[:300]) if value in USUAL_REQUIREMENTS]
-    if not found or is_a_requirement:
+    if is_a_requirement:
         return max(found, default=None)
+    if not found:
+        bare = [float(before or after) for before, after in BARE_REQUIREMENT.findall(text[:300])]
+        return max(USUAL_REQUIREMENTS.intersection(bare), default=None)
     ideas = words_of(text).ideas
     return max(found) if ideas & {"required", "min"} and not ideas & {"passing", "sieve", "line"} else None
 

@@ -14,6 +14,11 @@ MONTHS = (
 TIME = re.compile(r"(?:T|[ ,]+)\d{1,2}:\d\d.*")
 NUMERIC = re.compile(r"(\d{1,2})([-/. ])\s?(\d{1,2})\2\s?(\d{4}|\d\d)")
 YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+CLOCK = re.compile(r"(?<![\d:+])(\d\d?)[:h](\d\d)(?::\d\d)?(?:\.\d+)? ?(?:([ap])\.?m?\b)?")
+BARE_CLOCK = re.compile(r"(\d\d?)\.?(\d\d)? ?(?:([ap])\.?m\.?|h|hrs)?")
+HAS_A_TIME = re.compile(r"\d:\d\d|^[2-6]\d{4}\.\d{3}")
+# A bare 1:30 on a site is in the afternoon, where 01:30 is at night.
+LAST_AFTERNOON_HOUR = 5
 SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -66,6 +71,33 @@ def read_dates(cells: Sequence[str | None], chosen_order: str | None) -> tuple[l
         cell: cell for cell, day in days.items() if not known[cell] or not (order or known[cell] == _iso(day, "mdy"))
     }
     return [known.get(cell or "") for cell in cells], [unsure.get(cell or "") for cell in cells]
+
+
+def _clock_time(text: str) -> str | None:
+    """
+    >>> _clock_time("2026-03-02 09:05:00"), _clock_time("2:30 pm"), _clock_time("1:15"), _clock_time("0745")
+    ('09:05', '14:30', '13:15', '07:45')
+    """
+    if re.fullmatch(r"(0|[2-6]\d{4})\.\d{3,}|0\.(25|5|75)", text):
+        hour, minute = divmod(round(float(text) % 1 * 1440), 60)
+        return f"{hour:02}:{minute:02}"
+    match = CLOCK.search(text.lower()) or BARE_CLOCK.fullmatch(text.lower())
+    if not match or int(match[1]) > 23 or int(match[2] or 0) > 59:
+        return None
+    hour, half = int(match[1]), match[3]
+    if half:
+        hour = hour % 12 + (12 if half == "p" else 0)
+    elif len(match[1]) == 1 and 0 < hour <= LAST_AFTERNOON_HOUR:
+        hour += 12
+    return f"{hour:02}:{match[2] or '00'}"
+
+
+def read_times(times: Sequence[str | None], dates: Sequence[str | None]) -> list[str | None]:
+    """Return each time as 14:30, from its own column or else from the date's, where midnight is no time."""
+    known = {text: _clock_time(text[:60]) for text in set(times) if text}
+    in_dates = {text: _clock_time(text[:60]) for text in set(dates) if text and HAS_A_TIME.search(text[:60])}
+    in_dates = {text: time for text, time in in_dates.items() if time != "00:00"}
+    return [known.get(time or "") or in_dates.get(date or "") for time, date in zip(times, dates, strict=True)]
 
 
 def turned_round(date: str) -> str:

@@ -2,74 +2,27 @@
 
 import re
 from collections.abc import Sequence
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
-from soilcompact.field.control import COUNTS
+from soilcompact.field.counts import COUNTS
 from soilcompact.field.density import may_be_gauge
 from soilcompact.field.readings import FieldReading
 from soilcompact.readers.evidence.figures import rows_a_point
 from soilcompact.readers.evidence.verdicts import YES
 from soilcompact.readers.files.cells import is_yes
 from soilcompact.readers.records.columns import Columns, carried_down
-from soilcompact.readers.records.dates import read_dates
+from soilcompact.readers.records.dates import read_dates, read_times
+from soilcompact.readers.records.efforts import efforts_of
+from soilcompact.readers.records.hilf import moisture_variations
+from soilcompact.readers.records.repeats import REPEATS, WEIGHINGS, with_repeats_joined
 from soilcompact.readers.records.stated import legends, statements, unread_limits
 from soilcompact.readers.series.summaries import STANDARDISATION
 
-REPEATS = ("bulk_density", "water_content", "moisture_density")
-WHERE_AND_WHEN = ("test", "lot", "proctor", "date", "location", "depth", "lift", "retest_of")
 # A field test has no place of its own for these, so they travel among its details.
-CARRIED = (
-    *("point", "sample", "soil", "project", "client", "laboratory"),
-    *("tested_by", "checked_by", "approved_by", "status"),
-)
-WEIGHINGS = ("wet_soil", "cutter_wet_soil", "dry_density", "jar_after", "sand_in_hole", "hole_volume")
-
-
-def _is_further_tin(reading: FieldReading, above: FieldReading) -> bool:
-    """Whether a row only adds a water content to the test above it."""
-    has_no_other_density = all(getattr(reading, name) in (None, getattr(above, name)) for name in WEIGHINGS)
-    is_same_soil = has_no_other_density and reading.bulk_density in ((), above.bulk_density[-1:])
-    return is_same_soil and (reading.tins, reading.water_content) != (above.tins, above.water_content)
-
-
-def _is_repeat(reading: FieldReading, above: FieldReading) -> bool:
-    """A second gauge reading of the same test, on its own row."""
-    if not (reading.bulk_density and above.bulk_density) or reading.wet_soil:
-        return False
-    return all(getattr(reading, name) in (getattr(above, name), None) for name in WHERE_AND_WHEN)
-
-
-def _with_further_tin(above: FieldReading, further: FieldReading) -> FieldReading:
-    return above._replace(
-        tins=above.tins + further.tins,
-        water_content=above.water_content + further.water_content,
-        findings=tuple(dict.fromkeys(above.findings + further.findings)),
-    )
-
-
-def _with_repeat(above: FieldReading, further: FieldReading) -> FieldReading:
-    changes = {name: value for name, value in further._asdict().items() if getattr(above, name) is None}
-    changes |= {name: getattr(above, name) + getattr(further, name) for name in (*REPEATS, "tins")}
-    message = "This row has the name of the one above, and is averaged with it as a repeat reading."
-    note = Finding("repeated-point", "note", message, further.place)
-    changes |= {"dry_density": None, "findings": (*dict.fromkeys(above.findings + further.findings), note)}
-    return above._replace(**changes)
-
-
-def _with_repeats_joined(readings: list[FieldReading]) -> list[FieldReading]:
-    joined: list[FieldReading] = []
-    for reading in readings:
-        has_same_name = bool(joined) and reading.test == joined[-1].test
-        if has_same_name and _is_further_tin(reading, joined[-1]):
-            joined[-1] = _with_further_tin(joined[-1], reading)
-        elif has_same_name and _is_repeat(reading, joined[-1]):
-            joined[-1] = _with_repeat(joined[-1], reading)
-        else:
-            joined.append(reading)
-    return joined
+CARRIED = ("point", "sample", "project", "client", "laboratory", "checked_by", "approved_by", "status", "effort")
 
 
 def _difference(table: Columns, whole: str, parts: Sequence[float | None]) -> list[float | None]:
@@ -153,7 +106,8 @@ def _with_counts_moved(readings: list[FieldReading]) -> list[FieldReading]:
     for r in reversed(readings):
         counts = {name: getattr(r, name) for name in (*COUNTS, *COUNTS.values()) if getattr(r, name)}
         if counts and STANDARDISATION.match(r.test) and not (r.bulk_density or r.dry_density or r.wet_soil):
-            at = next((at for at in reversed(range(len(kept))) if may_be_gauge(kept[at])), None)
+            is_of_its_gauge = (may_be_gauge(one) and r.gauge in (None, one.gauge) for one in reversed(kept))
+            at = next(compress(reversed(range(len(kept))), is_of_its_gauge), None)
             is_same_day = at is not None and r.date in (None, kept[at].date)
             if at is not None and is_same_day and not any(getattr(kept[at], name) for name in COUNTS):
                 kept[at] = kept[at]._replace(**counts)
@@ -209,6 +163,16 @@ def _with_one_maximum_checked(columns: dict[str, Sequence[Any]], table: Columns,
         findings.append(Finding("column-unused", "warning", message, table.name))
 
 
+def _times(table: Columns) -> list[str | None]:
+    """A time that cannot be read is carried along as it is written."""
+    written = table.values("time")
+    times = read_times(written, table.values("date"))
+    unread = [text if not time else None for text, time in zip(written, times, strict=True)]
+    if any(unread):
+        table.unused[table.labels["time"]] = unread
+    return times
+
+
 def field_readings(table: Columns, date_order: str | None, numbered_from: int) -> list[FieldReading]:
     columns: dict[str, Sequence[Any]] = {name: table.values(name) for name in FieldReading._fields}
     columns |= {name: table.repeats(name) for name in REPEATS}
@@ -219,6 +183,10 @@ def field_readings(table: Columns, date_order: str | None, numbered_from: int) -
     columns["retest_of"] = _retests(table, columns["test"], findings)
     columns["lot"] = _lots(table, columns["retest_of"], findings)
     _with_one_maximum_checked(columns, table, findings)
+    columns["offset_applied"] = [text and ("yes" if is_yes(text) else "no") for text in columns["offset_applied"]]
+    columns["effort"], required_efforts = efforts_of(table)
+    columns["omc_offset"], columns["other_readings"] = moisture_variations(table)
+    columns["time"] = _times(table)
     columns["date"], columns["date_as_written"] = read_dates(columns["date"], date_order)
     if unsure := next(filter(None, columns["date_as_written"]), None):
         message = f"Dates such as {quoted(unsure)} are kept as written. To have them read, give --date-order."
@@ -227,12 +195,12 @@ def field_readings(table: Columns, date_order: str | None, numbered_from: int) -
     for at, legend in legends(table).items():
         details[at] = (*details[at], legend)
     columns["findings"] = [(*shared, *table.faults[at]) if at in table.faults else shared for at in range(len(details))]
-    columns |= {"place": table.places, "tins": table.tins(), "details": details, "stated": statements(table)}
-    columns["other_readings"] = [()] * len(details)
+    columns |= {"place": table.places, "tins": table.tins(), "details": details, "accepted": [()] * len(details)}
+    columns["stated"] = statements(table, required_efforts)
     rows = zip(*(columns[name] for name in FieldReading._fields), strict=True)
     readings: list[FieldReading] = list(map(tuple.__new__, repeat(FieldReading), rows))
     if table.is_a_form:
         readings = _without_unused_lines(readings, table)
     if any(name in table for name in COUNTS):
         readings = _with_counts_moved(readings)
-    return _with_repeats_joined(readings)
+    return with_repeats_joined(readings)

@@ -15,6 +15,7 @@ from soilcompact.readers.evidence.verdicts import opening_verdict, verdict_in
 from soilcompact.readers.files.cells import is_yes
 from soilcompact.readers.records.columns import Columns
 from soilcompact.readers.records.curves import curves_of, density_reading, rough_water_content
+from soilcompact.readers.records.efforts import efforts_of
 from soilcompact.readers.records.settings import (
     SETTINGS,
     apparatus_findings,
@@ -182,6 +183,7 @@ def lab_tests(table: Columns) -> list[LabTest]:
     may_merge = not is_plain or "point" in table or "tin_wet_soil" in table or "wet_sample" in table
     settings = {name: table.values(name) for name in SETTINGS if name in table}
     details = {name: table.values(name) for name in DETAILS if name in table}
+    efforts = [] if standard else efforts_of(table)[0]
     tests = []
     for curve in curves:
         members, about = curve.rows, {}
@@ -198,6 +200,8 @@ def lab_tests(table: Columns) -> list[LabTest]:
             faults = dict.fromkeys(fault for row in members for fault in table.faults.get(row, ()))
             findings += [replace(fault, severity="warning") for fault in faults]
         stated = settings_of(settings, members, table, findings) if settings else {}
+        if efforts and efforts[members[0]] and not stated.get("standard"):
+            about.setdefault("effort", efforts[members[0]])
         merged = _merged(specimens, members, points) if may_merge else tuple(map(specimens.__getitem__, members))
         tests.append(LabTest(name, merged, details=about, units=table.units, findings=tuple(findings), **stated))
     return tests

@@ -1,6 +1,7 @@
 """What a log states about each of its own tests: its compaction, its verdict and its limits."""
 
 import re
+from collections.abc import Sequence
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
@@ -93,8 +94,9 @@ def with_limits_of_curves(readings: list[FieldReading], references: References) 
     return limited
 
 
-def statements(columns: Columns) -> list[Stated | None]:
-    if not columns.marks and not any(name in columns for name in (*STATEMENTS, "compaction", "required_density")):
+def statements(columns: Columns, required_efforts: Sequence[str | None]) -> list[Stated | None]:
+    has_columns = any(name in columns for name in (*STATEMENTS, "compaction", "required_density"))
+    if not (has_columns or columns.marks or any(required_efforts)):
         return [None] * len(columns.places)
     texts = list(zip(*map(columns.repeats, STATEMENTS), strict=True))
     parsed = {row: _stated(dict(zip(STATEMENTS, row, strict=True)), columns) for row in set(texts)}
@@ -102,9 +104,11 @@ def statements(columns: Columns) -> list[Stated | None]:
     shares, densities = columns.values("compaction"), columns.values("required_density")
     for at, row in enumerate(texts):
         compaction = round(shares[at] * 100, 9) if shares[at] else None
-        stated = parsed[row]._replace(compaction_pct=compaction, required_density=densities[at])
-        if at in columns.marks and verdict_in(columns.legend(columns.marks[at])) == "fail":
-            stated = stated._replace(verdict="fail")
+        stated = parsed[row]._replace(
+            compaction_pct=compaction, required_density=densities[at], required_effort=required_efforts[at]
+        )
+        if at in columns.marks and (marked := verdict_in(columns.legend(columns.marks[at]))) in ("fail", "void"):
+            stated = stated._replace(verdict="void" if stated.verdict == "void" else marked)
         found.append(stated if any(stated) else None)
     return found
 

@@ -8,6 +8,8 @@ from functools import cached_property
 from soilcompact.readers.files.grid import Cell, CellRange, Grid
 from soilcompact.readers.series.words import is_wordy, split_units, unit_alone
 
+MARKS_OF_OUR_OUTPUT = ({"status", "used"}, {"verdict", "lot verdict"}, {"verdict", "converted density kg m3"})
+
 
 def column_letter(column: int) -> str:
     """
@@ -122,4 +124,4 @@ class Table:
 def is_our_output(labels: Sequence[str]) -> bool:
     """Whether these head our own CSV or workbook. Anyone's sheet may have a column of findings."""
     words = {label.lower().replace("_", " ") for label in labels}
-    return "findings" in words and ({"status", "used"} <= words or {"verdict", "lot verdict"} <= words)
+    return "findings" in words and any(marks <= words for marks in MARKS_OF_OUR_OUTPUT)

@@ -12,7 +12,7 @@ from soilcompact.core.data import own_table
 from soilcompact.core.display import display_for
 from soilcompact.core.given import glossary
 from soilcompact.core.steps import sentence
-from soilcompact.field.specs import preset_table, presets
+from soilcompact.field.spec_tables import preset_table, presets
 from soilcompact.lab.standards import standard_ids, standard_named
 from soilcompact.reports.blocks import printable
 from soilcompact.web.record.judging import live, project_values

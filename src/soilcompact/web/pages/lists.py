@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from soilcompact.core.display import Display
-from soilcompact.reports.field_view import requirements
+from soilcompact.reports.spec_view import requirements
 from soilcompact.web.models import Standing
 from soilcompact.web.pages.fields import select, system_of_project, typed
 from soilcompact.web.record.judging import specification_from

@@ -10,7 +10,9 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.steps import Step
 from soilcompact.field.results import Lot
 from soilcompact.reports.blocks import MARKS, Banner, Block, Findings, Steps, Table
-from soilcompact.reports.field_view import lots_table, spec_facts, verdict_banner
+from soilcompact.reports.field_tables import lots_table
+from soilcompact.reports.field_view import verdict_banner
+from soilcompact.reports.spec_view import spec_facts
 from soilcompact.web.pages import fields
 from soilcompact.web.pages.frame import act_of, done, entry_at, entry_to_edit
 from soilcompact.web.pages.history import record_of

@@ -8,8 +8,9 @@ from soilcompact.core.display import Display
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import is_assumed
 from soilcompact.reports.blocks import Block, Chart, Facts, Findings, Heading, Paragraph
-from soilcompact.reports.field_view import log_table, spec_facts
+from soilcompact.reports.field_tables import log_table
 from soilcompact.reports.proctor_view import summary_table
+from soilcompact.reports.spec_view import spec_facts
 from soilcompact.web.models import Entry
 from soilcompact.web.pages.bench import curve_with_chart
 from soilcompact.web.pages.history import as_entered

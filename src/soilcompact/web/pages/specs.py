@@ -9,9 +9,10 @@ from django.shortcuts import render
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.quantities import read_quantity
-from soilcompact.field.specs import LOT_RULES, ROUNDINGS, WINDOWS, Specification, has_requirement, preset_table, presets
+from soilcompact.field.spec_tables import LOT_RULES, WINDOWS, preset_table, presets
+from soilcompact.field.specs import ROUNDINGS, Specification, has_requirement
 from soilcompact.lab.standards import EFFORTS, standard_named
-from soilcompact.reports.field_view import RULES, spec_facts
+from soilcompact.reports.spec_view import RULES, spec_facts
 from soilcompact.web.pages.fields import Field, label, preset_standards, select, system_of_project, typed
 from soilcompact.web.pages.frame import act_of, done, entry_at
 from soilcompact.web.pages.history import record_of

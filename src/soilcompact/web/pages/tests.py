@@ -7,10 +7,11 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from soilcompact.field.case import Context
 from soilcompact.field.results import FieldTest, rests_on_an_assumption
-from soilcompact.field.verdict import Context
 from soilcompact.reports.blocks import Facts, Findings, Steps, tone_of
-from soilcompact.reports.field_view import compaction_text, requirements
+from soilcompact.reports.field_tables import compaction_text
+from soilcompact.reports.spec_view import requirements
 from soilcompact.web.pages.carried import stated_rows
 from soilcompact.web.pages.frame import entry_at
 from soilcompact.web.pages.history import as_entered, record_of

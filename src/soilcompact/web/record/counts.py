@@ -6,7 +6,7 @@ from functools import cached_property
 
 from django.db.models import F, Min
 
-from soilcompact.field.control import COUNTS, DAYS_IN_THE_MEAN
+from soilcompact.field.counts import COUNTS, DAYS_IN_THE_MEAN
 from soilcompact.web.models import Entry, Revision, counts_in, day_of
 from soilcompact.web.record.readings import Data
 from soilcompact.web.record.writing import batches

@@ -13,9 +13,9 @@ from soilcompact.core.data import Keys
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.given import Given
 from soilcompact.core.inputs import Input
-from soilcompact.field import specs
-from soilcompact.field.readings import FieldReading
-from soilcompact.field.reference import Reference, References, loosely
+from soilcompact.field import spec_tables
+from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.field.reference import Reference, References
 from soilcompact.lab import standards
 from soilcompact.readers.field_files import read_field_log
 from soilcompact.readers.files import limits
@@ -180,8 +180,8 @@ def _settings(source: Source, kind: str) -> Data:
     if kind == "form":
         return form_data(form_from_table(table, stem, source.name))
     if kind == "spec":
-        values = specs.with_parent(table, source.name)
-        name = specs.spec_from_table({"id": stem} | values, source.name).name
+        values = spec_tables.with_parent(table, source.name)
+        name = spec_tables.spec_from_table({"id": stem} | values, source.name).name
         return {"name": name, "values": {key: value for key, value in values.items() if key != "name"}}
     if kind == "standard":
         name = standards.standard_from_table(table, stem, source.name).name

@@ -13,12 +13,13 @@ from django.db.models import QuerySet
 from soilcompact.core.display import Display, display_for
 from soilcompact.core.findings import Finding
 from soilcompact.core.relations import WATER_DENSITY
+from soilcompact.field.case import Context
 from soilcompact.field.control import FieldResult, fill_count_means, judge_log
-from soilcompact.field.readings import FieldReading
-from soilcompact.field.reference import Reference, References, loosely
+from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.field.reference import Reference, References
 from soilcompact.field.results import FieldTest
-from soilcompact.field.specs import Specification, preset_table, presets, spec_from_table
-from soilcompact.field.verdict import Context
+from soilcompact.field.spec_tables import preset_table, presets, spec_from_table
+from soilcompact.field.specs import Specification
 from soilcompact.lab.other_readings import with_other_answers
 from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.lab.results import ProctorTest

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from soilcompact.core.errors import InputError
-from soilcompact.field import specs
+from soilcompact.field import spec_tables
 from soilcompact.lab import standards
 from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.readers.ags.groups import is_ags
@@ -42,9 +42,9 @@ def _settings_kind(source: Source) -> str:
     table = read_toml(source)
     if "line" in table:
         return "form"
-    if str(table.get("like")) in specs.presets():
+    if str(table.get("like")) in spec_tables.presets():
         return "spec"
-    known = {"standard": standards.KEYS, "spec": specs.KEYS, "project": (*TEXTS, "logo", "paper")}
+    known = {"standard": standards.KEYS, "spec": spec_tables.KEYS, "project": (*TEXTS, "logo", "paper")}
     return max(known, key=lambda kind: len(table.keys() & set(known[kind])))
 
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from soilcompact.core.errors import InputError, listed, quoted
-from soilcompact.field.reference import loosely
+from soilcompact.field.readings import loosely
 from soilcompact.web.record.matching import Plan, Row, repeats_its_namesake
 from soilcompact.web.record.readings import Data
 

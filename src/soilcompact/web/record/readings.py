@@ -198,7 +198,7 @@ def _with_notes(data: Data, findings: tuple[Finding, ...]) -> Data:
 def _with_other_readings(data: Data, others: tuple[OtherReading, ...], data_with: Callable[[Data], Data]) -> Data:
     """`data_with` gives an entry's data for the fields that would differ."""
     stored: list[Data] = []
-    for choice, changes in others:
+    for choice, changes, _ in others:
         # An entry only names its standard, so a reading with another one cannot be worked out from its data.
         if changes is None or "standard" in dict(changes):
             stored.append({"choice": choice})

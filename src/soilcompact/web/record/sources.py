@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from django.db.models import Q
 
 from soilcompact.core.errors import listed
-from soilcompact.field.reference import loosely
+from soilcompact.field.readings import loosely
 from soilcompact.web.models import Entry, Import, Revision
 from soilcompact.web.record.readings import Data, label_of
 from soilcompact.web.record.standing import Shift

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.results import rests_on_an_assumption
-from soilcompact.reports.field_view import compaction_text, is_open
+from soilcompact.reports.field_tables import compaction_text
+from soilcompact.reports.field_view import is_open
 from soilcompact.web.models import Entry, Standing
 from soilcompact.web.record.counts import lots_resting_on_counts
 from soilcompact.web.record.forms import form_from

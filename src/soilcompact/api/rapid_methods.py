@@ -1,0 +1,98 @@
+"""The methods that need no full curve of the soil: the one-point test and Hilf's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from soilcompact.api.arguments import Data, FilePath, read_options, sources_of, standard_of
+from soilcompact.api.laboratory import curves_in
+from soilcompact.api.specifications import specification_of
+from soilcompact.core.errors import InputError, quoted
+from soilcompact.core.given import Given, read_argument
+from soilcompact.core.quantities import Quantity, read_quantity
+from soilcompact.field.acceptances import request_in
+from soilcompact.field.hilf import Hilf, solve_hilf, with_verdict
+from soilcompact.lab.one_point import OnePoint, solve_one_point
+from soilcompact.lab.standards import Standard
+from soilcompact.readers.lab_files import ProctorResult
+from soilcompact.readers.other_readings import doubt_findings
+from soilcompact.readers.records.hilf import hilf_specimens
+from soilcompact.readers.sheets import read_tables
+
+
+def one_point(
+    *,
+    proctor: Data | ProctorResult | None = None,
+    water_content: Quantity | None = None,
+    dry: Quantity | None = None,
+    bulk: Quantity | None = None,
+    mass: Quantity | None = None,
+    mould_volume: Quantity | None = None,
+    standard: FilePath | Standard | None = None,
+    gs: Quantity | None = None,
+    units: str | None = None,
+    water_density: Quantity | None = None,
+) -> OnePoint:
+    """Estimate MDD and OMC from one specimen and a family of your own curves.
+
+    A standard keeps only the curves that were made with its effort, or that name no standard.
+    """
+    given = Given(locals())
+    given.need("proctor", "water_content")
+    curves, method = curves_in(proctor, given), standard_of(given)
+    tests = [
+        t for t in curves.tests if not (method and t._readings.standard) or t._readings.standard.effort == method.effort
+    ]
+    return replace(solve_one_point(given, tests), inputs=curves.inputs)
+
+
+def _hilf_point(text: str, given: Given) -> tuple[float, float]:
+    added, colon, density = text.partition(":")
+    if not colon:
+        raise InputError(
+            f'--point needs the water added, a colon and the bulk density, such as "2:2.11 g/cc", not {quoted(text)}.'
+        )
+    bulk = read_argument("field_bulk", density, "--point")
+    if bulk.unit_guessed and bulk.unit:
+        given.work.find("unit-assumed", "warning", f"--point {text} has no unit, and was read as {bulk.unit.symbol}.")
+    return read_quantity(added, "percent", "--point").value, bulk.value
+
+
+def hilf(
+    *data: Data,
+    point: Sequence[str] = (),
+    field_bulk: Quantity | None = None,
+    field_w: Quantity | None = None,
+    spec: FilePath | None = None,
+    min_compaction: Quantity | None = None,
+    moisture_window: str | Sequence[float] | None = None,
+    accept: str | Sequence[str] = (),
+    name: str | None = None,
+    lot: str | None = None,
+    column: str | Sequence[str] = (),
+    form: FilePath | Sequence[FilePath] = (),
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    units: str | None = None,
+    water_density: Quantity | None = None,
+) -> Hilf:
+    """Hilf's rapid method: the density ratio with no oven.
+
+    The specimens are points, or a sheet with the columns "water added" and "bulk density". With a requirement it
+    gives a verdict. `field_control` takes the result, or its CSV, as one test of a lot.
+
+    >>> points = ["0:2.00 g/cc", "2:2.091 g/cc", "4:2.08 g/cc"]
+    >>> round(hilf(point=points, field_bulk="1.968 g/cc").compaction_pct, 1)
+    96.0
+    """
+    given = Given(locals())
+    specimens, inputs = [_hilf_point(text, given) for text in given.texts("point")], []
+    for source in sources_of(data) if data else ():
+        tables, record = read_tables(source, "hilf", read_options(given, "hilf"))
+        inputs.append(record)
+        for table in tables:
+            given.work.findings += [*table.columns.findings, *doubt_findings(table)]
+            specimens += hilf_specimens(table.columns)
+    result = replace(solve_hilf(given, specimens), inputs=tuple(inputs))
+    accepted = tuple(request_in(text).acceptance for text in given.texts("accept"))
+    return with_verdict(result, specification_of(given), accepted, given)

@@ -1,0 +1,90 @@
+"""An engineer may accept a doubt, with a reason. A failure, a missing reading or an impossible one cannot be."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple, get_args
+
+from soilcompact.core.errors import InputError, quoted, unknown_name
+from soilcompact.core.findings import Code, Finding
+from soilcompact.field.readings import Acceptance, FieldReading, loosely
+from soilcompact.field.results import FAILURES, FieldTest, Lot
+
+ACCEPTABLE: tuple[Code, ...] = (
+    *("above-maximum", "ags-keys", "below-measured", "far-from-optimum", "gauge-repeats", "hole-too-small"),
+    *("impossible-result", "lab-below-measured", "log-differs", "loose-or-wet", "lot-missing", "marked-suspect"),
+    *("marked-void", "moisture-replaced", "not-determined", "offset-applied", "reading-assumed", "readings-differ"),
+    *("retest-date", "retest-unlike", "standard-count", "tins-differ", "unreadable-cell", "wrong-effort"),
+    "zone-unknown",
+)
+
+
+class Request(NamedTuple):
+    """An acceptance for one test, or with no test for all."""
+
+    test: str | None
+    acceptance: Acceptance
+
+
+def acceptance_of(code: str, reason: str, place: str) -> Acceptance:
+    if code in FAILURES or code in ("open-failures", "lift-fails"):
+        raise InputError(f"{place}: {code} is a failure, and only a doubt can be accepted. Rework the fill and retest.")
+    if code not in get_args(Code):
+        raise unknown_name("doubt", code, ACCEPTABLE, place)
+    if code not in ACCEPTABLE:
+        raise InputError(f"{place}: {code} is not a doubt that can be accepted. Do what its finding says, or retest.")
+    if not reason.strip():
+        raise InputError(f'{place} needs a reason, as in "{code}=why it does not matter here".')
+    return Acceptance(code, " ".join(reason.split()))
+
+
+def request_in(text: str) -> Request:
+    """
+    >>> request_in("T3:hole-too-small=No stone over 25 mm").test
+    'T3'
+    """
+    subject, _, reason = text.partition("=")
+    test, _, code = subject.rpartition(":")
+    return Request(test.strip() or None, acceptance_of(code.strip().lower(), reason, "--accept"))
+
+
+def with_acceptances(readings: Sequence[FieldReading], requests: Sequence[Request]) -> Sequence[FieldReading]:
+    if not requests:
+        return readings
+    names = {loosely(r.test): r.test for r in readings}
+    for request in requests:
+        if request.test and loosely(request.test) not in names:
+            raise unknown_name("test", request.test, names.values(), "--accept")
+    accepted = []
+    for r in readings:
+        own = [one.acceptance for one in requests if not one.test or loosely(one.test) == loosely(r.test)]
+        accepted.append(r._replace(accepted=tuple(own)))
+    return accepted
+
+
+def accepted_finding(acceptance: Acceptance) -> Finding:
+    return Finding("accepted", "note", f"Accepted despite {acceptance.code}: {acceptance.reason}")
+
+
+def with_accepted(findings: Iterable[Finding], acceptances: Sequence[Acceptance]) -> list[Finding]:
+    """Return the findings with each accepted error as a warning, and the reasons beside them."""
+    codes = {acceptance.code for acceptance in acceptances}
+    told, met = [], set()
+    for finding in findings:
+        if finding.code in codes and finding.severity != "note":
+            finding = replace(finding, severity="warning")
+            met.add(finding.code)
+        told.append(finding)
+    return told + [accepted_finding(acceptance) for acceptance in acceptances if acceptance.code in met]
+
+
+def unused_requests(requests: Sequence[Request], tests: Sequence[FieldTest], lots: Sequence[Lot]) -> list[Finding]:
+    """The engineer thinks that each of them counts."""
+    warnings = []
+    for request in requests:
+        owners: list[FieldTest | Lot] = [t for t in tests if not request.test or loosely(t.id) == loosely(request.test)]
+        finding = accepted_finding(request.acceptance)
+        if not any(finding in owner.findings for owner in (*owners, *lots)):
+            subject = f"test {quoted(request.test)}" if request.test else "any test"
+            message = f"--accept changes nothing: {request.acceptance.code} is not a doubt about {subject}."
+            warnings.append(Finding("value-unused", "warning", message))
+    return warnings

@@ -1,0 +1,69 @@
+"""One reading of the evidence about a test, and the doubts that lead from it to other readings."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from soilcompact.core.display import Display
+from soilcompact.core.findings import Code
+from soilcompact.core.steps import Working, sentence
+from soilcompact.field.readings import FieldReading
+from soilcompact.field.reference import Reference, References
+from soilcompact.field.results import FieldTest
+from soilcompact.field.specs import Specification, Zone
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """What every test of a run is judged with."""
+
+    spec: Specification
+    references: References
+    display: Display
+    water: float
+    explain: bool
+
+
+class Case(NamedTuple):
+    """The evidence about one test, taken in one way."""
+
+    reading: FieldReading
+    reference: Reference | None
+    # The tests of the same place that a retest comes after.
+    earlier: tuple[FieldTest, ...] = ()
+    # These two are worked out from the reading, unless the case supposes them.
+    zones: tuple[Zone, ...] | None = None
+    compaction_pct: float | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Doubt:
+    """Something that the evidence leaves open, and the fact that would settle it.
+
+    `other` is the case as it may be instead, in which this doubt must not arise again. It is None where nothing
+    shows how far off the figures may be. A quiet doubt is too slight to tell, unless the verdict turns on it.
+    """
+
+    code: Code
+    message: str
+    settled_by: str
+    other: Case | None
+    is_quiet: bool
+
+
+class Examination(Working):
+    """The working of one case, which also collects its doubts."""
+
+    __slots__ = ("case", "doubts")
+
+    def __init__(self, case: Case, display: Display, explain: bool) -> None:
+        super().__init__(display, explain)
+        self.case = case
+        self.doubts: list[Doubt] = []
+
+    def add_doubt(
+        self, code: Code, message: str, settled_by: str, other: Case | FieldReading | None, is_quiet: bool = False
+    ) -> None:
+        """Another reading stands for the same case with that reading."""
+        if isinstance(other, FieldReading):
+            other = self.case._replace(reading=other)
+        self.doubts.append(Doubt(code, sentence(message), settled_by, other, is_quiet))

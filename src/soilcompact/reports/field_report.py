@@ -1,0 +1,112 @@
+"""The field report for a client: the verdict, the results, and then what did not pass."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
+
+from soilcompact.core.display import Display
+from soilcompact.core.errors import listed
+from soilcompact.field.control import FieldResult
+from soilcompact.field.reference import Reference
+from soilcompact.field.results import rests_on_an_assumption
+from soilcompact.reports import field_view
+from soilcompact.reports.blocks import Block, Chart, Facts, Findings, Heading, Paragraph, detail_rows, provenance
+from soilcompact.reports.documents import DRAFT, IN_THE_LETTERHEAD, for_the_page
+from soilcompact.reports.field_charts import by_curve, chosen_control_chart, zone_chart
+from soilcompact.reports.field_tables import instrument_of, log_table, lots_table, other_columns
+from soilcompact.reports.pdf import Columns, Document, Part
+from soilcompact.reports.spec_view import judged_by
+
+MAX_CURVES_LISTED, MAX_CURVES_DRAWN = 12, 30
+
+
+def _peak(mdd: float | None, omc: float | None, display: Display) -> str:
+    return display.show(mdd, "density") + ("" if omc is None else f" at {omc * 100:.1f} %")
+
+
+def _about_reference(reference: Reference, display: Display) -> str:
+    curve = reference.curve
+    notes = [_peak(reference.mdd, reference.omc, display) if reference.mdd else "no result"]
+    if curve and reference.is_certified:
+        ours = (
+            f" (its points give {_peak(curve.mdd_kg_m3, (curve.omc_pct or 0) / 100, display)})"
+            if curve.mdd_kg_m3
+            else ""
+        )
+        notes.append(f"as certified{ours}")
+    if curve and curve._readings.standard:
+        notes.append(curve._readings.standard.name)
+    elif reference.effort:
+        notes.append(f"{reference.effort} effort")
+    if curve and curve.gs:
+        notes.append(f"Gs {curve.gs:.2f}")
+    return ", ".join(notes)
+
+
+def _curve_rows(result: FieldResult) -> list[tuple[str, str]]:
+    rows = {}
+    if own := sorted({test._reading.gs for test in result.tests if test._reading.gs}):
+        rows["Gs in the log", " to ".join(dict.fromkeys(f"{gs:.2f}" for gs in (own[0], own[-1])))] = True
+    for reference in filter(None, (test._reference for test in result.tests)):
+        title = f"Curve {reference.name}" if reference.name else "Maximum"
+        rows[title, _about_reference(reference, result._display)] = True
+    shown = list(rows)[:MAX_CURVES_LISTED]
+    if len(rows) > len(shown):
+        shown.append(("Other curves", f"{len(rows) - len(shown)}; see each test's MDD"))
+    return shown
+
+
+def _work_rows(result: FieldResult, details: Mapping[str, str]) -> list[tuple[str, str]]:
+    rows = detail_rows(details, IN_THE_LETTERHEAD)
+    if dates := sorted({test.date for test in result.tests if test.date}):
+        rows.append(("Tested", " to ".join(dict.fromkeys((dates[0], dates[-1])))))
+    rows.append(("Tested by", listed(dict.fromkeys(test.tested_by for test in result.tests if test.tested_by))))
+    rows.append(("Instrument", "; ".join(list(dict.fromkeys(filter(None, map(instrument_of, result.tests))))[:6])))
+    return [(title, text) for title, text in rows if text] + _curve_rows(result)
+
+
+def _charts(result: FieldResult) -> list[Block]:
+    groups, blocks = by_curve(result), list[Block]()
+    for start in range(0, min(len(groups), MAX_CURVES_DRAWN), 3):
+        shown = groups[start : start + 3]
+        draw = partial(zone_chart, shown, result, False)
+        blocks.append(Chart("Field tests on their curves", draw, (5, 5.5, 7.8)[len(shown) - 1]))
+    if len(groups) > MAX_CURVES_DRAWN:
+        blocks.append(Paragraph(f"The {len(groups) - MAX_CURVES_DRAWN} least used curves are not drawn."))
+    if any(test.dry_density_kg_m3 or test.compaction_pct for test in result.tests):
+        blocks.append(Chart("Control chart", partial(chosen_control_chart, result, 11), 7.8))
+    return blocks
+
+
+def _appendices(result: FieldResult) -> list[Block]:
+    blocks = [
+        *other_columns(result.tests, with_places=False),
+        *field_view.section("Remarks", field_view.remarks(result.tests)),
+        *_charts(result),
+    ]
+    if any(test.steps for test in result.tests):
+        blocks += field_view.working(result)
+    elif result.specification.lot_rule != "each":
+        blocks += field_view.working(replace(result, tests=()))
+    if len(result.inputs) > 1:
+        hashes = [(PurePath(record.name).name, f"SHA-256 {record.sha256}") for record in result.inputs]
+        blocks += [Heading("Input files"), Facts(hashes)]
+    return blocks
+
+
+def field_report(result: FieldResult, shared: Mapping[str, str]) -> Document:
+    details, spec = {**result.details, **shared}, result.specification
+    work: list[Block] = [Heading("Work"), Facts(_work_rows(result, details))]
+    blocks: list[Block | Columns] = [
+        *field_view.verdict_banner(result.lots),
+        *field_view.summary(result),
+        Columns([work, [field_view.spec_heading(spec), judged_by(result)]]),
+        *(Heading("Lots"), lots_table(result.lots), field_view.lot_findings(result.lots)),
+        *(Heading("Results"), log_table(result.tests, spec, result._display, wide=True)),
+        *field_view.what_did_not_pass(result),
+        *field_view.section("Findings", Findings(for_the_page(field_view.other_findings(result).items))),
+        *_appendices(result),
+    ]
+    part = Part(details, blocks, DRAFT if any(map(rests_on_an_assumption, result.tests)) else "")
+    return Document("Field density report", provenance(result.inputs), [part], landscape=True)

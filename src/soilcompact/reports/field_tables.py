@@ -1,0 +1,172 @@
+"""The tables of field tests and of lots."""
+
+from collections.abc import Sequence
+
+from soilcompact.core.display import Display
+from soilcompact.core.errors import listed
+from soilcompact.core.inputs import is_assumed
+from soilcompact.field.places import is_about_the_place
+from soilcompact.field.readings import is_hilf
+from soilcompact.field.results import FieldTest, Lot, is_set_aside, rests_on_an_assumption
+from soilcompact.field.specs import ROUNDINGS, Specification, to_tenth
+from soilcompact.reports.blocks import (
+    Block,
+    Heading,
+    Table,
+    TableColumn,
+    carried_tables,
+    marked,
+    number_column,
+    table_of,
+    text_column,
+)
+
+
+def compaction_text(value: float | None, spec: Specification, sign: str = "") -> str:
+    """Return a percentage to the digit that was judged, so that 94.96 is never printed as a failing 95.0."""
+    if value is None:
+        return ""
+    if ROUNDINGS[spec.rounding][0] == 0.1:
+        return f"{to_tenth(spec, value):{sign}z.1f}"
+    return f"{value:{sign}z.2f}"
+
+
+def has_acceptance(owner: FieldTest | Lot) -> bool:
+    return any(finding.code == "accepted" for finding in owner.findings)
+
+
+def _verdict_text(test: FieldTest) -> str:
+    if is_set_aside(test):
+        return "void"
+    text = marked(test.verdict, rests_on_an_assumption(test))
+    if test.replaced_by:
+        return f"{text}, see {test.replaced_by}" if text else f"see {test.replaced_by}"
+    return f"{text}, doubt accepted" if text and has_acceptance(test) else text
+
+
+def _lines(*parts: str | None) -> str:
+    return "\n".join(filter(None, parts))
+
+
+def instrument_of(test: FieldTest) -> str:
+    hilf = "Hilf" if is_hilf(test._reading) else None
+    return ", ".join(filter(None, (test.method, test.gauge, hilf)))
+
+
+def _where(test: FieldTest) -> str:
+    others = [f"{label} {text}" for label, text in (test.details or {}).items() if is_about_the_place(label)]
+    return _lines(test.location, *others)
+
+
+def _level(test: FieldTest) -> str:
+    return _lines(test.elevation and f"El. {test.elevation}", test.depth and f"Depth {test.depth}")
+
+
+def _unless_shared(title: str, texts: list[str]) -> TableColumn:
+    """What every test has in common is told once, above the table."""
+    return text_column(title, texts if len(set(texts)) > 1 else ())
+
+
+def _about_the_visit(tests: Sequence[FieldTest]) -> list[TableColumn]:
+    return [
+        text_column("Date", (_lines(test.date, test.time) for test in tests)),
+        text_column("Location", map(_where, tests)),
+        text_column("Lift", (test.lift for test in tests)),
+        text_column("Level", map(_level, tests)),
+        _unless_shared("By", [test.tested_by or "" for test in tests]),
+        _unless_shared("Instrument", list(map(instrument_of, tests))),
+    ]
+
+
+def _logs_own(test: FieldTest) -> str:
+    if not test.stated:
+        return ""
+    compaction = f"{round(test.stated.compaction_pct, 1):g}" if test.stated.compaction_pct else ""
+    return f"{compaction} {test.stated.verdict or ''}".strip()
+
+
+def _logs_limits(test: FieldTest) -> str:
+    stated = test.stated
+    if not stated:
+        return ""
+    low, high, water = stated.w_min_pct, stated.w_max_pct, None
+    if low is not None and high is not None:
+        water = f"w {low:.1f}–{high:.1f}"
+    elif low is not None:
+        water = f"w ≥ {low:.1f}"
+    elif high is not None:
+        water = f"w ≤ {high:.1f}"
+    return _lines(f"≥ {stated.required_pct:g}" if stated.required_pct else None, water)
+
+
+def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display, wide: bool) -> Table:
+    def percentages(title: str, values: list[float | None], sign: str = "") -> TableColumn:
+        return title, "r", [compaction_text(value, spec, sign) for value in values]
+
+    columns = [text_column("Test", (t.id for t in tests)), text_column("Lot", (t.lot for t in tests))]
+    if wide:
+        columns += _about_the_visit(tests)
+    columns.append(text_column("Zone", (t.zone if t.zone != t.soil else None for t in tests)))
+    columns.append(text_column("Material", (t.soil if t.soil != t.proctor else None for t in tests)))
+    columns.append(text_column("Curve", (t.proctor for t in tests)))
+    if wide or any(t.dry_density_kg_m3 is None for t in tests):
+        columns.append(number_column("Bulk", "density", [t.bulk_density_kg_m3 for t in tests], display))
+    columns.append(number_column("Dry", "density", [t.dry_density_kg_m3 for t in tests], display))
+    columns.append(number_column("Water", "pct", [t.w_pct for t in tests], display))
+    columns.append(percentages("Offset\npoints", [t.moisture_offset_pct for t in tests], "+"))
+    columns.append(number_column("Stones", "pct", [t.oversize_pct or None for t in tests], display))
+    if wide:
+        columns.append(number_column("MDD", "density", [t.mdd_kg_m3 for t in tests], display))
+    columns.append(percentages("± OMC\npoints", [t.w_offset_pct for t in tests], "+"))
+    if any(t._spec.min_saturation_pct for t in tests):
+        columns.append(percentages("Sat.\n%", [t.saturation_pct for t in tests]))
+    if wide or any(t._spec.max_air_voids_pct is not None for t in tests):
+        columns.append(percentages("Air\n%", [t.air_voids_pct for t in tests]))
+    columns.append(percentages("Dr\n%", [t.relative_density_pct for t in tests]))
+    columns.append(percentages("Comp.\n%", [t.compaction_pct for t in tests]))
+    if any(t.required_pct != spec.min_compaction_pct for t in tests):
+        columns.append(("Needs\n%", "r", [f"{t.required_pct:g}" if t.required_pct else "" for t in tests]))
+    columns.append(text_column("Verdict", map(_verdict_text, tests)))
+    columns.append(text_column("Log's\nresult", map(_logs_own, tests)))
+    columns.append(text_column("Log's\nlimits, %", map(_logs_limits, tests)))
+    return table_of(columns)
+
+
+def other_columns(tests: Sequence[FieldTest], with_places: bool = True) -> list[Block]:
+    details = [
+        {label: text for label, text in (test.details or {}).items() if with_places or not is_about_the_place(label)}
+        for test in tests
+    ]
+    tables = carried_tables(text_column("Test", (test.id for test in tests)), details)
+    return [Heading("Other columns of the log"), *tables] if tables else []
+
+
+def lot_name(lot: Lot) -> str:
+    return lot.id or "(no name)"
+
+
+def _lot_verdict(lot: Lot) -> str:
+    text = marked(lot.verdict, is_assumed(lot.findings))
+    if lot.verdict == "pass" and any(finding.code == "open-failures" for finding in lot.findings):
+        text += ", by its statistics"
+    return f"{text}, doubt accepted" if text and has_acceptance(lot) else text
+
+
+def lots_table(lots: Sequence[Lot]) -> Table:
+    def figure(title: str, values: list[float | None]) -> TableColumn:
+        return f"{title}\n%", "r", ["" if value is None else f"{value:.2f}" for value in values]
+
+    return table_of(
+        [
+            text_column("Lot", map(lot_name, lots)),
+            ("Tests", "r", [str(lot.n) for lot in lots]),
+            figure("Mean", [lot.mean_pct for lot in lots]),
+            figure("SD", [lot.sd_pct for lot in lots]),
+            figure("Lowest", [lot.min_pct for lot in lots]),
+            figure("Mean needed", [lot.required_mean_pct for lot in lots]),
+            figure("Characteristic", [lot.characteristic_pct for lot in lots]),
+            figure("Within limits", [lot.pwl_pct for lot in lots]),
+            text_column("Open", (listed(lot.open_failures, most=4) for lot in lots)),
+            text_column("Verdict", map(_lot_verdict, lots)),
+        ]
+    )
