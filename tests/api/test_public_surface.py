@@ -2,7 +2,6 @@
 
 import dataclasses
 import inspect
-import re
 import typing
 from pathlib import Path
 
@@ -10,11 +9,11 @@ import typer
 
 import soilcompact
 from soilcompact.cli.main import build_app
+from soilcompact.core.findings import Code
 from soilcompact.core.given import glossary
 
 FUNCTIONS = {name: one for name in soilcompact.__all__ if inspect.isfunction(one := getattr(soilcompact, name))}
-SOURCE = "\n".join(path.read_text(encoding="utf-8") for path in Path(soilcompact.__file__).parent.rglob("*.py"))
-CODES = sorted(set(re.findall(r'(?:\.find|Finding)\(\s*"([a-z-]+)",\s*"(?:note|warning|error)"', SOURCE)))
+CODES = typing.get_args(Code)
 # Every result has these, and `proctor` pins them for all.
 SHARED = ("inputs", "findings", "steps")
 
@@ -28,7 +27,7 @@ def keys_of(annotation, path):
     for field in dataclasses.fields(annotation):
         if not field.name.startswith("_"):
             yield f"keys of {path}", field.name
-            if field.name not in SHARED or path.startswith("proctor"):
+            if field.name != "code" and (field.name not in SHARED or path.startswith("proctor")):
                 yield from keys_of(field.type, f"{path}.{field.name}")
 
 
@@ -67,6 +66,12 @@ def test_nothing_else_is_exported():
     assert names == set()
     assert dir(soilcompact) == sorted(soilcompact.__all__)
     assert not hasattr(soilcompact, "Given")
+
+
+def test_every_finding_code_is_raised_somewhere():
+    paths = [path for path in Path(soilcompact.__file__).parent.rglob("*.py") if path.name != "findings.py"]
+    source = "\n".join(path.read_text(encoding="utf-8") for path in paths)
+    assert [code for code in CODES if f'"{code}"' not in source] == []
 
 
 def test_every_finding_code_is_in_the_manual():

@@ -53,7 +53,7 @@ def test_the_logs_required_density_applies(one, dry, verdict):
 def test_a_test_that_the_log_rejects_does_not_pass(judge, codes, label, word):
     result = judge(f"Test,{DRY},{label}\nT1,1950,Pass\nT2,1960,{word}")
     assert [test.verdict for test in result.tests] == ["pass", "suspect"]
-    assert "log-differs" in codes(result.tests[1], "error")
+    assert codes(result.tests[1], "error") == {"marked-void" if word == "Void" else "log-differs"}
     assert result.lots[0].verdict != "pass"
 
 

@@ -70,7 +70,7 @@ def test_a_slip_in_the_water_content_does_not_pass_loose_fill(judge, codes):
     # At its true 10 % this is 1980 / 1.1 / 2000 = 90 %; with no water it would be 99 %.
     tests = judge("bulk density (kg/m3),water content (%)\n1980,10\n1980,0\n1980,0.1\n1980,1.0\n1980,10").tests
     assert [test.verdict for test in tests[:3]] == ["fail", "suspect", "suspect"]
-    assert "far-from-optimum" in codes(tests[3], "warning")
+    assert (tests[3].verdict, codes(tests[3], "error")) == ("suspect", {"far-from-optimum"})
 
 
 @pytest.mark.parametrize("readings", [BULK | {"moisture density (kg/m3)": 2200}, BULK | {"dry density (kg/m3)": 2300}])

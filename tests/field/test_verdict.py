@@ -154,7 +154,8 @@ def test_a_window_alone_needs_no_maximum(one):
 def test_wrong_effort_is_flagged_on_the_test_and_its_lot(judge, codes, curves):
     log = "lot,proctor,dry density (kg/m3),water content (%)\nA,Clay,1790,15\nB,Sand,1990,10"
     result = judge(log, proctor=curves, spec="ufc-structural")
-    assert [codes(owner) for owner in (*result.tests, *result.lots)] == [{"wrong-effort"}, set()] * 2
+    assert ["wrong-effort" in codes(owner) for owner in (*result.tests, *result.lots)] == [True, False] * 2
+    assert [owner.verdict for owner in (*result.tests, *result.lots)] == ["suspect", "pass", "incomplete", "pass"]
 
 
 def test_a_curve_with_no_peak_passes_nothing(one):

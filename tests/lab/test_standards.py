@@ -37,6 +37,9 @@ def test_each_method_has_its_rammer_and_delivers_its_nominal_effort(standard):
 def test_each_method_is_known_by_its_name_and_marks_an_unsourced_oversize_limit(standard):
     assert recognise_standard(standard.name) is standard
     limit = {0.00475: 40, 0.019: 30}.get(standard.sieve_m)
+    # ASTM's methods A and B, and EN 13286-2, stop before the correction does.
+    if standard.id.startswith("en-") or (standard.id.startswith("astm-") and standard.sieve_m < 0.019):
+        limit = 25
     assert standard.oversize_limit_pct == limit or "oversize_limit_pct" in standard.unconfirmed
 
 

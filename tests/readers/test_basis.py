@@ -116,4 +116,4 @@ def test_an_elevation_over_a_row_of_units_is_not_the_water_content(write):
     # By hand: 2046 / 1.10 and 2083 / 1.12 are both 1860, or 93 %. At 5.2 % and 5.5 % both would pass.
     assert [test.compaction_pct for test in result.tests] == approx([93, 93], abs=0.05)
     assert result.lots[0].verdict == "fail"
-    assert list(result.tests[0].details.values()) == ["5.2"]
+    assert result.tests[0].elevation == "5.2"

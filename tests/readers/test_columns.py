@@ -38,7 +38,10 @@ HEADERS = {
     " | Soll-Trockendichte | Densité objectif",
     ("field", "required_compaction"): "Specification | Min. Comp. (%) | erf. Verdichtungsgrad [%] | Spesifikasi",
     ("field", "moisture_limits"): "Required moisture (%) | Moisture range",
-    ("field", None): "Offset | Elevation (m)",
+    ("field", None): "Offset | Weather",
+    ("field", "elevation"): "Elevation (m) | ELEV. | RL | Level",
+    ("field", "gauge"): "Gauge No. | Gauge serial | Instrument",
+    ("field", "converted_density"): "Peak Converted Wet Density (t/m3) | PCWD (t/m3)",
 }
 ODD = "alpha,beta,gamma ray\n8,1.7,1\n10,1.8,2\n12,1.7,3\n"
 

@@ -127,9 +127,10 @@ def test_a_standardisation_row_lends_its_count_and_is_no_test(write, header, nam
     assert [test.verdict for test in result.tests] == [verdict] * 2
 
 
-def test_an_undated_test_is_told_that_no_count_covers_it(write):
+def test_an_undated_test_may_rest_on_a_rejected_count(write):
     header = "test,date,wet density (pcf),w (%),density standard count,density count mean\n"
-    assert warnings(log(write, header + "1,2026-03-02,129,10,2300,2450\n2,,129,10,,\n").tests[1]) == ["standard-count"]
+    undated = log(write, header + "1,2026-03-02,129,10,2300,2450\n2,,129,10,,\n").tests[1]
+    assert [(finding.code, finding.severity) for finding in undated.findings] == [("standard-count", "error")]
 
 
 @pytest.mark.parametrize("header", ["Rapid moisture meter reading (%)", "RMM reading (%)"])

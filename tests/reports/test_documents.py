@@ -136,10 +136,10 @@ def test_too_long_a_report_is_refused(pdf):
         pdf(field_control({"dry density (kg/m3)": [1950] * 5001}))
 
 
-def test_the_wrong_effort_is_in_the_headline(pdf):
+def test_the_wrong_effort_keeps_a_pass_out_of_the_headline(pdf):
     log = {"dry density (kg/m3)": [1840], "water content (%)": [12]}
     result = field_control(log, proctor=curve("A", standard="astm-d698"), spec="ufc-structural")
-    assert not pdf(result).lacks("The lot passes, against a curve of the wrong effort")
+    assert not pdf(result).lacks("The lot cannot be accepted yet", "modified effort is required")
 
 
 CALCULATIONS = {

@@ -8,13 +8,13 @@ from pypdf import PdfReader
 
 from soilcompact import field_control, proctor, save
 
-LOG = """Test,Dry density (kg/m3),Moisture (%),Area,Elevation (m),Technician,Gauge
-T1,1950,10,North ramp,12.50,Crew A,007
+LOG = """Test,Dry density (kg/m3),Moisture (%),Weather,Thickness (m),Shift,Roller
+T1,1950,10,Light rain,12.50,Crew A,007
 T2,1850,11,=1+1,13.25,Crew B,0420
 """
 CARRIED = [
-    {"Area": "North ramp", "Elevation (m)": "12.50", "Technician": "Crew A", "Gauge": "007"},
-    {"Area": "=1+1", "Elevation (m)": "13.25", "Technician": "Crew B", "Gauge": "0420"},
+    {"Weather": "Light rain", "Thickness (m)": "12.50", "Shift": "Crew A", "Roller": "007"},
+    {"Weather": "=1+1", "Thickness (m)": "13.25", "Shift": "Crew B", "Roller": "0420"},
 ]
 TINS = ["007", "=1+1", "A3", "12.50", "A5"]
 CURVE = "Moisture (%),Dry density (kg/m3),Tin no\n8,1700,{}\n10,1800,{}\n12,1850,{}\n14,1800,{}\n16,1700,{}\n"
@@ -68,8 +68,8 @@ def test_json_has_tin_numbers_on_each_point(cli, write):
 def test_the_terminal_and_the_report_show_them_beside_their_test(cli, write, tmp_path):
     shown = " ".join(cli("field", write(LOG), *FLAGS, "-o", "out.pdf").out.split())
     for text in (shown, pdf_text(tmp_path / "out.pdf")):
-        assert "T1 Crew A North ramp 12.50 007" in text
-        assert "T2 Crew B =1+1 13.25 0420" in text
+        assert "T1 Light rain 12.50 Crew A 007" in text
+        assert "T2 =1+1 13.25 Crew B 0420" in text
 
 
 def test_the_terminal_and_the_certificate_show_tin_numbers_beside_their_point(cli, write, tmp_path):
@@ -80,8 +80,8 @@ def test_the_terminal_and_the_certificate_show_tin_numbers_beside_their_point(cl
 
 def test_csv_has_them_as_written_with_a_formula_disarmed(log, saved):
     path = saved(log, "csv")
-    assert csv_column(path, "Area") == ["North ramp", "'=1+1"]
-    for label in ("Elevation (m)", "Technician", "Gauge"):
+    assert csv_column(path, "Weather") == ["Light rain", "'=1+1"]
+    for label in ("Thickness (m)", "Shift", "Roller"):
         assert csv_column(path, label) == [test[label] for test in CARRIED]
 
 

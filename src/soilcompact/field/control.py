@@ -63,7 +63,7 @@ def judge_tests(
     linked = list(readings)
     settle_namesakes(linked)
     add_declared_retests(linked, partial(_all_failed, context))
-    parents = link_retests(linked, context.spec.retest_within_m)
+    parents = link_retests(linked, context)
     judged: dict[int, FieldTest] = {}
     chains = chains_of(linked, parents)
     for chain in chains:

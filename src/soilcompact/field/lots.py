@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from soilcompact.core.errors import listed, quoted
-from soilcompact.core.findings import Finding
+from soilcompact.core.findings import Finding, Severity
 from soilcompact.core.steps import Working
 from soilcompact.field.acceptances import with_accepted
 from soilcompact.field.frequency import check_frequency, grouped
@@ -185,10 +185,15 @@ def _tell_of_tests(tests: Sequence[FieldTest], work: Working) -> None:
     owners: dict[Finding, list[FieldTest]] = {}
     for test in tests:
         for finding in test.findings:
-            if finding.code in ("accepted", "wrong-effort") and finding.severity != "error" and not test.replaced_by:
-                owners.setdefault(replace(finding, place=None), []).append(test)
+            if finding.code in ("accepted", "wrong-effort") and not test.replaced_by:
+                severity: Severity = "note" if finding.code == "accepted" else "warning"
+                owners.setdefault(Finding(finding.code, severity, finding.message), []).append(test)
     for finding, concerned in owners.items():
-        work.findings.append(replace(finding, message=f"{_names(concerned)}: {finding.message}"))
+        work.findings.append(
+            replace(
+                finding, message=f"{'Test' if len(concerned) == 1 else 'Tests'} {_names(concerned)}: {finding.message}"
+            )
+        )
 
 
 def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], spec: Specification, work: Working) -> Lot:

@@ -140,7 +140,7 @@ def is_about_the_place(label: str) -> bool:
     return any(pattern.match(label.lower()) for pattern in COLUMNS.values())
 
 
-def _why_elsewhere(first: FieldReading, retest: FieldReading, within: float) -> str | None:
+def _why_elsewhere(first: FieldReading, retest: FieldReading, within: float, is_us: bool) -> str | None:
     pairs = [("name", "", first.location, retest.location)]
     own = dict(retest.details)
     for label, text in first.details:
@@ -157,7 +157,8 @@ def _why_elsewhere(first: FieldReading, retest: FieldReading, within: float) -> 
         gaps.append(metres)
     distance = math.hypot(*gaps)
     if distance > within + 1e-6:
-        return f"it is {distance:.0f} m away, and must be within {within:.3g} m"
+        size, unit = (FOOT, "ft") if is_us else (1, "m")
+        return f"it is {distance / size:.0f} {unit} away, and must be within {within / size:.3g} {unit}"
     return None
 
 
@@ -181,9 +182,9 @@ def _why_at_another_level(first: FieldReading, retest: FieldReading) -> str | No
     return None
 
 
-def why_unlike(first: FieldReading, retest: FieldReading, within: float) -> str | None:
+def why_unlike(first: FieldReading, retest: FieldReading, within: float, is_us: bool) -> str | None:
     """Say why the retest is not of the first test's place and level. What either leaves blank is taken as the same."""
     if first.zone and retest.zone and _words(first.zone) != _words(retest.zone):
         return f"it is in {quoted(retest.zone)}, and that test in {quoted(first.zone)}"
-    reasons = filter(None, (_why_elsewhere(first, retest, within), _why_at_another_level(first, retest)))
+    reasons = filter(None, (_why_elsewhere(first, retest, within, is_us), _why_at_another_level(first, retest)))
     return "; ".join(reasons) or None

@@ -54,7 +54,7 @@ def _what_has_changed(figures: Figures, earlier: FieldTest, work: Examination) -
     r, old = work.case.reading, earlier._reading
     if _is_easier(work.case.reference, earlier):
         assert earlier._reference
-        return f"another curve than its maximum of {work.density(earlier._reference.mdd)}"
+        return f"another maximum or optimum than that test's {work.density(earlier._reference.mdd)}"
     if earlier.verdict == "pass":
         return None
     has_risen = (figures.compaction_pct or 0) > (earlier.compaction_pct or 200)

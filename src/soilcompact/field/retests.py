@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.steps import pct
+from soilcompact.field.case import Context
 from soilcompact.field.places import why_unlike
 from soilcompact.field.readings import FieldReading, is_hilf, loosely
 from soilcompact.field.results import has_accepted
@@ -124,18 +125,19 @@ def _in_order(readings: Sequence[FieldReading], parents: dict[int, int]) -> list
     return list(ordered)
 
 
-def link_retests(readings: list[FieldReading], within: float) -> dict[int, int]:
+def link_retests(readings: list[FieldReading], context: Context) -> dict[int, int]:
     """Fill in each retest from the test that it repeats, and return that test's row for each retest's row.
 
     A retest of another place or level is left unlinked. It is a test of where it was made, and clears nothing.
     """
     parents, linked = _parents(readings), {}
     origins: dict[int, int] = {}
+    within, is_us = context.spec.retest_within_m, context.display.system == "us"
     for index in _in_order(readings, parents):
         first, origin = readings[parents[index]], origins.get(parents[index], parents[index])
         r = with_soil_of(readings[index], first)
         # Each retest is held to the first place too, or a chain of them could walk away from it.
-        unlike = why_unlike(first, r, within) or why_unlike(readings[origin], r, within)
+        unlike = why_unlike(first, r, within, is_us) or why_unlike(readings[origin], r, within, is_us)
         if unlike:
             message = f"It is not a retest of the place of {quoted(first.test)}: {unlike}."
             r = _with(r, Finding("retest-unlike", "warning", message, r.place))

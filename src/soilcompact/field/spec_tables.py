@@ -23,8 +23,8 @@ LOT_RULES = get_args(LotRule)
 WINDOWS = ("moisture_window_pct", "moisture_window_of_optimum_pct")
 # A window that starts this far wet of the optimum was meant as the water contents themselves, not as offsets.
 MIN_ABSOLUTE_POINTS, MIN_ABSOLUTE_SHARE = 6, 50
-# In metres: about the length that is reworked around a failure.
-RETEST_WITHIN = 15.0
+# In metres, and 50 ft: about the length that is reworked around a failure.
+RETEST_WITHIN = 15.24
 LIMIT_KEYS = (
     *("standard", "effort", "min_compaction_pct", "max_compaction_pct", *WINDOWS, "max_air_voids_pct"),
     *("min_relative_density_pct", "min_saturation_pct"),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from soilcompact.core.display import Display
-from soilcompact.core.relations import dry_at_air_voids
+from soilcompact.core.relations import dry_at_air_voids, dry_at_saturation
 from soilcompact.field.control import FieldResult
+from soilcompact.field.readings import is_hilf
 from soilcompact.field.reference import Reference
 from soilcompact.field.results import FieldTest
 from soilcompact.field.specs import Specification, window_offsets
-from soilcompact.field.stated import with_own_requirement
 from soilcompact.reports.curve_chart import draw_curve, extent, set_limits
 from soilcompact.reports.drawing import (
     COLOURS,
@@ -40,19 +41,30 @@ from soilcompact.reports.field_marks import Mark as Mark
 from soilcompact.reports.field_marks import marks_of as marks_of
 
 MOST_PANELS = 6
+# In points of water. A window may be open at one end.
+MAX_WINDOW_SHOWN = 8
+LIMITS = (
+    *("min_compaction_pct", "max_compaction_pct", "moisture_window_pct", "moisture_window_of_optimum_pct"),
+    *("max_air_voids_pct", "min_saturation_pct", "min_relative_density_pct"),
+)
+_limits_of = attrgetter(*LIMITS)
 
 
 def _as_required(result: FieldResult, tests: Sequence[FieldTest]) -> FieldResult:
-    """The result with the limit that all these tests had to meet, which their log may have raised."""
-    least = min((test.required_pct or 0 for test in tests), default=0)
-    return replace(result, specification=with_own_requirement(result.specification, least))
+    """Return the result with the limits that these tests share. A zone or the log may have given them others."""
+    spec = tests[0]._spec if tests else result.specification
+    for name in LIMITS:
+        if len({getattr(test._spec, name) for test in tests}) > 1:
+            unshared: dict[str, Any] = {name: None}
+            spec = replace(spec, **unshared)
+    return replace(result, specification=spec)
 
 
 def _draw_zone(axes: Axes, reference: Reference, gs: float | None, result: FieldResult, size: float) -> bool:
     spec, (left, right), (bottom, top) = result.specification, axes.get_xlim(), axes.get_ylim()
     mdd, air = reference.mdd or 0, spec.max_air_voids_pct if gs else None
     window = None if reference.omc is None else window_offsets(spec, reference.omc * 100)
-    if not (mdd and spec.min_compaction_pct) and air is None and not window:
+    if not (mdd and spec.min_compaction_pct) and air is None and not window and not spec.min_saturation_pct:
         return False
     if window and reference.omc is not None:
         left, right = (reference.omc * 100 + offset for offset in window)
@@ -63,6 +75,9 @@ def _draw_zone(axes: Axes, reference: Reference, gs: float | None, result: Field
         high = np.minimum(high, [dry_at_air_voids(x / 100, gs, 0, result._water) for x in w])
         if air is not None:
             low = np.maximum(low, [dry_at_air_voids(x / 100, gs, air / 100, result._water) for x in w])
+        if spec.min_saturation_pct:
+            least = spec.min_saturation_pct / 100
+            low = np.maximum(low, [dry_at_saturation(x / 100, gs, least, result._water) for x in w])
     axes.fill_between(w, low / size, np.maximum(high, low) / size, color=GOOD, alpha=0.14, linewidth=0)
     return True
 
@@ -86,6 +101,7 @@ def _draw_panel(axes: Axes, tests: list[FieldTest], result: FieldResult) -> bool
     places = [_place(test, reference) for test in tests]
     omc = places[0][0] if reference.omc is None else reference.omc * 100
     low, high = window_offsets(spec, omc) or (-2, 2)
+    low, high = max(low, min(high, 0) - MAX_WINDOW_SHOWN), min(high, max(low, 0) + MAX_WINDOW_SHOWN)
     frame = [(omc + low - 1, mdd), (omc + high + 1, mdd * (spec.min_compaction_pct or 100) / 100)] if mdd else []
     frame += [place for place in extent([reference.curve]) if not mdd or place[1] <= mdd] if reference.curve else []
     set_limits(axes, places + frame, size, gs, result._water)
@@ -104,7 +120,11 @@ def _draw_panel(axes: Axes, tests: list[FieldTest], result: FieldResult) -> bool
     label_curve_axes(axes, display)
     title = short(reference.name or (f"MDD {display.show(mdd, 'density')}" if mdd else "Field tests"), 24)
     is_moved = any(test._stones and test.compaction_pct for test in tests)
-    axes.set_title(title + ", oversize allowed for" * is_moved, fontsize=9.5, loc="left", fontweight="bold")
+    if spec.zones or any(test.stated and test.stated.required_pct for test in tests):
+        title += f", to {spec.min_compaction_pct:g} %" if spec.min_compaction_pct else ""
+    if is_moved:
+        title += ", oversize allowed for"
+    axes.set_title(title, fontsize=9.5, loc="left", fontweight="bold")
     return has_zone
 
 
@@ -113,8 +133,8 @@ def by_curve(result: FieldResult) -> list[list[FieldTest]]:
     for test in filter(can_be_drawn, result.tests):
         own = test._reference
         is_compared = test.compaction_pct is not None or not (own and own.mdd)
-        if is_compared and test.dry_density_kg_m3 is not None and test.w_pct is not None:
-            groups[own and (own.name, own.mdd, own.omc), _gs_of(test)].append(test)
+        if is_compared and not is_hilf(test._reading) and test.dry_density_kg_m3 is not None and test.w_pct is not None:
+            groups[own and (own.name, own.mdd, own.omc), _gs_of(test), _limits_of(test._spec)].append(test)
     return sorted((tests[-MOST_POINTS:] for tests in groups.values()), key=len, reverse=True)
 
 

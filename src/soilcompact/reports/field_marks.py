@@ -14,8 +14,9 @@ from matplotlib.ticker import MaxNLocator
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
-from soilcompact.field.results import FieldTest, rests_on_an_assumption
+from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
 from soilcompact.field.specs import Specification
+from soilcompact.field.stated import NO_LIMIT
 from soilcompact.reports.drawing import (
     BAD,
     DOUBT,
@@ -33,6 +34,7 @@ STYLES = {
     "suspect": ("^", DOUBT, "Suspect"),
     "incomplete": ("s", DOUBT, "Incomplete"),
     "replaced": ("x", GREY, "Replaced by a retest"),
+    "void": ("+", GREY, "Void"),
     None: ("o", INK, "Field test"),
 }
 LIMIT: dict[str, Any] = {"color": BAD, "linewidth": 1, "linestyle": (0, (5, 3))}
@@ -54,6 +56,7 @@ class Mark:
     dry_density_kg_m3: float | None = None
     w_pct: float | None = None
     omc_pct: float | None = None
+    required_pct: float | None = None
 
 
 class Measure(NamedTuple):
@@ -68,6 +71,8 @@ class Measure(NamedTuple):
 def state_of(test: FieldTest) -> str | None:
     if test.replaced_by:
         return "replaced"
+    if is_set_aside(test):
+        return "void"
     return "assumed" if test.verdict == "pass" and rests_on_an_assumption(test) else test.verdict
 
 
@@ -137,7 +142,8 @@ def _measures(marks: Sequence[Mark], spec: Specification, display: Display) -> l
     ]
     present = [one for one in upper if any(getattr(mark, one.key) is not None for mark in marks)]
     dry = Measure("dry_density_kg_m3", f"Dry density ({symbol})", (), size)
-    water = Measure("w_offset_pct", "w − OMC (points)", spec.moisture_window_pct or ())
+    window = [limit for limit in spec.moisture_window_pct or () if abs(limit) != NO_LIMIT]
+    water = Measure("w_offset_pct", "w − OMC (points)", window)
     return [
         next((one for one in present if any(one.limits)), present[0] if present else dry),
         water if any(mark.w_offset_pct is not None for mark in marks) else Measure("w_pct", "Water (%)", ()),
@@ -161,6 +167,10 @@ def draw_control(
             has_limits = True
         axes.set_ylabel(measure.title)
         axes.margins(0.07, 0.18)
+    required = [(x, mark.required_pct) for x, mark in zip(positions, shown, strict=True) if mark.required_pct]
+    if required and not spec.min_compaction_pct:
+        upper.plot(*zip(*required, strict=True), "_", color=BAD, markersize=16)
+        has_limits = True
     # A window that is a share of the optimum differs from soil to soil.
     own = [(x, m.omc_pct) for x, m in zip(positions, shown, strict=True) if m.omc_pct is not None]
     for share in (spec.moisture_window_of_optimum_pct or ()) if own else ():

@@ -14,7 +14,7 @@ from soilcompact.reports import field_view
 from soilcompact.reports.blocks import Block, Chart, Facts, Findings, Heading, Paragraph, detail_rows, provenance
 from soilcompact.reports.documents import DRAFT, IN_THE_LETTERHEAD, for_the_page
 from soilcompact.reports.field_charts import by_curve, chosen_control_chart, zone_chart
-from soilcompact.reports.field_tables import instrument_of, log_table, lots_table, other_columns
+from soilcompact.reports.field_tables import instrument_of, log_table, lots_table, other_columns, particulars
 from soilcompact.reports.pdf import Columns, Document, Part
 from soilcompact.reports.spec_view import judged_by
 
@@ -81,6 +81,7 @@ def _charts(result: FieldResult) -> list[Block]:
 
 def _appendices(result: FieldResult) -> list[Block]:
     blocks = [
+        *particulars(result.tests, result.specification, result._display, wide=True),
         *other_columns(result.tests, with_places=False),
         *field_view.section("Remarks", field_view.remarks(result.tests)),
         *_charts(result),

@@ -54,12 +54,13 @@ def instrument_of(test: FieldTest) -> str:
 
 
 def _where(test: FieldTest) -> str:
-    others = [f"{label} {text}" for label, text in (test.details or {}).items() if is_about_the_place(label)]
+    others = [f"{label}: {text}" for label, text in (test.details or {}).items() if is_about_the_place(label)]
     return _lines(test.location, *others)
 
 
 def _level(test: FieldTest) -> str:
-    return _lines(test.elevation and f"El. {test.elevation}", test.depth and f"Depth {test.depth}")
+    lift = f"Lift {test.lift}" if test.lift and test.lift[0].isdecimal() else test.lift
+    return _lines(lift, test.elevation and f"El. {test.elevation}", test.depth and f"Depth {test.depth}")
 
 
 def _unless_shared(title: str, texts: list[str]) -> TableColumn:
@@ -67,15 +68,8 @@ def _unless_shared(title: str, texts: list[str]) -> TableColumn:
     return text_column(title, texts if len(set(texts)) > 1 else ())
 
 
-def _about_the_visit(tests: Sequence[FieldTest]) -> list[TableColumn]:
-    return [
-        text_column("Date", (_lines(test.date, test.time) for test in tests)),
-        text_column("Location", map(_where, tests)),
-        text_column("Lift", (test.lift for test in tests)),
-        text_column("Level", map(_level, tests)),
-        _unless_shared("By", [test.tested_by or "" for test in tests]),
-        _unless_shared("Instrument", list(map(instrument_of, tests))),
-    ]
+def _percentages(title: str, values: list[float | None], spec: Specification, sign: str = "") -> TableColumn:
+    return title, "r", [compaction_text(value, spec, sign) for value in values]
 
 
 def _logs_own(test: FieldTest) -> str:
@@ -100,36 +94,57 @@ def _logs_limits(test: FieldTest) -> str:
 
 
 def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display, wide: bool) -> Table:
-    def percentages(title: str, values: list[float | None], sign: str = "") -> TableColumn:
-        return title, "r", [compaction_text(value, spec, sign) for value in values]
-
+    """Return the results. A wide table also says when and where each test was."""
     columns = [text_column("Test", (t.id for t in tests)), text_column("Lot", (t.lot for t in tests))]
     if wide:
-        columns += _about_the_visit(tests)
-    columns.append(text_column("Zone", (t.zone if t.zone != t.soil else None for t in tests)))
-    columns.append(text_column("Material", (t.soil if t.soil != t.proctor else None for t in tests)))
+        columns.append(text_column("Date", (_lines(t.date, t.time) for t in tests)))
+        columns.append(text_column("Location", map(_where, tests)))
+        columns.append(text_column("Level", map(_level, tests)))
     columns.append(text_column("Curve", (t.proctor for t in tests)))
-    if wide or any(t.dry_density_kg_m3 is None for t in tests):
+    if any(t.dry_density_kg_m3 is None for t in tests):
         columns.append(number_column("Bulk", "density", [t.bulk_density_kg_m3 for t in tests], display))
     columns.append(number_column("Dry", "density", [t.dry_density_kg_m3 for t in tests], display))
     columns.append(number_column("Water", "pct", [t.w_pct for t in tests], display))
-    columns.append(percentages("Offset\npoints", [t.moisture_offset_pct for t in tests], "+"))
     columns.append(number_column("Stones", "pct", [t.oversize_pct or None for t in tests], display))
     if wide:
         columns.append(number_column("MDD", "density", [t.mdd_kg_m3 for t in tests], display))
-    columns.append(percentages("± OMC\npoints", [t.w_offset_pct for t in tests], "+"))
+    columns.append(_percentages("± OMC\npoints", [t.w_offset_pct for t in tests], spec, "+"))
     if any(t._spec.min_saturation_pct for t in tests):
-        columns.append(percentages("Sat.\n%", [t.saturation_pct for t in tests]))
-    if wide or any(t._spec.max_air_voids_pct is not None for t in tests):
-        columns.append(percentages("Air\n%", [t.air_voids_pct for t in tests]))
-    columns.append(percentages("Dr\n%", [t.relative_density_pct for t in tests]))
-    columns.append(percentages("Comp.\n%", [t.compaction_pct for t in tests]))
+        columns.append(_percentages("Sat.\n%", [t.saturation_pct for t in tests], spec))
+    if any(t._spec.max_air_voids_pct is not None for t in tests):
+        columns.append(_percentages("Air\n%", [t.air_voids_pct for t in tests], spec))
+    columns.append(_percentages("Dr\n%", [t.relative_density_pct for t in tests], spec))
+    columns.append(_percentages("Comp.\n%", [t.compaction_pct for t in tests], spec))
     if any(t.required_pct != spec.min_compaction_pct for t in tests):
         columns.append(("Needs\n%", "r", [f"{t.required_pct:g}" if t.required_pct else "" for t in tests]))
     columns.append(text_column("Verdict", map(_verdict_text, tests)))
     columns.append(text_column("Log's\nresult", map(_logs_own, tests)))
     columns.append(text_column("Log's\nlimits, %", map(_logs_limits, tests)))
     return table_of(columns)
+
+
+def particulars(tests: Sequence[FieldTest], spec: Specification, display: Display, wide: bool) -> list[Block]:
+    """Return what the table of results has no room for: who made each test, with what, and in which fill."""
+    if wide:
+        columns = [
+            _unless_shared("Tested by", [test.tested_by or "" for test in tests]),
+            _unless_shared("Instrument", list(map(instrument_of, tests))),
+        ]
+    else:
+        columns = [
+            text_column("Time", (test.time for test in tests)),
+            text_column("Elevation", (test.elevation for test in tests)),
+            text_column("Tested by", (test.tested_by for test in tests)),
+            text_column("Gauge", (test.gauge for test in tests)),
+        ]
+    columns.append(text_column("Zone", (test.zone if test.zone != test.soil else None for test in tests)))
+    columns.append(text_column("Material", (test.soil for test in tests)))
+    columns.append(_percentages("Moisture offset\npoints", [test.moisture_offset_pct for test in tests], spec, "+"))
+    if wide:
+        columns.append(number_column("Bulk density", "density", [test.bulk_density_kg_m3 for test in tests], display))
+        columns.append(_percentages("Air voids\n%", [test.air_voids_pct for test in tests], spec))
+    table = table_of([text_column("Test", (test.id for test in tests)), *columns])
+    return [Heading("Particulars of the tests"), table] if len(table.headers) > 1 else []
 
 
 def other_columns(tests: Sequence[FieldTest], with_places: bool = True) -> list[Block]:

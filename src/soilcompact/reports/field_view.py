@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from soilcompact.core.errors import listed
-from soilcompact.core.findings import Finding
+from soilcompact.core.findings import Code, Finding
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.control import FieldResult
+from soilcompact.field.readings import loosely
 from soilcompact.field.results import FieldTest, Lot, is_set_aside
 from soilcompact.field.specs import Specification
 from soilcompact.reports.blocks import (
@@ -18,21 +19,28 @@ from soilcompact.reports.blocks import (
     Heading,
     Paragraph,
     Steps,
+    Tone,
     input_blocks,
     marked,
     tone_of,
 )
 from soilcompact.reports.field_tables import (
     compaction_text,
-    has_acceptance,
     log_table,
     lot_name,
     lots_table,
     other_columns,
+    particulars,
 )
 from soilcompact.reports.spec_view import judged_by
 
 ONE_LOT = {"pass": "The lot passes", "fail": "The lot fails", "incomplete": "The lot cannot be accepted yet"}
+RESERVATIONS: dict[Code, str] = {
+    "open-failures": "by statistics that outweigh a failed test",
+    "accepted": "with a doubt that an engineer has accepted",
+    "reading-assumed": "on an assumed reading",
+    "not-determined": "with the number of tests not fully checked",
+}
 # The lots tell of these for their tests.
 TOLD_BY_THE_LOT = ("accepted", "wrong-effort")
 
@@ -54,13 +62,24 @@ def _causes(test: FieldTest) -> str:
     return " ".join(finding.message for finding in test.findings if finding.severity == "error")
 
 
+def _retests_elsewhere(tests: Sequence[FieldTest]) -> dict[tuple[str | None, str], str]:
+    """Return, for a test's lot and name, why what the log calls its retest has not cleared it."""
+    reasons = {}
+    for test in tests:
+        for finding in test.findings if test.retest_of else ():
+            if finding.code == "retest-unlike":
+                reasons[test.lot, loosely(test.retest_of or "")] = f" {test.id} does not clear it. {finding.message}"
+    return reasons
+
+
 def open_failures(result: FieldResult) -> Facts:
     rows, passed = [], {lot.id for lot in result.lots if lot.verdict == "pass"}
+    uncleared = _retests_elsewhere(result.tests)
     for test in filter(is_open, result.tests):
-        mend = test.remedy
+        causes, mend = _causes(test) + uncleared.get((test.lot, loosely(test.id)), ""), test.remedy
         if test.lot in passed:
-            mend = f"Its lot passes on its statistics, which allow this. To mend it all the same: {mend}"
-        rows.append((f"{marked(test.verdict)} {test.id}".strip(), f"{_causes(test)}\n→ {mend}".strip()))
+            mend = f"The lot's statistical rule allows this. To mend it all the same: {mend}"
+        rows.append((f"{marked(test.verdict)} {test.id}".strip(), f"{causes}\n→ {mend}".strip()))
     return Facts(rows)
 
 
@@ -124,8 +143,9 @@ def other_findings(result: FieldResult) -> Findings:
     for test in result.tests:
         for finding in test.findings:
             is_told = finding.code in TOLD_BY_THE_LOT or (finding.severity == "error" and is_open(test))
-            if not test.replaced_by and not is_told:
-                owners.setdefault(finding, []).append(test.id)
+            if not test.replaced_by and not is_set_aside(test) and not is_told:
+                is_about_its_row = finding.place == test._reading.place
+                owners.setdefault(replace(finding, place=None) if is_about_its_row else finding, []).append(test.id)
     items = []
     for finding, names in owners.items():
         is_about_a_sheet = len(names) > 1 and finding.place
@@ -148,22 +168,14 @@ def lot_findings(lots: Sequence[Lot]) -> Findings:
     return Findings([replace(f, place=_of("Lot", names) if is_named else None) for f, names in owners.items()])
 
 
-def _has(lots: Sequence[Lot], code: str) -> bool:
-    return any(finding.code == code for lot in lots for finding in lot.findings)
+def _has(lot: Lot, code: Code) -> bool:
+    return any(finding.code == code for finding in lot.findings)
 
 
-def _reservations(passed: Sequence[Lot]) -> list[str]:
-    """Return what a reader of the word "passes" must also know."""
-    reservations = []
-    if _has(passed, "open-failures"):
-        reservations.append("by statistics that outweigh a failed test")
-    if any(map(has_acceptance, passed)):
-        reservations.append("with a doubt that an engineer has accepted")
-    if any(is_assumed(lot.findings) for lot in passed):
-        reservations.append("on an assumed reading")
-    if _has(passed, "not-determined"):
-        reservations.append("with the number of tests not fully checked")
-    return reservations
+def _reservations(passed: Sequence[Lot]) -> dict[str, list[str]]:
+    """Return what a reader of the word "passes" must also know, and of which lots."""
+    lots = {words: [lot_name(lot) for lot in passed if _has(lot, code)] for code, words in RESERVATIONS.items()}
+    return {words: names for words, names in lots.items() if names}
 
 
 def verdict_banner(lots: Sequence[Lot]) -> list[Block]:
@@ -172,17 +184,18 @@ def verdict_banner(lots: Sequence[Lot]) -> list[Block]:
     if not worst:
         return []
     reservations = _reservations([lot for lot in lots if lot.verdict == "pass"])
-    text = ONE_LOT[worst]
-    if len(lots) > 1:
-        text = f"{verdicts.count('pass'):,} of {len(lots):,} lots pass"
-    if reservations:
-        text += (", " if len(lots) == 1 else ", one or more ") + listed(reservations)
-    if len(lots) > 1 and (failed := verdicts.count("fail")):
+    tone: Tone = "doubt" if worst == "pass" and any(is_assumed(lot.findings) for lot in lots) else tone_of(worst)
+    if len(lots) == 1:
+        return [Banner(", ".join(filter(None, (ONE_LOT[worst], listed(reservations)))), tone)]
+    text = f"{verdicts.count('pass'):,} of {len(lots):,} lots pass"
+    if failed := verdicts.count("fail"):
         text += f"; {failed:,} {'fails' if failed == 1 else 'fail'}"
-    if len(lots) > 1 and (waiting := verdicts.count("incomplete")):
+    if waiting := verdicts.count("incomplete"):
         text += f"; {waiting:,} cannot be accepted yet"
-    is_unconfirmed = worst == "pass" and any(is_assumed(lot.findings) for lot in lots)
-    return [Banner(text, "doubt" if is_unconfirmed else tone_of(worst))]
+    blocks: list[Block] = [Banner(text, tone)]
+    for words, names in reservations.items():
+        blocks.append(Paragraph(f"{_of('Lot', names)} {'passes' if len(names) == 1 else 'pass'} {words}."))
+    return blocks
 
 
 def summary(result: FieldResult) -> list[Block]:
@@ -218,6 +231,7 @@ def field_blocks(result: FieldResult, explain: bool) -> list[Block]:
         *(spec_heading(spec), judged_by(result)),
         *(working(result) if explain else []),
         *(Heading("Tests"), log_table(result.tests, spec, display, wide=False)),
+        *particulars(result.tests, spec, display, wide=False),
         *other_columns(result.tests),
         *section("Findings", other_findings(result)),
         *what_did_not_pass(result, with_unread=False),

@@ -20,7 +20,7 @@ def _texts(table: Columns) -> Iterator[tuple[str, Sequence[str | None]]]:
         yield "", [table.labels.get(name)]
     for name in TEXTS:
         if name in table:
-            label = table.labels[name]
+            label = table.labels.get(name, name)
             # Under these labels a bare "Standard" is an effort.
             yield f"{label} effort" if name in ("effort", "standard") else label, table.values(name)
     yield from table.unused.items()
@@ -39,7 +39,7 @@ def efforts_of(table: Columns) -> tuple[list[str | None], list[str | None]]:
     made: list[str | None] = [None] * count
     required: list[str | None] = [None] * count
     for label, texts in _texts(table):
-        if label in table.ignored:
+        if label.removesuffix(" effort") in table.ignored:
             continue
         named = {text: effort_in(f"{label} {text}") or effort_in(text) for text in set(texts) if text}
         if not any(named.values()):
