@@ -22,7 +22,6 @@ from soilcompact.field.overrides import with_values_given
 from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference, References
 from soilcompact.field.specs import Specification, has_limit, has_requirement
-from soilcompact.field.zones import with_zones_from_materials
 from soilcompact.readers.field_files import read_field_log
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.readers.records.log import FieldLog
@@ -116,7 +115,7 @@ def _prepared(
     _check_has_maxima(readings, references, spec)
     readings = with_limits_of_curves(readings, references)
     _check_has_requirements(readings, spec)
-    return with_zones_from_materials(with_counts_checked(readings, standard_counts(readings)), spec)
+    return with_counts_checked(readings, standard_counts(readings))
 
 
 def _refuse_copies(inputs: Sequence[Input]) -> None:
@@ -142,6 +141,7 @@ def field_control(
     max_air_voids: Quantity | None = None,
     min_saturation: Quantity | None = None,
     min_relative_density: Quantity | None = None,
+    rounding: str | None = None,
     lot_rule: str | None = None,
     min_pwl: Quantity | None = None,
     lot_area: Quantity | None = None,

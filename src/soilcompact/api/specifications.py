@@ -50,8 +50,7 @@ def specification_of(given: Given) -> Specification:
     elif "spec" in given:
         table = preset_table(str(given.raw["spec"]))
     changes: dict[str, Any] = {f"{name}_pct": percent(given[name]) for name in LIMITS if name in given}
-    if rule := given.choice("lot_rule"):
-        changes["lot_rule"] = rule
+    changes |= {name: given.choice(name) for name in ("lot_rule", "rounding") if name in given}
     if "moisture_window" in given:
         changes |= window_entry(":".join(given.texts("moisture_window")))
     if table and changes:

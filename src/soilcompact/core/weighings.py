@@ -42,7 +42,7 @@ def tin_water_content(tins: tuple[Tin, ...], work: Working, place: str | None) -
 def mean_water_content(contents: list[float] | tuple[float, ...], work: Working, place: str | None) -> float | None:
     if len(contents) < 2:
         return contents[0] if contents else None
-    if max(contents) - min(contents) > TIN_AGREEMENT:
+    if max(contents) - min(contents) > TIN_AGREEMENT + 1e-12:
         message = (
             f"{work.prefix}water contents of {pct(min(contents))} and {pct(max(contents))} were averaged. "
             "They should agree within 2 points: check the weighings."

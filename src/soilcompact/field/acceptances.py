@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, get_args
 
-from soilcompact.core.errors import InputError, quoted, unknown_name
+from soilcompact.core.errors import InputError, listed, quoted, unknown_name
 from soilcompact.core.findings import Code, Finding
 from soilcompact.field.readings import Acceptance, FieldReading, loosely
 from soilcompact.field.results import FAILURES, FieldTest, Lot
@@ -44,19 +44,31 @@ def request_in(text: str) -> Request:
     """
     subject, _, reason = text.partition("=")
     test, _, code = subject.rpartition(":")
-    return Request(test.strip() or None, acceptance_of(code.strip().lower(), reason, "--accept"))
+    acceptance = acceptance_of(code.strip().lower(), reason, "--accept")
+    return Request(test.strip() or None, acceptance._replace(is_for_the_lot=not test.strip()))
+
+
+def _is_for(request: Request, r: FieldReading) -> bool:
+    return not request.test or loosely(request.test) in (loosely(r.test), loosely(f"{r.lot}/{r.test}"))
+
+
+def _check_names_one_test(request: Request, readings: Sequence[FieldReading]) -> None:
+    lots = {r.lot: r for r in readings if _is_for(request, r)}
+    if not lots:
+        raise unknown_name("test", request.test or "", (r.test for r in readings), "--accept")
+    if request.test and len(lots.keys() - {None}) > 1:
+        names = listed((quoted(f"{lot}/{r.test}") for lot, r in lots.items() if lot), "or", 4)
+        raise InputError(f"--accept: several lots have a test {quoted(request.test)}. Call it {names}.")
 
 
 def with_acceptances(readings: Sequence[FieldReading], requests: Sequence[Request]) -> Sequence[FieldReading]:
     if not requests:
         return readings
-    names = {loosely(r.test): r.test for r in readings}
     for request in requests:
-        if request.test and loosely(request.test) not in names:
-            raise unknown_name("test", request.test, names.values(), "--accept")
+        _check_names_one_test(request, readings)
     accepted = []
     for r in readings:
-        own = [one.acceptance for one in requests if not one.test or loosely(one.test) == loosely(r.test)]
+        own = [one.acceptance for one in requests if _is_for(one, r)]
         accepted.append(r._replace(accepted=tuple(own)))
     return accepted
 
@@ -81,7 +93,7 @@ def unused_requests(requests: Sequence[Request], tests: Sequence[FieldTest], lot
     """The engineer thinks that each of them counts."""
     warnings = []
     for request in requests:
-        owners: list[FieldTest | Lot] = [t for t in tests if not request.test or loosely(t.id) == loosely(request.test)]
+        owners: list[FieldTest | Lot] = [test for test in tests if _is_for(request, test._reading)]
         finding = accepted_finding(request.acceptance)
         if not any(finding in owner.findings for owner in (*owners, *lots)):
             subject = f"test {quoted(request.test)}" if request.test else "any test"

@@ -7,7 +7,7 @@ from soilcompact.core.steps import Working
 from soilcompact.field.case import Case, Context, Examination
 from soilcompact.field.figures import Figures, figures_of
 from soilcompact.field.limits import check_limits, check_voids_mean_something
-from soilcompact.field.log_check import check_stated_compaction, check_stated_verdict
+from soilcompact.field.log_check import check_stated_compaction, check_stated_verdict, check_stated_voids
 from soilcompact.field.maximum import check_maximum
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.results import error_codes
@@ -50,7 +50,7 @@ def _lacking_requirement(r: FieldReading, spec: Specification) -> list[str]:
 def assess(case: Case, context: Context, explain: bool = False) -> Assessment:
     r, work = case.reading, Examination(case, context.display, explain)
     work.findings += r.findings
-    spec = spec_for_test(context.spec, work)
+    spec = spec_for_test(context, work)
     figures = figures_of(spec, context, work)
     spec = with_own_limits(spec, r.stated, figures.soil.omc if figures.soil else None)
     _check_marks(r, work)
@@ -66,4 +66,5 @@ def assess(case: Case, context: Context, explain: bool = False) -> Assessment:
     failed = error_codes(checking.findings)
     if is_judged and not lacking:
         check_stated_verdict(figures, failed, spec, work)
+        check_stated_voids(failed, spec, work)
     return Assessment(spec, figures, work, checking.findings, failed, lacking)

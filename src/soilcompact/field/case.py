@@ -21,6 +21,8 @@ class Context:
     display: Display
     water: float
     explain: bool
+    # The names of the zones that the log has, where the specification has any.
+    zones_in_log: frozenset[str] = frozenset()
 
 
 class Case(NamedTuple):

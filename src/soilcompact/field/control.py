@@ -16,12 +16,13 @@ from soilcompact.field.declared_retests import add_declared_retests
 from soilcompact.field.frequency import grouped
 from soilcompact.field.log_check import log_check
 from soilcompact.field.lots import judge_lot
-from soilcompact.field.readings import FieldReading
-from soilcompact.field.results import FieldTest, LogCheck, Lot, is_set_aside
+from soilcompact.field.readings import FieldReading, StatedVerdict
+from soilcompact.field.results import FieldTest, LogCheck, Lot, faults, is_set_aside
 from soilcompact.field.retests import link_retests, settle_namesakes, with_soil_of
 from soilcompact.field.sheet_doubts import case_of
 from soilcompact.field.specs import Specification
 from soilcompact.field.verdict import judge
+from soilcompact.field.zones import with_zones_from_materials, with_zones_in_log
 
 # A retest is set beside the first test of its place, and this many of the latest.
 MAX_EARLIER_TESTS = 4
@@ -45,24 +46,24 @@ class FieldResult:
     _voided: tuple[tuple[FieldTest, str], ...] = ()
 
 
-def _all_failed(context: Context, readings: list[FieldReading]) -> bool:
-    """Whether each of these misses a limit as it is read, or is failed by its log."""
-    for r in readings:
-        try:
-            failed = assess(case_of(with_soil_of(r, readings[0]), context), context).failed
-        except InputError:
-            return False
-        if not failed and not (r.stated and r.stated.verdict == "fail"):
-            return False
-    return True
+def _verdict_as_read(context: Context, reading: FieldReading, first: FieldReading) -> StatedVerdict | None:
+    """Return whether a test meets its limits and its log's, whatever the doubts about it."""
+    try:
+        assessment = assess(case_of(with_soil_of(reading, first), context), context)
+    except InputError:
+        return None
+    if assessment.failed or (reading.stated and reading.stated.verdict == "fail"):
+        return "fail"
+    return None if assessment.lacking or faults(assessment.work.findings) else "pass"
 
 
 def judge_tests(
     readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None
 ) -> list[FieldTest]:
-    linked = list(readings)
+    linked = with_zones_from_materials(readings, context.spec)
+    context = with_zones_in_log(context, linked)
     settle_namesakes(linked)
-    add_declared_retests(linked, partial(_all_failed, context))
+    add_declared_retests(linked, partial(_verdict_as_read, context))
     parents = link_retests(linked, context)
     judged: dict[int, FieldTest] = {}
     chains = chains_of(linked, parents)

@@ -1,5 +1,7 @@
 """Each gauge's standard counts, and the tests that rest on a count that was rejected."""
 
+import datetime
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -16,6 +18,8 @@ from soilcompact.field.readings import FieldReading, loosely
 COUNTS = {"density_count": "density_count_mean", "moisture_count": "moisture_count_mean"}
 MAX_DRIFT = {"density": 0.01, "moisture": 0.02}
 COUNTS_IN_THE_MEAN = 4
+# The density source is caesium-137. Its decay is allowed for where a gauge has not been counted for a month.
+HALF_LIFE_DAYS, MIN_DAYS_OF_DECAY = 10_990, 30
 
 
 class StandardCount(NamedTuple):
@@ -36,8 +40,12 @@ class StandardCount(NamedTuple):
         return self.drift > MAX_DRIFT[self.kind] + 1e-12
 
 
+def _gauge_and_day(r: FieldReading) -> tuple[str, str]:
+    return re.sub(r"^(gauge|s/?n|no\b|\W)+", "", loosely(r.gauge or "")), (r.date or "")[:10]
+
+
 def _own_counts(r: FieldReading) -> Iterable[StandardCount]:
-    gauge, day = loosely(r.gauge or ""), (r.date or "")[:10]
+    gauge, day = _gauge_and_day(r)
     if r.density_count:
         yield StandardCount("density", gauge, day, r.density_count, r.density_count_mean)
     if r.moisture_count:
@@ -59,18 +67,29 @@ def _with_first_checked(counts: list[StandardCount]) -> list[StandardCount]:
     return [first._replace(mean=mean), *counts[1:]]
 
 
+def _decay(kind: str, since: str, day: str) -> float:
+    if kind != "density" or not since or not day:
+        return 1.0
+    days = (datetime.date.fromisoformat(day) - datetime.date.fromisoformat(since)).days
+    return float(0.5 ** (days / HALF_LIFE_DAYS)) if days > MIN_DAYS_OF_DECAY else 1.0
+
+
 def _checked(counts: list[StandardCount]) -> list[StandardCount]:
     """Return one gauge's counts of one kind, each with the mean of the last four that were accepted before it."""
     dated = sorted((one for one in counts if one.day), key=lambda one: (one.day, one.value, one.mean or 0))
     days = [list(of_a_day) for _, of_a_day in groupby(dated, key=lambda one: one.day)]
     days += [[one] for one in counts if not one.day]
     accepted: list[float] = []
-    checked = []
+    checked: list[StandardCount] = []
     for of_a_day in days:
-        mean = _mean(accepted[-COUNTS_IN_THE_MEAN:])
-        if mean is None and len({one.value for one in of_a_day}) > 1:
-            mean = _mean([one.value for one in of_a_day])
+        decay = _decay(of_a_day[0].kind, checked[-1].day if checked else "", of_a_day[0].day)
+        accepted = [value * decay for value in accepted[-COUNTS_IN_THE_MEAN:]]
+        values = sorted({one.value for one in of_a_day})
+        mean = _mean(accepted) or (_mean(values) if len(values) > 1 else None)
         given = next((one.mean for one in of_a_day if one.mean), None)
+        if given and of_a_day[0]._replace(value=given, mean=mean).is_rejected:
+            # The log has started a new mean, as it does once a gauge has been recalibrated.
+            accepted = []
         of_a_day = [one._replace(mean=one.mean or given or mean) for one in of_a_day]
         accepted += sorted({one.value for one in of_a_day if not one.is_rejected})
         checked += of_a_day
@@ -107,7 +126,7 @@ class CountHistory:
         return self._by_day[key][days[max(bisect_left(days, day) - 1, 0)]][-1]
 
     def _of_kind(self, kind: str, r: FieldReading) -> StandardCount | None:
-        gauge, day = loosely(r.gauge or ""), (r.date or "")[:10]
+        gauge, day = _gauge_and_day(r)
         keys = [key for key in self._by_day if key[0] == kind and (not gauge or key[1] in (gauge, ""))]
         of_the_day = [count for key in keys for count in self._by_day[key].get(day, ())]
         if own := (r.density_count if kind == "density" else r.moisture_count):

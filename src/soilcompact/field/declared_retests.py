@@ -2,21 +2,28 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from string import ascii_lowercase
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
-from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.field.readings import FieldReading, StatedVerdict, loosely
+from soilcompact.field.same_place import why_unlike
 
-RETEST = r"\b(?:re-? ?test(?:ed)?|re-?check|r/?t|repeat|reensayo|reensaio|reteste)\b\.?"
+RETEST = r"\b(?:re-? ?test(?:ed|s)?|re-?check|r/?t|repeat|reensayo|reensaio|reteste)\b\.?"
 NAME = r"(?:(?:failed |failing )?test |no\.? ?|# ?|: ?)*([^\s,;()]*\d[^\s,;()]*)"
 POINTS_BACK = re.compile(rf"(?:{RETEST} (?:of|for|on|de|del|do)|\bclears|\breplaces) {NAME}")
-POINTS_ON = re.compile(rf"(?:\bsee {RETEST}|\bretested (?:by|as|in|with)|\b(?:cleared|replaced) by) ?{NAME}")
+POINTS_ON = re.compile(
+    rf"(?:\bsee {RETEST}|\bfail\w*\W+see|\bretested (?:by|as|in|with)|\b(?:cleared|replaced) by) ?{NAME}"
+)
 POINTS_EITHER_WAY = re.compile(rf"{RETEST} ?{NAME}")
 NOT_YET = re.compile(r"\b(not|no(?!\W*\d)|needs?|needed|require[ds]?|pending|awaiting|to follow|to be)\b")
-SUFFIX = re.compile(r"(.*\d)[ ._/(-]*(?:([a-h])|(?:r|rt|re|retest|rr)[ -]?(\d?))\)?")
+RETEST_MARK = r"(?:r|rt|re|re-? ?test)"
+SUFFIX = re.compile(rf"(.*\d)[ ._/(-]*(?:([a-h])|{RETEST_MARK}[ -]?(\d?))\)?")
+PREFIX = re.compile(rf"{RETEST_MARK}[ -]?(\d+)")
+# Takes a test and the first of its place, and says whether it meets its limits as it is read.
+VerdictAsRead = Callable[[FieldReading, FieldReading], StatedVerdict | None]
 
 
 def natural_order(name: str) -> tuple[tuple[int, str], ...]:
@@ -45,7 +52,10 @@ def _suffix_of(name: str) -> tuple[str, str, int] | None:
     >>> _suffix_of("1201B"), _suffix_of("T7-R2"), _suffix_of("T7")
     (('1201', 'letter', 2), ('t7', 'retest', 2), None)
     """
-    match = SUFFIX.fullmatch(loosely(name)[:60]) if not name.isdecimal() else None
+    plain = loosely(name)[:60]
+    if prefixed := PREFIX.fullmatch(plain):
+        return prefixed[1], "prefix", 1
+    match = SUFFIX.fullmatch(plain)
     if not match:
         return None
     if match[2]:
@@ -53,64 +63,113 @@ def _suffix_of(name: str) -> tuple[str, str, int] | None:
     return match[1], "retest", int(match[3] or 1)
 
 
+def _says_only_retest(r: FieldReading) -> bool:
+    remark = loosely(r.remarks or "")[:300]
+    return bool(r.location and re.match(RETEST, remark)) and not NOT_YET.search(remark) and not _link_in_remark(r)
+
+
 def may_be_a_retest(r: FieldReading) -> bool:
-    return bool(r.retest_of or _suffix_of(r.test) or _link_in_remark(r))
+    return bool(r.retest_of or _suffix_of(r.test) or _link_in_remark(r) or _says_only_retest(r))
 
 
-class _Names:
-    """Finds the one test of a name in a lot."""
+def _number_in(name: str) -> str:
+    """
+    >>> _number_in("FD-012"), _number_in("Test #12"), _number_in("12A")
+    ('12', '12', '12a')
+    """
+    return re.sub(r"^\D*0*(?=\d)", "", loosely(name))
+
+
+class Names:
+    """Finds the tests of a name. Where none has it, "12" stands for FD-012, and "Test 12" for 12."""
 
     def __init__(self, readings: Sequence[FieldReading]) -> None:
         self.readings = readings
         self.rows: dict[str, list[int]] = defaultdict(list)
+        self._by_number: dict[str, list[int]] = defaultdict(list)
         for row, r in enumerate(readings):
-            self.rows[loosely(r.test)].append(row)
+            # A retest that keeps the first test's name is not what a later one means by that name.
+            if r.retest_of != r.test:
+                self.rows[loosely(r.test)].append(row)
+                self._by_number[_number_in(r.test)].append(row)
 
-    def row_of(self, name: str, beside: int) -> int | None:
+    def rows_of(self, name: str) -> list[int]:
+        if rows := self.rows.get(loosely(name)):
+            return rows
+        is_bare = re.match(r"(test|no|\W)*\d", loosely(name))
+        return self._by_number.get(_number_in(name), []) if is_bare else []
+
+    def in_the_lot_of(self, beside: int, rows: Iterable[int]) -> int | None:
+        """Return the one of these that may be in that row's lot, if there is only one."""
         lot = self.readings[beside].lot
-        rows = [row for row in self.rows.get(name, ()) if row != beside]
-        rows = [row for row in rows if not lot or self.readings[row].lot in (lot, None)]
-        return rows[0] if len(rows) == 1 else None
+        others = [row for row in rows if row != beside and (not lot or self.readings[row].lot in (lot, None))]
+        return others[0] if len(others) == 1 else None
 
 
-def _by_remark(names: _Names, remarked: dict[int, tuple[str, bool]]) -> Iterator[tuple[int, int]]:
+def _by_remark(names: Names, remarked: dict[int, tuple[str, bool]]) -> Iterator[tuple[int, int]]:
     for row, (name, points_back) in remarked.items():
-        other = names.row_of(name, row)
-        if other is None:
-            continue
-        retest, first = (row, other) if points_back else (other, row)
-        yield retest, first
+        other = names.in_the_lot_of(row, names.rows_of(name))
+        if other is not None:
+            yield (row, other) if points_back else (other, row)
 
 
-def _by_name(names: _Names, suffixed: dict[int, tuple[str, str, int]]) -> Iterator[list[int]]:
+def _by_place(names: Names, retests: set[int]) -> Iterator[tuple[int, int]]:
+    """A remark that names no test means the only other one that was made at that very place."""
+    readings, at_location = names.readings, defaultdict(list)
+    for row, r in enumerate(readings) if retests else ():
+        if r.location and row not in retests:
+            at_location[loosely(r.location)].append(row)
+    for row in sorted(retests):
+        nearby = at_location[loosely(readings[row].location or "")]
+        first = names.in_the_lot_of(row, (one for one in nearby if not why_unlike(readings[one], readings[row], 0)))
+        if first is not None:
+            yield row, first
+
+
+def _families(names: Names, suffixed: dict[int, tuple[str, str, int]]) -> Iterator[tuple[str, list[int]]]:
     """Yield each test with its suffixed namesakes in order, where those run from the first with no gap."""
     families: dict[tuple[int, str], list[tuple[int, int]]] = defaultdict(list)
     for row, (stem, style, number) in suffixed.items():
-        first = names.row_of(stem, row)
+        first = names.in_the_lot_of(row, names.rows.get(stem, ()))
         # Beside 12L, the R of 12R is the right-hand side.
-        if first is not None and not names.rows.keys() & {f"{stem}l", f"{stem}-l", f"{stem} l"}:
+        if first is not None and not any(f"{stem}{gap}l" in names.rows for gap in ("", "-", " ")):
             families[first, style].append((number, row))
-    for (first, _), members in families.items():
+    for (first, style), members in families.items():
         numbers, rows = zip(*sorted(members), strict=True)
         if numbers == tuple(range(1, len(numbers) + 1)):
-            yield [first, *rows]
+            yield style, [first, *rows]
 
 
-def add_declared_retests(readings: list[FieldReading], all_failed: Callable[[list[FieldReading]], bool]) -> None:
-    """A suffix may also mark a neighbouring test, so it is taken for a retest only where it follows a failure."""
+def _by_name(
+    names: Names, suffixed: dict[int, tuple[str, str, int]], verdict_as_read: VerdictAsRead
+) -> Iterator[tuple[int, int]]:
+    """A letter may also mark a neighbouring test. It marks retests in a lot where it never follows a pass."""
+    readings, after_failures, follows_a_pass = names.readings, [], set()
+    for style, rows in _families(names, suffixed):
+        first = readings[rows[0]]
+        verdicts = {verdict_as_read(readings[row], first) for row in rows[:-1]} if style != "retest" else {"fail"}
+        if verdicts == {"fail"}:
+            after_failures.append((style, rows))
+        elif "pass" in verdicts:
+            follows_a_pass.add((style, first.lot))
+    for style, rows in after_failures:
+        if (style, readings[rows[0]].lot) not in follows_a_pass:
+            yield from ((retest, first) for first, retest in pairwise(rows))
+
+
+def add_declared_retests(readings: list[FieldReading], verdict_as_read: VerdictAsRead) -> None:
     remarked = {row: link for row, r in enumerate(readings) if r.remarks and (link := _link_in_remark(r))}
+    unnamed = {row for row, r in enumerate(readings) if r.remarks and _says_only_retest(r)}
     suffixed = {row: suffix for row, r in enumerate(readings) if (suffix := _suffix_of(r.test))}
-    if not remarked and not suffixed:
+    if not (remarked or unnamed or suffixed):
         return
-    names = _Names(readings)
-    links = [(retest, first, "A remark") for retest, first in _by_remark(names, remarked)]
-    for family in _by_name(names, suffixed):
-        if all_failed([readings[row] for row in family[:-1]]):
-            links += [(retest, first, "Its name") for first, retest in pairwise(family)]
+    names = Names(readings)
+    links = [(*link, "A remark") for link in _by_remark(names, remarked)]
+    links += [(*link, "Its name") for link in _by_name(names, suffixed, verdict_as_read)]
+    links += [(*link, "A remark") for link in _by_place(names, unnamed)]
     for retest, first, source in links:
         r, repeated = readings[retest], readings[first]
         if not r.retest_of and loosely(repeated.retest_of or "") != loosely(r.test):
-            note = Finding(
-                "retest-declared", "note", f"{source} makes it a retest of {quoted(repeated.test)}.", r.place
-            )
+            message = f"{source} makes it a retest of {quoted(repeated.test)}."
+            note = Finding("retest-declared", "note", message, r.place)
             readings[retest] = r._replace(retest_of=repeated.test, findings=(*r.findings, note))

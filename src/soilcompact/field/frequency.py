@@ -44,8 +44,8 @@ def _untested_lifts(tests: Sequence[FieldTest]) -> list[str]:
     numbers = set()
     for test in tests:
         words = lift_key(test.lift) or ()
-        if len(words) == 1 and min(words).isdecimal():
-            numbers.add(int(min(words)))
+        if len(words) == 1 and words[0].isdecimal():
+            numbers.add(int(words[0]))
     if not numbers or max(numbers) - min(numbers) - len(numbers) >= MAX_LIFTS_SKIPPED:
         return []
     return [str(number) for number in range(min(numbers), max(numbers)) if number not in numbers]

@@ -20,6 +20,8 @@ from soilcompact.field.verdict import judge
 
 # In kg/m³. Further off than these, the parabola does not stand for the specimens.
 MAX_MISS, MAX_BELOW_A_SPECIMEN = 20, 5
+# The distance from the optimum is the water added times 1 + w, and w is no more than this.
+MAX_FIELD_WATER = 0.4
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +92,9 @@ def _as_reading(given: Given, peak: float | None, offset: float | None, converte
             others.append(OtherReading(finding.message, None, finding.code))
     no_peak = Finding("no-reference", "error", "The Hilf specimens do not bracket a peak.")
     field_w = given.get("field_w")
+    if offset is not None and field_w is None:
+        choice = "With no --field-w, the distance from the optimum is known only roughly."
+        others.append(OtherReading(choice, (("omc_offset", offset * (1 + MAX_FIELD_WATER)),), "not-determined"))
     return FieldReading(
         given.text("name") or "1",
         findings=() if peak else (no_peak,),
@@ -183,6 +188,6 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
         w_offset_pct=percent_or_none(offset),
         mdd_kg_m3=mdd,
         omc_pct=percent_or_none(omc),
-        _reading=_as_reading(given, density, offset, converted),
+        _reading=_as_reading(given, density, -top if offset is None else offset, converted),
         **given.record(),
     )

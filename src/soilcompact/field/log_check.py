@@ -1,5 +1,6 @@
 """A log's own compaction and result beside ours. Where it knows worse than we do, it may know more."""
 
+import re
 from collections.abc import Iterable, Iterator, Set
 
 from soilcompact.core.errors import quoted
@@ -7,6 +8,7 @@ from soilcompact.core.findings import Code
 from soilcompact.core.rounding import percent
 from soilcompact.field.case import Context, Examination
 from soilcompact.field.figures import Figures
+from soilcompact.field.places import signed_numbers
 from soilcompact.field.precision import density_rounding, percent_rounding
 from soilcompact.field.readings import FieldReading, Stated
 from soilcompact.field.results import FieldTest, LogCheck, StatedResult
@@ -15,6 +17,10 @@ from soilcompact.field.stated import water_content_pct
 
 # The rounding of a log's readings explains no more than this, in points of compaction.
 MAX_ROUNDING_POINTS = 0.5
+# No two soils on one site have maxima further apart than this, as a share.
+MAX_OTHER_MAXIMUM = 0.25
+OWN_AIR_VOIDS = re.compile(r"(?i)^\W*(air ?voids?|va)\b")
+OWN_SATURATION = re.compile(r"(?i)^\W*(degree of )?(saturation|sat|sr)\b")
 
 
 def stated_result(stated: Stated | None, omc: float | None) -> StatedResult | None:
@@ -46,10 +52,14 @@ def _ways_to_work_it(
     soil, reference, dry = figures.soil, work.case.reference, figures.dry
     if not soil or not soil.mdd or not dry:
         return
-    if r.mdd:
-        yield dry / r.mdd, f"it uses its own maximum of {work.density(r.mdd)}"
     if figures.stones and reference and reference.mdd:
         yield dry / reference.mdd, "it makes no correction for the oversize"
+    if r.mdd:
+        yield dry / r.mdd, f"it uses its own maximum of {work.density(r.mdd)}"
+    yield soil.dry / soil.mdd / 100, "it is a fraction, and not a percentage"
+    if figures.hole_volume and r.sand_in_cone and r.sand_density:
+        hole_and_cone = figures.hole_volume + r.sand_in_cone / r.sand_density
+        yield soil.dry / soil.mdd * figures.hole_volume / hole_and_cone, "it does not take off the sand in the cone"
     if r.dry_density:
         yield r.dry_density / soil.mdd, f"it uses its own dry density of {work.density(r.dry_density)}"
     if figures.bulk:
@@ -62,6 +72,7 @@ def _ways_to_work_it(
     for other in context.references.curves.values():
         if other.mdd:
             yield dry / other.mdd, f"it uses the curve {quoted(other.name)}"
+    yield soil.mdd / soil.dry, "it divides the maximum by the dry density"
 
 
 def _likely_cause(theirs: float, ours: float, figures: Figures, context: Context, work: Examination) -> str:
@@ -71,8 +82,8 @@ def _likely_cause(theirs: float, ours: float, figures: Figures, context: Context
             return cause
     if sorted(f"{theirs:.1f}") == sorted(f"{ours:.1f}"):
         return "two of its digits are swapped"
-    if not figures.soil or not figures.soil.mdd:
-        return "a slip in one of its densities"
+    if not figures.soil or not figures.soil.mdd or abs(ours / theirs - 1) > MAX_OTHER_MAXIMUM:
+        return "a slip in one of its figures"
     implied = work.density(figures.soil.mdd * ours / theirs)
     if theirs < ours and not figures.stones:
         return f"a maximum of {implied}, as of another soil or with stones allowed for"
@@ -92,7 +103,13 @@ def check_stated_compaction(figures: Figures, spec: Specification, context: Cont
         message += f" Likely cause: {_likely_cause(theirs, ours, figures, context, work)}."
     if theirs < ours or spec.max_compaction_pct:
         other = work.case._replace(compaction_pct=theirs)
-        work.add_doubt("log-differs", message, "Find out which figure is right.", other, is_quiet=is_slight)
+        work.add_doubt(
+            "log-differs",
+            message,
+            "Give the maximum and the oversize that it used, or correct its figure.",
+            other,
+            is_quiet=is_slight,
+        )
     elif not is_slight:
         work.find("log-differs", "warning", message, r.place)
 
@@ -104,7 +121,7 @@ def _why_the_log_passes_it(stated: Stated, ours: float | None, failed: Set[Code]
     if stated.required_pct and stated.required_pct < required and ours >= stated.required_pct - 0.5:
         return f"it requires only {stated.required_pct:g} %"
     if ours >= required - 0.5:
-        return 'it rounds to whole percents. If the contract allows that, specify rounding = "whole"'
+        return "it rounds to whole percents. If the contract allows that, give --rounding whole"
     if stated.compaction_pct and stated.compaction_pct >= required:
         return "its own compaction is higher"
     return "it has a lower requirement in mind, or the result is a slip"
@@ -120,6 +137,22 @@ def check_stated_verdict(figures: Figures, failed: Set[Code], spec: Specificatio
     elif r.stated.verdict == "pass" and failed:
         cause = _why_the_log_passes_it(r.stated, figures.compaction_pct, failed, spec)
         work.find("log-differs", "warning", f"The log passes this test. Likely cause: {cause}.", r.place)
+
+
+def check_stated_voids(failed: Set[Code], spec: Specification, work: Examination) -> None:
+    """A log's own air voids or saturation may rest on a Gs that it does not show."""
+    for label, text in work.case.reading.details:
+        theirs = next(iter(signed_numbers(text.replace(",", "."))), None)
+        if theirs is None:
+            continue
+        limit = None
+        if OWN_AIR_VOIDS.match(label) and spec.max_air_voids_pct is not None and theirs > spec.max_air_voids_pct:
+            limit = None if "high-air-voids" in failed else spec.max_air_voids_pct
+        elif OWN_SATURATION.match(label) and spec.min_saturation_pct and 1 < theirs < spec.min_saturation_pct:
+            limit = None if "low-saturation" in failed else spec.min_saturation_pct
+        if limit is not None:
+            message = f"The log's {quoted(label)} of {theirs:g} is outside the limit of {limit:g} %, and ours is not."
+            work.add_doubt("log-differs", message, "Give the Gs that it used, or correct its figure.", None)
 
 
 def log_check(tests: Iterable[FieldTest]) -> LogCheck | None:

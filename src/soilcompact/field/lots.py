@@ -21,6 +21,7 @@ from soilcompact.field.results import (
     is_sound,
     rests_on_an_assumption,
 )
+from soilcompact.field.same_place import is_same_level
 from soilcompact.field.specs import Specification, as_judged, has_requirement
 
 LOT_FAILURES = {"open-failures", "lift-fails", "low-compaction", "high-compaction"}
@@ -108,31 +109,36 @@ def _check_failures(failed: Sequence[FieldTest], spec: Specification, work: Work
 
 
 def _parts_of_the_lot(tests: Sequence[FieldTest]) -> Iterator[tuple[str, list[FieldTest]]]:
-    """Yield each lift and each zone. Where no lifts are named, the tests at one elevation are one."""
-    if any(test.lift for test in tests):
-        for part in grouped((test for test in tests if test.lift), lambda test: lift_key(test.lift)):
-            yield f"in lift {quoted(part[0].lift)}", part
-    else:
-        for part in grouped((test for test in tests if test.elevation), lambda test: test.elevation):
-            if len(part) > 1:
-                yield f"at the elevation {quoted(part[0].elevation)}", part
+    for part in grouped((test for test in tests if test.lift), lambda test: lift_key(test.lift)):
+        yield f"in lift {quoted(part[0].lift)}", part
     for part in grouped((test for test in tests if test.zone), lambda test: lift_key(test.zone)):
         yield f"in {quoted(part[0].zone)}", part
     yield "of the lot", list(tests)
+
+
+def _is_level_with(one: FieldTest, other: FieldTest) -> bool:
+    for own, others in ((one.elevation, other.elevation), (one.depth, other.depth)):
+        if own and not (others and is_same_level(own, others)):
+            return False
+    return True
+
+
+def _may_be_alone_in_its_lift(failure: FieldTest, counted: Sequence[FieldTest]) -> bool:
+    """Where no lifts are named, the tests at one level are taken for one."""
+    if any(test.lift for test in counted):
+        return not failure.lift
+    return not any(test.verdict == "pass" and _is_level_with(failure, test) for test in counted)
 
 
 def _check_lifts(counted: Sequence[FieldTest], work: Working) -> None:
     """Good lifts do not make up for a bad one."""
     for where, part in _parts_of_the_lot(counted):
         if all(test.verdict == "fail" for test in part):
-            message = (
-                f"Every test {where} fails ({_names(part)}), and no statistic can carry that. Rework it and retest."
-            )
-            work.find("lift-fails", "error", message)
+            message = f"Every test {where} fails ({_names(part)}), and no statistic can carry that."
+            work.find("lift-fails", "error", f"{message} Rework it and retest.")
             return
-    unplaced = [test for test in counted if test.verdict == "fail" and not test.lift]
-    if unplaced and any(test.lift for test in counted):
-        message = f'A failure with no lift may be all that its lift has: {_names(unplaced)}. Give its "lift".'
+    if unplaced := [test for test in counted if test.verdict == "fail" and _may_be_alone_in_its_lift(test, counted)]:
+        message = f'These failures may be all that a lift has: {_names(unplaced)}. Give every test its "lift".'
         work.find("not-determined", "error", message)
 
 
@@ -220,7 +226,9 @@ def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], spec: S
         tests_required = check_frequency(tests, counted, spec, work)
         if _verdict_of(work) == "pass":
             _check_the_logs_word(current, work)
-        accepted = dict.fromkeys(acceptance for test in tests for acceptance in test._reading.accepted)
+        accepted = dict.fromkeys(
+            acceptance for test in tests for acceptance in test._reading.accepted if acceptance.is_for_the_lot
+        )
         work.findings = with_accepted(work.findings, list(accepted))
         verdict = _verdict_of(work)
     else:

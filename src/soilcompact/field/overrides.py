@@ -28,6 +28,9 @@ def with_values_given(reading: FieldReading, values: Mapping[str, float]) -> Fie
     others = _without(reading.other_readings, values)
     if "moisture_offset" in values and reading.moisture_offset is None:
         changes["offset_applied"] = "no"
+        if reading.offset_applied == "yes":
+            choice = "--moisture-offset is added, and the log says that its offset was applied already."
+            others.append(OtherReading(choice, (("offset_applied", "yes"),), "offset-applied"))
     for name, value in values.items():
         own = getattr(reading, name)
         if own is None or math.isclose(own, value, rel_tol=SAME_VALUE):

@@ -26,6 +26,7 @@ class Stated(NamedTuple):
     water_low: WaterLimit | None = None
     water_high: WaterLimit | None = None
     max_air_voids_pct: float | None = None
+    min_saturation_pct: float | None = None
     is_lot_rejected: bool | None = None
     # The effort of the maximum that its requirement is a share of.
     required_effort: str | None = None
@@ -36,6 +37,8 @@ class Acceptance(NamedTuple):
 
     code: Code
     reason: str
+    # Only an acceptance that names no test closes a doubt about a whole lot.
+    is_for_the_lot: bool = False
 
 
 class FieldReading(NamedTuple):

@@ -7,9 +7,10 @@ from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.steps import pct
 from soilcompact.field.case import Context
-from soilcompact.field.places import why_unlike
+from soilcompact.field.declared_retests import Names
 from soilcompact.field.readings import FieldReading, is_hilf, loosely
 from soilcompact.field.results import has_accepted
+from soilcompact.field.same_place import why_unlike
 from soilcompact.field.stated import with_limits_of
 
 # What belongs to the soil rather than to the visit, and so holds for a retest on the same curve.
@@ -48,11 +49,15 @@ def settle_namesakes(readings: list[FieldReading]) -> None:
         readings[:] = [reading for i, reading in enumerate(readings) if i not in copies]
 
 
-def _repeated(readings: Sequence[FieldReading], index: int, named: list[int]) -> int:
+def _repeated(readings: Sequence[FieldReading], index: int, named: list[int], within: float) -> int:
     r = readings[index]
     others = [i for i in named if i != index]
     matches = [i for i in others if r.lot is None or readings[i].lot == r.lot]
     matches = [i for i in matches if readings[i].test == r.retest_of] or matches
+    if len(matches) > 1:
+        # Some logs start their numbers again each day.
+        earlier = [i for i in matches if (readings[i].date or "") <= (r.date or "")]
+        matches = [i for i in earlier if not why_unlike(readings[i], r, within)] or matches
     if len(matches) == 1:
         return matches[0]
     if matches:
@@ -65,14 +70,10 @@ def _repeated(readings: Sequence[FieldReading], index: int, named: list[int]) ->
     )
 
 
-def _parents(readings: Sequence[FieldReading]) -> dict[int, int]:
-    retests = {index: loosely(r.retest_of) for index, r in enumerate(readings) if r.retest_of}
-    named = defaultdict(list)
-    for index, r in enumerate(readings) if retests else ():
-        # A retest that keeps the first test's name is not what a later one means by that name.
-        if r.retest_of != r.test:
-            named[loosely(r.test)].append(index)
-    return {index: _repeated(readings, index, named[name]) for index, name in retests.items()}
+def _parents(readings: Sequence[FieldReading], within: float) -> dict[int, int]:
+    retests = {index: r.retest_of for index, r in enumerate(readings) if r.retest_of}
+    names = Names(readings if retests else ())
+    return {index: _repeated(readings, index, names.rows_of(name), within) for index, name in retests.items()}
 
 
 def _with_blanks_filled(r: FieldReading, first: FieldReading, names: Sequence[str]) -> FieldReading:
@@ -130,12 +131,14 @@ def link_retests(readings: list[FieldReading], context: Context) -> dict[int, in
 
     A retest of another place or level is left unlinked. It is a test of where it was made, and clears nothing.
     """
-    parents, linked = _parents(readings), {}
     origins: dict[int, int] = {}
     within, is_us = context.spec.retest_within_m, context.display.system == "us"
+    parents, linked = _parents(readings, within), {}
     for index in _in_order(readings, parents):
         first, origin = readings[parents[index]], origins.get(parents[index], parents[index])
         r = with_soil_of(readings[index], first)
+        if loosely(r.retest_of or "") != loosely(first.test):
+            r = r._replace(retest_of=first.test)
         # Each retest is held to the first place too, or a chain of them could walk away from it.
         unlike = why_unlike(first, r, within, is_us) or why_unlike(readings[origin], r, within, is_us)
         if unlike:

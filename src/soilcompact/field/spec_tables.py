@@ -15,7 +15,6 @@ from soilcompact.field.specs import (
     LotRule,
     Specification,
     Zone,
-    has_limit,
 )
 from soilcompact.lab.standards import EFFORTS, standard_named
 
@@ -127,8 +126,6 @@ def _zone(table: Mapping[str, Any], place: str) -> Zone:
         raise InputError(f"{place}: say where it applies, with name, material, from_depth or to_depth.")
     if zone.to_depth_m and zone.to_depth_m <= (zone.from_depth_m or 0):
         raise keys.wrong("to_depth", "a depth below from_depth")
-    if not has_limit(zone) and not zone.effort:
-        raise InputError(f"{place} requires nothing. Add a key such as min_compaction_pct = 97.")
     return zone
 
 

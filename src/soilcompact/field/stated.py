@@ -29,6 +29,7 @@ def with_limits_of(retest: Stated | None, first: Stated | None) -> Stated | None
         water_low=own.water_low or first.water_low,
         water_high=own.water_high or first.water_high,
         max_air_voids_pct=own.max_air_voids_pct or first.max_air_voids_pct,
+        min_saturation_pct=own.min_saturation_pct or first.min_saturation_pct,
     )
 
 
@@ -75,6 +76,8 @@ def _with_limits(spec: Specification, stated: Stated, omc: float | None) -> Spec
         spec.max_air_voids_pct is None or stated.max_air_voids_pct < spec.max_air_voids_pct
     ):
         spec = replace(spec, max_air_voids_pct=stated.max_air_voids_pct)
+    if stated.min_saturation_pct and stated.min_saturation_pct > (spec.min_saturation_pct or 0):
+        spec = replace(spec, min_saturation_pct=stated.min_saturation_pct)
     if stated.required_effort and spec.effort in (None, "standard") and stated.required_effort != spec.effort:
         spec = replace(spec, effort=stated.required_effort, standard=None)
     return spec

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from soilcompact.core.display import Display
 from soilcompact.core.errors import listed
 from soilcompact.core.inputs import is_assumed
-from soilcompact.field.places import is_about_the_place
 from soilcompact.field.readings import is_hilf
 from soilcompact.field.results import FieldTest, Lot, is_set_aside, rests_on_an_assumption
+from soilcompact.field.same_place import kind_of_place
 from soilcompact.field.specs import ROUNDINGS, Specification, to_tenth
 from soilcompact.reports.blocks import (
     Block,
@@ -54,7 +54,7 @@ def instrument_of(test: FieldTest) -> str:
 
 
 def _where(test: FieldTest) -> str:
-    others = [f"{label}: {text}" for label, text in (test.details or {}).items() if is_about_the_place(label)]
+    others = [f"{label}: {text}" for label, text in (test.details or {}).items() if kind_of_place(label)]
     return _lines(test.location, *others)
 
 
@@ -101,7 +101,7 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
         columns.append(text_column("Location", map(_where, tests)))
         columns.append(text_column("Level", map(_level, tests)))
     columns.append(text_column("Curve", (t.proctor for t in tests)))
-    if any(t.dry_density_kg_m3 is None for t in tests):
+    if wide or any(t.dry_density_kg_m3 is None for t in tests):
         columns.append(number_column("Bulk", "density", [t.bulk_density_kg_m3 for t in tests], display))
     columns.append(number_column("Dry", "density", [t.dry_density_kg_m3 for t in tests], display))
     columns.append(number_column("Water", "pct", [t.w_pct for t in tests], display))
@@ -111,7 +111,7 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
     columns.append(_percentages("± OMC\npoints", [t.w_offset_pct for t in tests], spec, "+"))
     if any(t._spec.min_saturation_pct for t in tests):
         columns.append(_percentages("Sat.\n%", [t.saturation_pct for t in tests], spec))
-    if any(t._spec.max_air_voids_pct is not None for t in tests):
+    if wide or any(t._spec.max_air_voids_pct is not None for t in tests):
         columns.append(_percentages("Air\n%", [t.air_voids_pct for t in tests], spec))
     columns.append(_percentages("Dr\n%", [t.relative_density_pct for t in tests], spec))
     columns.append(_percentages("Comp.\n%", [t.compaction_pct for t in tests], spec))
@@ -140,16 +140,13 @@ def particulars(tests: Sequence[FieldTest], spec: Specification, display: Displa
     columns.append(text_column("Zone", (test.zone if test.zone != test.soil else None for test in tests)))
     columns.append(text_column("Material", (test.soil for test in tests)))
     columns.append(_percentages("Moisture offset\npoints", [test.moisture_offset_pct for test in tests], spec, "+"))
-    if wide:
-        columns.append(number_column("Bulk density", "density", [test.bulk_density_kg_m3 for test in tests], display))
-        columns.append(_percentages("Air voids\n%", [test.air_voids_pct for test in tests], spec))
     table = table_of([text_column("Test", (test.id for test in tests)), *columns])
     return [Heading("Particulars of the tests"), table] if len(table.headers) > 1 else []
 
 
 def other_columns(tests: Sequence[FieldTest], with_places: bool = True) -> list[Block]:
     details = [
-        {label: text for label, text in (test.details or {}).items() if with_places or not is_about_the_place(label)}
+        {label: text for label, text in (test.details or {}).items() if with_places or not kind_of_place(label)}
         for test in tests
     ]
     tables = carried_tables(text_column("Test", (test.id for test in tests)), details)

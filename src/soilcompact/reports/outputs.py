@@ -216,7 +216,8 @@ def file_bytes(result: Result, kind: str, letterhead: Letterhead) -> tuple[bytes
         picture, findings = _picture(result, "png") if chart_of(result) else (None, [])
         return xlsx_bytes(_workbook_tables(result, letterhead), picture, paper, _display(result)), findings
     if kind == "ags":
-        from soilcompact.writers.ags_export import field_ags, proctor_ags
+        from soilcompact.writers.ags_export import proctor_ags
+        from soilcompact.writers.ags_field import field_ags
 
         assert isinstance(result, ProctorResult | FieldResult)
         return (

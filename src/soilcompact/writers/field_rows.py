@@ -55,6 +55,7 @@ OPTIONAL_COLUMNS: dict[str, Callable[[FieldTest], object]] = {
     **{name: attrgetter(name) for name in ("time", "elevation", "zone", "soil", "gauge", "tested_by")},
     "effort": effort_of,
     "log_required_effort": lambda test: test._reading.stated and test._reading.stated.required_effort,
+    "log_min_saturation_pct": lambda test: test._reading.stated and test._reading.stated.min_saturation_pct,
     "moisture_offset_pct": attrgetter("moisture_offset_pct"),
     "offset_applied": lambda test: "yes" if test.moisture_offset_pct else None,
     "corrected_converted_density_kg_m3": hilf_peak,
@@ -126,7 +127,7 @@ def field_rows(result: FieldResult) -> Rows:
 
 def hilf_rows(result: Hilf) -> Rows:
     """One row, which `field` reads as a test."""
-    doubts = [other.choice for other in result._reading.other_readings]
+    doubts = [other.choice for other in result._reading.other_readings if other.code != "not-determined"]
     cells = {name: getattr(result, name) for name in (*HILF_COLUMNS, "test", "lot", "bulk_density_kg_m3", "w_pct")}
     cells |= {"converted_density_kg_m3": result.peak_density_kg_m3, "suspect": " ".join(doubts) or None}
     cells |= {"verdict": result.verdict, "remedy": result.remedy, "findings": codes(result.findings)}

@@ -11,7 +11,7 @@ from soilcompact.field.readings import FieldReading, Stated, StatedVerdict
 from soilcompact.readers.ags import values
 from soilcompact.readers.ags.groups import Group, read_groups
 from soilcompact.readers.ags.values import HEADINGS, depth_text, number, row_details
-from soilcompact.readers.evidence.verdicts import opening_verdict, verdict_in, water_limit
+from soilcompact.readers.evidence.verdicts import verdict_in, verdict_in_remark, water_limit, worst_of
 from soilcompact.readers.files.source import Source
 from soilcompact.readers.options import ReadOptions
 from soilcompact.readers.records.dates import read_dates, read_times
@@ -31,16 +31,17 @@ def _as_stated(date: str, unit: str) -> str:
 
 def _worst_verdict(row: dict[str, str]) -> StatedVerdict | None:
     """A status such as "Accepted" is about the record, and is no pass."""
-    verdicts = {verdict_in(row.get("IDEN_LRES", "")), opening_verdict(row.get("IDEN_REM", ""))}
+    verdicts = {verdict_in(row.get("IDEN_LRES", "")), verdict_in_remark(row.get("IDEN_REM", ""))}
     if values.is_withdrawn(row):
         verdicts.add("fail" if verdict_in(row["TEST_STAT"]) == "fail" else "void")
-    worst_first: tuple[StatedVerdict, ...] = ("void", "fail", "pass")
-    return next((word for word in worst_first if word in verdicts), None)
+    return worst_of(verdicts)
 
 
 def _stated(group: Group, row: dict[str, str], place: str, findings: list[Finding]) -> Stated | None:
     """A log's own limits and result, from the headings that the AGS4 we write adds."""
     stated = Stated(
+        compaction_pct=values.bare_number(row.get("IDEN_LCMP", "")),
+        min_saturation_pct=values.bare_number(row.get("IDEN_LSAT", "")),
         required_pct=values.bare_number(row.get("IDEN_LREQ", "")),
         required_density=number(group, row, "IDEN_LDEN", "density", place, findings),
         water_low=water_limit(row.get("IDEN_LWLO", ""), is_low=True),
@@ -71,6 +72,8 @@ def add_ags_tests(source: Source, options: ReadOptions, log: FieldLog) -> None:
         own: dict[str, Any] = {name: row[heading] for heading, name in HEADINGS["own"].items() if row.get(heading)}
         own.setdefault("test", " ".join(filter(None, (location, depth, row.get("IDEN_TESN")))) or place)
         own |= values.oversize_of(row, "IDEN")
+        for heading, (name, unit_kind) in HEADINGS["of_the_log"].items():
+            own[name] = number(group, row, heading, unit_kind, place, findings)
         own["time"] = read_times([own.get("time")], [row.get("IDEN_DATE")])[0]
         kind, variation = row.get("IDEN_TYPE", ""), values.bare_number(row.get("IDEN_MVAR", ""))
         if row.get("IDEN_ASSM"):
@@ -88,8 +91,8 @@ def add_ags_tests(source: Source, options: ReadOptions, log: FieldLog) -> None:
             remarks=row.get("IDEN_REM") or None,
             bulk_density=() if bulk is None else (bulk,),
             water_content=() if w is None else (w,),
-            corrected_converted_density=number(group, row, "IDEN_PCWD", "density", place, findings),
             omc_offset=None if variation is None else variation / 100,
+            gs=values.bare_number(row.get("IDEN_PDEN", "")),
             lot_volume=values.bare_number(row.get("IDEN_LVOL", "")),
             details=row_details(group, row, "IDEN"),
             stated=_stated(group, row, place, findings),

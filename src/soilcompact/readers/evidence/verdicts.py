@@ -1,6 +1,7 @@
 """What a log says of its own tests, in words: a result, a required compaction, limits on the water content."""
 
 import re
+from collections.abc import Collection
 from typing import Literal
 
 from soilcompact.field.readings import StatedVerdict, WaterLimit
@@ -13,9 +14,23 @@ from soilcompact.readers.series.words import words_of
 YES = frozenset(("y", "yes", "1", "true", "si", "sí", "sim", "oui", "ja", "✓", "✔"))
 # These are verdicts only under a label that asks for one.
 SHORT_VERDICTS: dict[str, StatedVerdict] = {
-    **dict.fromkeys((*YES, "p", "c", "đạt"), "pass"),
+    **dict.fromkeys((*YES, "p", "c", "a", "s", "đạt", "good", "approved", "acceptable", "compliant"), "pass"),
     **dict.fromkeys((*NO, "f", "✗", "✘", "nc"), "fail"),
 }
+VOIDING = re.compile(
+    r"(?<!air )\bvoid(ed)?\b(?! (ratio|content|space|fill))|\b(invalid|cancell?ed|abandoned|aborted|disregard\w*)\b"
+    r"|not valid|do not use|malfunction|(gauge|gage) (fault|error|out of cal)"
+)
+FAILING = re.compile(
+    r"\b(fail(s|ed|ing|ure)?|reject(ed)?|unsatisfactory|unacceptable|ncr|on hold)\b|\bnon-? ?(compli|conform)"
+    r"|(\bnot|n't) (meet|met|pass|comply|conform|accept|approv|achiev|ok\b|(with)?in spec)"
+    r"|\b(out of|below|outside) spec|\bre-?(test|work|roll|compact)\w* (is )?(req|needed|pending)"
+    r"|\b(needs?|requires?|to be) re-?(test|work|roll|compact)"
+)
+NOT_ABOUT_THIS_TEST = re.compile(
+    r"\b(no|none|without|previous\w*|earlier|original\w*|prior|after|following|replaces|clears|closes|closed|if)\b(?!\.)"
+    r"|\bre-?(test|check)\w* (of|for)\b|\b(reworked|re-?rolled|re-?compacted|failed area)\b|="
+)
 FIGURE = r"\d{1,3}(?:[.,]\d+)?"
 # As in "min. 98" or "98/95", where no unit shows them to be something else.
 LEADING_FIGURES = re.compile(
@@ -34,7 +49,11 @@ def verdict_in(text: str) -> StatedVerdict | None:
     ideas, plain = words_of(text).ideas, text.strip().casefold()
     if "voided" in ideas or plain == "void":
         return "void"
-    if ideas & {"fail", "exclude"} or ("pass" in ideas and (ideas & {"not", "number"} or plain.startswith("n.o"))):
+    if (
+        ideas & {"fail", "exclude"}
+        or FAILING.search(plain)
+        or ("pass" in ideas and (ideas & {"not", "number"} or plain.startswith("n.o")))
+    ):
         return "fail"
     return "pass" if "pass" in ideas else SHORT_VERDICTS.get(plain)
 
@@ -46,6 +65,9 @@ def answer_to(label: str, text: str) -> str:
     ('fail', 'pass', 'F')
     """
     ideas, plain = words_of(label).ideas, text.casefold()
+    if asked := re.fullmatch(r"(?i)(test )?(valid|void(?:ed)?|invalid)\W*(y/n\W*)?", label):
+        is_so = plain not in NO
+        return "void" if is_so != (asked[2].lower() == "valid") else ""
     asks_for_failure = "pass" not in ideas and bool(ideas & {"fail", "retest"})
     if plain in YES or (plain == "x" and (asks_for_failure or ideas == {"pass"})):
         return "fail" if asks_for_failure else "pass"
@@ -59,6 +81,30 @@ def opening_verdict(remark: str) -> StatedVerdict | None:
     """
     match = re.match(r"(?i)\W*(fail(ed|s)?|not ok|void(ed)?|rejected|discard(ed)?|do not use)\s*($|[-–,.;:(])", remark)
     return (verdict_in(match[1]) or "void") if match else None
+
+
+def verdict_in_remark(remark: str) -> StatedVerdict | None:
+    """Return what a remark holds against its own test. What it says of an earlier one does not count.
+
+    >>> verdict_in_remark("Test voided - gauge fault"), verdict_in_remark("Soft; does not meet spec")
+    ('void', 'fail')
+    >>> verdict_in_remark("Failed area reworked"), verdict_in_remark("No retest required, low air voids")
+    (None, None)
+    """
+    verdicts = {opening_verdict(remark)}
+    for clause in re.split(r"[;,]|\. ", remark[:300].lower()):
+        if NOT_ABOUT_THIS_TEST.search(clause):
+            continue
+        if VOIDING.search(clause):
+            verdicts.add("void")
+        elif FAILING.search(clause):
+            verdicts.add("fail")
+    return worst_of(verdicts)
+
+
+def worst_of(verdicts: Collection[StatedVerdict | None]) -> StatedVerdict | None:
+    worst_first: tuple[StatedVerdict, ...] = ("void", "fail", "pass")
+    return next((word for word in worst_first if word in verdicts), None)
 
 
 def holds_verdicts(series: Series) -> bool:
@@ -102,6 +148,11 @@ def air_voids_limit(text: str) -> float | None:
     """
     match = re.search(FIGURE, text)
     return _number(match[0]) if match and 1 <= _number(match[0]) <= 30 else None
+
+
+def saturation_limit(text: str) -> float | None:
+    match = re.search(FIGURE, text)
+    return _number(match[0]) if match and 50 <= _number(match[0]) <= 100 else None
 
 
 def water_limit(figure: str, is_low: bool) -> WaterLimit | None:

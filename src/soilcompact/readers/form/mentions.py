@@ -188,6 +188,29 @@ def _stones_not_passing(guess: Guess, entries: Mapping[Series, Entry]) -> Iterat
             yield Doubt(choice, None, (series,), is_minor=not guess.kind.has_points, supposed={"oversize": shares})
 
 
+def _corrections_not_made(guess: Guess, entries: Mapping[Series, Entry]) -> Iterator[Doubt]:
+    """An unused line may hold the water content as it was corrected, or a correction to the gauge's density."""
+    claims = guess.best.claims
+    for series, entry in entries.items():
+        ideas = ideas_of(series.label) - {"content", "percent", "gauge", "field", "wet"}
+        if entry.quantity or entry.is_ignored or ideas not in ({"water", "corrected"}, {"density", "offset"}):
+            continue
+        figures, supposed = [rough_value(cell) for cell in series.cells], {}
+        if "water" in ideas:
+            supposed["oven_water_content"] = [figure and figure / 100 for figure in figures]
+        for name in claims.keys() & {"bulk_density", "dry_density"} if "density" in ideas else ():
+            unit, values = claims[name].unit, claims[name].values
+            if unit and len(values) == len(figures):
+                pairs = zip(values, figures, strict=True)
+                supposed[name] = [float(own + by * unit.size) if by and own > 0 else None for own, by in pairs]
+        if supposed and any(figures):
+            choice = (
+                f"{quoted(series.label)} is not used, and may be a correction that is still to be made. Correct the "
+                f"readings, or give {mend(guess, series, 'ignore')}."
+            )
+            yield Doubt(choice, None, (series,), is_minor=True, supposed=supposed)
+
+
 def _stated_requirements(guess: Guess) -> list[str]:
     """The required compactions that hold for a whole table, as they are written."""
     entries = guess.entries(guess.best.claims)
@@ -203,5 +226,6 @@ def doubts_from_mentions(guess: Guess, before: Guess | None) -> list[Doubt]:
     doubts = list(_stones_not_passing(guess, entries))
     if REQUIRED in guess.kind.quantities:
         doubts += _requirement_left_blank(guess, entries, _stated_requirements(before) if before else [])
+        doubts += _corrections_not_made(guess, entries)
         doubts += _folded(list(_mentioned(guess, entries)))
     return doubts

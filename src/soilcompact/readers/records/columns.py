@@ -197,7 +197,8 @@ def apply_form(form: Form, table: Table, title: str, decimal: Mark | None, worke
         if entry.quantity:
             known = _texts(distinct, entry) if entry.quantity.kind == "text" else reader.read(series, entry, distinct)
             if entry.quantity.name == "result":
-                known = {cell: answer_to(entry.label, text) for cell, text in _marks_and_texts(distinct).items()}
+                texts = _marks_and_texts(distinct)
+                known = {cell: answer for cell, text in texts.items() if (answer := answer_to(entry.label, text))}
             if known:
                 _add(columns, series, entry, list(map(known.get, cells)), is_log=form.kind != "lab")
         elif texts := _texts(distinct, entry):

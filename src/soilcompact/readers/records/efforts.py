@@ -52,4 +52,5 @@ def efforts_of(table: Columns) -> tuple[list[str | None], list[str | None]]:
                 required[at] = max(effort, required[at] or effort, key=LIGHTEST_FIRST.index)
             else:
                 made[at] = min(effort, made[at] or effort, key=LIGHTEST_FIRST.index)
-    return made, required
+    # A log that requires a share of one maximum is taken to have used that maximum.
+    return [own or needed for own, needed in zip(made, required, strict=True)], required

@@ -18,7 +18,7 @@ from soilcompact.readers.records.dates import read_dates, read_times
 from soilcompact.readers.records.efforts import efforts_of
 from soilcompact.readers.records.hilf import moisture_variations
 from soilcompact.readers.records.repeats import REPEATS, WEIGHINGS, with_repeats_joined
-from soilcompact.readers.records.stated import legends, statements, unread_limits
+from soilcompact.readers.records.stated import legends, statements, unread_limits, unread_results
 from soilcompact.readers.series.summaries import STANDARDISATION
 
 # A field test has no place of its own for these, so they travel among its details.
@@ -185,7 +185,7 @@ def field_readings(table: Columns, date_order: str | None, numbered_from: int) -
     _with_one_maximum_checked(columns, table, findings)
     columns["offset_applied"] = [text and ("yes" if is_yes(text) else "no") for text in columns["offset_applied"]]
     columns["effort"], required_efforts = efforts_of(table)
-    columns["omc_offset"], columns["other_readings"] = moisture_variations(table)
+    columns["omc_offset"], columns["other_readings"] = moisture_variations(table, findings)
     columns["time"] = _times(table)
     columns["date"], columns["date_as_written"] = read_dates(columns["date"], date_order)
     if unsure := next(filter(None, columns["date_as_written"]), None):
@@ -194,9 +194,11 @@ def field_readings(table: Columns, date_order: str | None, numbered_from: int) -
     details, shared = table.details(also=[name for name in CARRIED if name != naming]), tuple(findings)
     for at, legend in legends(table).items():
         details[at] = (*details[at], legend)
+    for at, fault in unread_results(table).items():
+        table.faults[at] = list(dict.fromkeys([*table.faults.get(at, ()), fault]))
     columns["findings"] = [(*shared, *table.faults[at]) if at in table.faults else shared for at in range(len(details))]
     columns |= {"place": table.places, "tins": table.tins(), "details": details, "accepted": [()] * len(details)}
-    columns["stated"] = statements(table, required_efforts)
+    columns["stated"] = statements(table, columns["test"], required_efforts)
     rows = zip(*(columns[name] for name in FieldReading._fields), strict=True)
     readings: list[FieldReading] = list(map(tuple.__new__, repeat(FieldReading), rows))
     if table.is_a_form:

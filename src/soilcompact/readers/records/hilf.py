@@ -3,11 +3,16 @@
 import re
 
 from soilcompact.core.errors import InputError, quoted
+from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import OtherReading
 from soilcompact.readers.records.columns import Columns
+from soilcompact.readers.series.words import ideas_of
 
-WORDED_VARIATION = re.compile(r"(\d{1,2}(?:[.,]\d+)?) ?%? ?(dry|wet|d|w)(?: of \w+)?")
-SAYS_ITS_SIGN = re.compile(r"(?i)minus")
+WORDED = re.compile(r"(?i)(\d{1,2}(?:[.,]\d+)?) ?%? ?(dry|wet|d|w)(?: of \w+)?")
+PLUS_IS_WET = re.compile(r"(?i)\b(water|moisture|w|mc)\b[a-z _]*(minus|[-−])[ _]*(opt|omc)|(\+|positive)\W*(\w+ )?wet")
+PLUS_IS_DRY = re.compile(
+    r"(?i)\b(opt\w*|omc)\b[a-z ]*(minus|[-−]) *(field|water|moist|w\b|mc)|(\+|positive)\W*(\w+ )?dry"
+)
 
 
 def hilf_specimens(table: Columns) -> list[tuple[float, float]]:
@@ -22,24 +27,50 @@ def hilf_specimens(table: Columns) -> list[tuple[float, float]]:
 
 
 def _points_wet(text: str) -> float | None:
-    match = WORDED_VARIATION.fullmatch(text.strip().lower())
+    match = WORDED.fullmatch(text.strip())
     if not match:
         return None
-    return float(match[1].replace(",", ".")) / 100 * (1 if match[2].startswith("w") else -1)
+    points = float(match[1].replace(",", ".")) / 100
+    return points if match[2].lower().startswith("w") else -points
 
 
-def moisture_variations(table: Columns) -> tuple[list[float | None], list[tuple[OtherReading, ...]]]:
+def _worded_variations(table: Columns) -> dict[int, float]:
+    """Return those that say "dry" or "wet", in their own cell or in the next column."""
+    found = {}
+    for series in table.table.lines:
+        is_a_variation = "relative" in ideas_of(series.label) and series.label not in table.ignored
+        for at, cell in enumerate(map(str, series.cells)):
+            figure = table.values("omc_offset")[at] if cell.strip().lower() in ("dry", "wet") else None
+            if figure is not None:
+                found[at] = _points_wet(f"{abs(figure) * 100:.2f} {cell.strip()}") or 0.0
+            elif is_a_variation and (points := _points_wet(cell)) is not None:
+                found[at] = points
+    return found
+
+
+def moisture_variations(
+    table: Columns, findings: list[Finding]
+) -> tuple[list[float | None], list[tuple[OtherReading, ...]]]:
     """Return a Hilf log's water minus the optimum. Reports differ on whether a plus sign means wet or dry."""
+    variations: list[float | None] = [None] * len(table.places)
     others: list[tuple[OtherReading, ...]] = [()] * len(table.places)
     if "converted_density" not in table and "corrected_converted_density" not in table:
-        return [None] * len(table.places), others
-    variations = list(table.values("omc_offset"))
-    if "omc_offset" in table and not SAYS_ITS_SIGN.search(table.labels["omc_offset"]):
-        label = table.labels["omc_offset"]
-        choice = f'A plus under {quoted(label)} may mean wet or dry. If wet, head it "water minus optimum".'
-        others = [(OtherReading(choice, (("omc_offset", -points),)),) if points else () for points in variations]
-    for texts in table.unused.values():
-        for at, text in enumerate(texts):
-            if text and variations[at] is None:
-                variations[at] = _points_wet(text)
+        return variations, others
+    label, worded = table.labels.get("omc_offset", ""), _worded_variations(table)
+    said = " ; ".join((label.replace("_", " "), *table.table.notes.values()))
+    is_wet, is_dry = PLUS_IS_WET.search(said), PLUS_IS_DRY.search(said)
+    choice = (
+        f'A plus under {quoted(label)} is taken as dry of the optimum, and may be wet. Write "dry" or "wet" after it.'
+    )
+    for at, figure in enumerate(table.values("omc_offset")):
+        if at in worded or figure is None:
+            variations[at] = worded.get(at)
+            continue
+        variations[at] = figure if is_wet and not is_dry else -figure
+        if figure and bool(is_wet) == bool(is_dry):
+            others[at] = (OtherReading(choice, (("omc_offset", figure),)),)
+    if worded:
+        findings[:] = [f for f in findings if not (f.code == "cell-unused" and quoted(label) in f.message)]
+    if any(others):
+        findings.append(Finding("column-assumed", "note", choice, table.name))
     return variations, others

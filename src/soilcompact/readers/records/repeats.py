@@ -3,14 +3,14 @@
 from soilcompact.core.findings import Finding
 from soilcompact.core.weighings import TIN_AGREEMENT
 from soilcompact.field.readings import FieldReading, Stated
+from soilcompact.field.same_place import why_unlike
 
 REPEATS = ("bulk_density", "water_content", "moisture_density")
 WEIGHINGS = ("wet_soil", "cutter_wet_soil", "dry_density", "jar_after", "sand_in_hole", "hole_volume")
-# Rows that differ in one of these are not of one test.
-OF_ONE_TEST = (
-    *("lot", "proctor", "date", "location", "depth", "elevation", "lift", "zone", "retest_of", "method", "gauge"),
-    *("mdd", "omc", "oversize", "converted_density", "corrected_mdd", "density_count", "moisture_count"),
-)
+# Rows that differ in anything but these are not of one test.
+MAY_DIFFER = {*REPEATS, *WEIGHINGS, "tins", "dry_soil", "time", "remarks", "suspect", "stated", "omc_offset"}
+MAY_DIFFER |= {"place", "findings", "details", "other_readings", "accepted", "tested_by"}
+OF_ONE_TEST = [name for name in FieldReading._fields if name not in MAY_DIFFER]
 # Two gauge readings of one test are taken within this many minutes.
 MAX_MINUTES_APART = 15
 
@@ -25,6 +25,8 @@ def _is_of_the_same_test(reading: FieldReading, first: FieldReading) -> bool:
         # A paper form leaves blank what the row above has said. A row that says more is saying something else.
         if own is not None and own != other and (other is not None or name in ("retest_of", "method")):
             return False
+    if why_unlike(first, reading, within=0):
+        return False
     if reading.time and first.time and abs(_minutes(reading.time) - _minutes(first.time)) > MAX_MINUTES_APART:
         return False
     said, said_first = ((r.stated or Stated())._replace(compaction_pct=None) for r in (reading, first))
@@ -65,15 +67,23 @@ def _with_further_tin(first: FieldReading, further: FieldReading) -> FieldReadin
     return joined._replace(tins=first.tins + further.tins, water_content=first.water_content + further.water_content)
 
 
+def _mean_compaction(first: FieldReading, further: FieldReading) -> float | None:
+    so_far, added = (r.stated and r.stated.compaction_pct for r in (first, further))
+    if not so_far or not added:
+        return so_far or added or None
+    count = len(first.bulk_density)
+    return round((so_far * count + added) / (count + 1), 1)
+
+
 def _with_repeat(first: FieldReading, further: FieldReading) -> FieldReading:
     joined = _with_further_tin(first, further)
     message = "This row has the name of an earlier one, and is averaged with it as a repeat reading."
     return joined._replace(
         bulk_density=first.bulk_density + further.bulk_density,
         moisture_density=first.moisture_density + further.moisture_density,
-        # Each row's own dry density and compaction are those of one reading, and not of their mean.
+        # Each row's own dry density is that of one reading, and not of their mean.
         dry_density=None,
-        stated=joined.stated and joined.stated._replace(compaction_pct=None),
+        stated=joined.stated and joined.stated._replace(compaction_pct=_mean_compaction(first, further)),
         findings=(*joined.findings, Finding("repeated-point", "note", message, further.place)),
     )
 

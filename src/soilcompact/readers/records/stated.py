@@ -10,17 +10,21 @@ from soilcompact.field.reference import References
 from soilcompact.field.stated import with_limits_of
 from soilcompact.readers.evidence.verdicts import (
     air_voids_limit,
-    opening_verdict,
     required_percentages,
+    saturation_limit,
     verdict_in,
+    verdict_in_remark,
     water_clause,
     water_limit,
     water_window,
+    worst_of,
 )
+from soilcompact.readers.files.cells import is_missing
 from soilcompact.readers.form.guess import LIMITS
 from soilcompact.readers.records.columns import Columns
 
 STATEMENTS = (*LIMITS, "result", "status", "remarks", "lot_result")
+NOTE_ABOUT = re.compile(r"(?i)\W*(?:(?:notes?|remarks?|nb|this|the)\W+)*(tests?|lot)\b")
 
 
 def _verdict(texts: dict[str, tuple[str, ...]], columns: Columns) -> StatedVerdict | None:
@@ -28,9 +32,8 @@ def _verdict(texts: dict[str, tuple[str, ...]], columns: Columns) -> StatedVerdi
     verdicts = {verdict_in(columns.legend(text) or text) for text in texts["result"]}
     verdicts |= {verdict_in(status) for status in texts["status"] if len(status) > 3}
     verdicts |= {verdict_in(columns.legend(code)) for code in texts["remarks"] if len(code) < 3}
-    verdicts |= set(map(opening_verdict, texts["remarks"]))
-    worst_first: tuple[StatedVerdict, ...] = ("void", "fail", "pass")
-    return next((word for word in worst_first if word in verdicts), None)
+    verdicts |= {verdict_in_remark(text) for name in ("remarks", "status") for text in texts[name]}
+    return worst_of(verdicts)
 
 
 def _limits(texts: dict[str, tuple[str, ...]]) -> Stated:
@@ -48,6 +51,7 @@ def _limits(texts: dict[str, tuple[str, ...]]) -> Stated:
         water_low=low,
         water_high=high,
         max_air_voids_pct=min(filter(None, map(air_voids_limit, texts["max_air_voids"])), default=None),
+        min_saturation_pct=max(filter(None, map(saturation_limit, texts["max_air_voids"])), default=None),
     )
 
 
@@ -76,6 +80,35 @@ def unread_limits(columns: Columns) -> list[Finding]:
     return findings
 
 
+def unread_results(columns: Columns) -> dict[int, Finding]:
+    """A result that is not known to be a pass must not pass for none."""
+    findings = {}
+    for at, texts in enumerate(columns.repeats("result") if "result" in columns else ()):
+        for text in texts:
+            if re.search(r"[^\W\d]", text) and not is_missing(text) and not verdict_in(columns.legend(text) or text):
+                label = columns.labels["result"]
+                message = (
+                    f"{quoted(text)} under {quoted(label)} is not known to be a pass. Write Pass or Fail, or give "
+                    f'--column "{label}=ignore".'
+                )
+                findings[at] = Finding("unreadable-cell", "error", message, columns.places[at])
+    return findings
+
+
+def _said_in_notes(columns: Columns, names: Sequence[str]) -> tuple[dict[int, StatedVerdict], bool]:
+    """Return what its name, or a note such as "Test 2 is void", says of each test, and whether its lot is rejected."""
+    verdicts = {at: word for at, name in enumerate(names) if len(name) > 5 and (word := verdict_in_remark(name))}
+    is_lot_rejected = False
+    for note in columns.table.notes.values():
+        word, subject = verdict_in_remark(note), NOTE_ABOUT.match(note)
+        if word and subject and subject[1].lower() == "lot":
+            is_lot_rejected = True
+        elif word and subject:
+            named = set(re.findall(r"[\w-]*\d[\w-]*", note.casefold()))
+            verdicts |= {at: word for at, name in enumerate(names) if name.casefold() in named}
+    return verdicts, is_lot_rejected
+
+
 def with_limits_of_curves(readings: list[FieldReading], references: References) -> list[FieldReading]:
     """A register may give each curve its limits, which then hold for the tests that are judged against it."""
     limits = {}
@@ -94,9 +127,10 @@ def with_limits_of_curves(readings: list[FieldReading], references: References) 
     return limited
 
 
-def statements(columns: Columns, required_efforts: Sequence[str | None]) -> list[Stated | None]:
+def statements(columns: Columns, names: Sequence[str], required_efforts: Sequence[str | None]) -> list[Stated | None]:
     has_columns = any(name in columns for name in (*STATEMENTS, "compaction", "required_density"))
-    if not (has_columns or columns.marks or any(required_efforts)):
+    noted, is_lot_rejected = _said_in_notes(columns, names)
+    if not (has_columns or columns.marks or noted or is_lot_rejected or any(required_efforts)):
         return [None] * len(columns.places)
     texts = list(zip(*map(columns.repeats, STATEMENTS), strict=True))
     parsed = {row: _stated(dict(zip(STATEMENTS, row, strict=True)), columns) for row in set(texts)}
@@ -107,8 +141,11 @@ def statements(columns: Columns, required_efforts: Sequence[str | None]) -> list
         stated = parsed[row]._replace(
             compaction_pct=compaction, required_density=densities[at], required_effort=required_efforts[at]
         )
-        if at in columns.marks and (marked := verdict_in(columns.legend(columns.marks[at]))) in ("fail", "void"):
-            stated = stated._replace(verdict="void" if stated.verdict == "void" else marked)
+        if at in columns.marks or at in noted:
+            marked = verdict_in(columns.legend(columns.marks[at])) if at in columns.marks else None
+            stated = stated._replace(verdict=worst_of([stated.verdict, marked, noted.get(at)]))
+        if is_lot_rejected:
+            stated = stated._replace(is_lot_rejected=True)
         found.append(stated if any(stated) else None)
     return found
 

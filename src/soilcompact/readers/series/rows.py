@@ -159,13 +159,21 @@ class RowSorter:
             return SkippedRow(row, word, is_doubtful=level == Summary.PERHAPS)
         return self._why_not_readings(row, is_named, is_last=following is None)
 
+    def _has_readings_like_the_last(self, row: int) -> bool:
+        """A test may have words where the others have a number, such as 2A for its name and FG for its lift."""
+        alike = 0
+        for column in self.numbers if self.rows.records else ():
+            own, last = (rough_value(self.view.columns[column][one]) for one in (row, self.rows.records[-1]))
+            alike += bool(own and last and 0.5 < own / last < 2)
+        return alike >= 2
+
     def _why_not_readings(self, row: int, is_named: bool, is_last: bool) -> SkippedRow | None:
         """For a row that is no summary, and may yet be a comment, a header or a label with its value."""
         records, lead, count = self.rows.records, self._lead(row), self._count_numbers(row)
         if lead.startswith(("# ", "//")) and not is_named:
             return SkippedRow(row, lead, is_doubtful=count > 0)
         words = [self.view.text(row, column) for column in self.numbers if self.view.kinds[column][row] == TEXT]
-        is_header = len(set(words)) > 1 and len(words) >= count
+        is_header = len(set(words)) > 1 and len(words) >= count and not self._has_readings_like_the_last(row)
         if count and (apart := self._why_apart(row, lead, count)):
             return apart
         if (is_named and not is_header) or (records and len(words) > 1 and len(set(words)) == 1):
