@@ -103,6 +103,9 @@ class Names:
         """Return the one of these that may be in that row's lot, if there is only one."""
         lot = self.readings[beside].lot
         others = [row for row in rows if row != beside and (not lot or self.readings[row].lot in (lot, None))]
+        if len(others) > 1:
+            # Some logs start their numbers again each day.
+            others = [row for row in others if not why_unlike(self.readings[row], self.readings[beside], 0)]
         return others[0] if len(others) == 1 else None
 
 

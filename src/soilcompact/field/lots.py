@@ -9,7 +9,7 @@ from soilcompact.core.steps import Working
 from soilcompact.field.acceptances import with_accepted
 from soilcompact.field.frequency import check_frequency, grouped
 from soilcompact.field.lot_rules import OUTWEIGHED, Statistics, statistics_of
-from soilcompact.field.places import lift_key
+from soilcompact.field.places import lift_key, lift_of
 from soilcompact.field.results import (
     FAILURES,
     FieldTest,
@@ -108,9 +108,13 @@ def _check_failures(failed: Sequence[FieldTest], spec: Specification, work: Work
     work.find("open-failures", "error", message)
 
 
+def _lift(test: FieldTest) -> str | None:
+    return lift_of(test._reading)
+
+
 def _parts_of_the_lot(tests: Sequence[FieldTest]) -> Iterator[tuple[str, list[FieldTest]]]:
-    for part in grouped((test for test in tests if test.lift), lambda test: lift_key(test.lift)):
-        yield f"in lift {quoted(part[0].lift)}", part
+    for part in grouped(filter(_lift, tests), lambda test: lift_key(_lift(test))):
+        yield f"in lift {quoted(_lift(part[0]))}", part
     for part in grouped((test for test in tests if test.zone), lambda test: lift_key(test.zone)):
         yield f"in {quoted(part[0].zone)}", part
     yield "of the lot", list(tests)
@@ -125,8 +129,8 @@ def _is_level_with(one: FieldTest, other: FieldTest) -> bool:
 
 def _may_be_alone_in_its_lift(failure: FieldTest, counted: Sequence[FieldTest]) -> bool:
     """Where no lifts are named, the tests at one level are taken for one."""
-    if any(test.lift for test in counted):
-        return not failure.lift
+    if any(map(_lift, counted)):
+        return not _lift(failure)
     return not any(test.verdict == "pass" and _is_level_with(failure, test) for test in counted)
 
 

@@ -33,11 +33,11 @@ def with_values_given(reading: FieldReading, values: Mapping[str, float]) -> Fie
             others.append(OtherReading(choice, (("offset_applied", "yes"),), "offset-applied"))
     for name, value in values.items():
         own = getattr(reading, name)
-        if own is None or math.isclose(own, value, rel_tol=SAME_VALUE):
+        if own is None:
             continue
         if name in SIZES:
             changes[name] = max(own, value)
-        else:
+        elif not math.isclose(own, value, rel_tol=SAME_VALUE):
             choice = f"{flag(name)} is used in place of the log's own {name.replace('_', ' ')}."
             others.append(OtherReading(choice, ((name, own),), "readings-differ"))
     return reading._replace(**changes, other_readings=tuple(others))

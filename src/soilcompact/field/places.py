@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from soilcompact.core.units import find_unit
-from soilcompact.field.readings import loosely
+from soilcompact.field.readings import FieldReading, loosely
 
 FOOT, INCH = 0.3048, 0.0254
 # Lifts are 150 mm or more, so levels that are closer than this are of one lift.
@@ -78,6 +78,14 @@ def words_in(text: str) -> tuple[str, ...]:
     return tuple(f"{float(t):.12g}" if t[0].isdecimal() else t for t in tokens if t not in SMALL_WORDS)
 
 
+def lift_of(reading: FieldReading) -> str | None:
+    """Return its lift, which some logs give only in the location."""
+    if reading.lift or not reading.location:
+        return reading.lift
+    match = re.search(r"(?i)\b(lift|layer) ?(no\.? ?|#)?(\d{1,3})\b", reading.location)
+    return match[3] if match else None
+
+
 def lift_key(lift: str | None) -> tuple[str, ...] | None:
     """Return what the ways of writing one lift have in common.
 
@@ -87,7 +95,7 @@ def lift_key(lift: str | None) -> tuple[str, ...] | None:
     if not lift:
         return None
     sign = ("-",) if lift.lstrip().startswith("-") else ()
-    return sign + words_in(lift) or (loosely(lift),)
+    return sign + words_in(re.sub(r"(?i)(?<=\d)[ -]?rt?$", "", lift)) or (loosely(lift),)
 
 
 def _chainage_in(text: str) -> tuple[float, float, re.Match[str]] | None:

@@ -7,7 +7,17 @@ from functools import lru_cache
 from typing import Literal
 
 from soilcompact.core.errors import quoted
-from soilcompact.field.places import FOOT, OFFSET, SAME_LEVEL, level_in, lift_key, position_in, signed_numbers, words_in
+from soilcompact.field.places import (
+    FOOT,
+    OFFSET,
+    SAME_LEVEL,
+    level_in,
+    lift_key,
+    lift_of,
+    position_in,
+    signed_numbers,
+    words_in,
+)
 from soilcompact.field.readings import FieldReading, loosely
 
 METRES_A_DEGREE = 111_200
@@ -18,14 +28,14 @@ BEARINGS = {"north", "south", "east", "west", "ne", "nw", "se", "sw", "left", "r
 Kind = Literal["level", "chainage", "offset", "coordinates", "name"]
 # What the label of another column shows it to say about where a test was. The first that fits counts.
 LABELS: dict[Kind, re.Pattern[str]] = {
-    "level": re.compile(r"\b(lift|layer|elev\w*|level|rl)\b(?!.*thick)|\bdepth (below|from|under)"),
+    "level": re.compile(r"\b(lift|layer|course|elev\w*|level|rl|depth|height above)\b(?!.*thick)"),
     "chainage": re.compile(r"\b(ch|chainage|sta|station|km|pk)\b"),
     "offset": re.compile(r"^(offset|o/s)\b|\b(from|of) (cl|cent)"),
     "coordinates": re.compile(
         r"\b(easting|northing|lat|latitude|lon|longitude|gps|coord\w*)\b|^([xyen]|long|east|north)\W*(m|ft)?\W*$"
     ),
     "name": re.compile(
-        r"\b(location|position|grid|area|structure|side|lane|carriageway|pad|block|bay|cell|panel|plot)\b"
+        r"\b(location|position|grid|area|structure|side|lane|carriageway|pad|block|bay|cell|panel|plot|road|street)\b"
     ),
 }
 
@@ -42,7 +52,10 @@ def _is_part_of(short: tuple[str, ...], long: tuple[str, ...]) -> bool:
     """Whether the longer name only adds words, and no figures, to the shorter."""
     remaining = iter(long)
     has_same_figures = [word for word in short if word[0].isdecimal()] == [word for word in long if word[0].isdecimal()]
-    return all(word in remaining for word in short) and (has_same_figures or not short)
+    is_in_order = all(word in remaining for word in short)
+    # In "Block A Bay B" the order matters, and in "NE corner of the pad" it does not.
+    is_reworded = set(short) <= set(long) and all(len(word) > 1 and word.isalpha() for word in long)
+    return (is_in_order or is_reworded) and (has_same_figures or not short)
 
 
 def _metres_between(one: str, other: str) -> float | None:
@@ -66,7 +79,7 @@ def _metres_in_column(kind: Kind, label: str, one: str, other: str) -> float | N
     a, b = signed_numbers(one), signed_numbers(other)
     if kind in ("chainage", "name") or not a or len(a) != len(b) or OFFSET.search(f"{one} | {other}".lower()):
         return _metres_between(one, other)
-    if re.search(r"(?i)\b(lat|lon)", label) or (re.search(r"\.\d{4}", one) and max(map(abs, a)) <= 180):
+    if re.search(r"(?i)\b(lat|lon)", label) or (re.search(r"\.\d{3}", one) and len(a) == 2 and max(map(abs, a)) <= 180):
         return math.dist(a, b) * METRES_A_DEGREE
     return math.dist(a, b) * (FOOT if re.search(r"(?i)\b(ft|feet)\b", label) else 1)
 
@@ -108,14 +121,22 @@ def is_same_level(one: str, other: str, tolerance: float = SAME_LEVEL) -> bool:
     return is_near or SAME_AS_BEFORE.fullmatch(other) is not None
 
 
+def _with_unit(text: str, label: str) -> str:
+    unit = re.search(r"\((mm|cm|ft|in)\.?\)", label)
+    return f"{text} {unit[1]}" if unit and text[-1].isdecimal() else text
+
+
 def _why_at_another_level(first: FieldReading, other: FieldReading) -> str | None:
     tolerance = SAME_LEVEL
-    if first.lift and other.lift:
-        if lift_key(first.lift) != lift_key(other.lift) and not SAME_AS_BEFORE.fullmatch(other.lift):
-            return f"it is in lift {quoted(other.lift)}, and that test in lift {quoted(first.lift)}"
+    old_lift, lift = lift_of(first), lift_of(other)
+    if old_lift and lift:
+        if lift_key(old_lift) != lift_key(lift) and not SAME_AS_BEFORE.fullmatch(lift):
+            return f"it is in lift {quoted(lift)}, and that test in lift {quoted(old_lift)}"
         tolerance = SAME_LEVEL_IN_ONE_LIFT
     levels = [("elevation", first.elevation, other.elevation), ("depth", first.depth, other.depth)]
-    levels += [(quoted(label), old, new) for kind, label, old, new in _columns_of_both(first, other) if kind == "level"]
+    for kind, label, old, new in _columns_of_both(first, other):
+        if kind == "level":
+            levels.append((quoted(label), _with_unit(old, label), _with_unit(new, label)))
     for title, old, new in levels:
         if old and new and not is_same_level(old, new, tolerance):
             return f"its {title} is {quoted(new)}, and that test's is {quoted(old)}"

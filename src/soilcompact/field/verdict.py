@@ -72,13 +72,16 @@ def _may_help_its_lot(assessment: Assessment, context: Context) -> bool:
     return is_checked and assessment.failed <= OUTWEIGHED[context.spec.lot_rule]
 
 
-def _findings_of_doubts(doubts: list[Doubt], outlook: Outlook, place: str | None) -> list[Finding]:
-    """A doubt that the verdict turns on is an error, and any other that is worth telling is a warning."""
+def _findings_of_doubts(doubts: list[Doubt], outlook: Outlook, accepted: set[Code], place: str | None) -> list[Finding]:
+    """A doubt that the verdict turns on is an error, and any other that is worth telling is a warning.
+
+    An accepted doubt is told however slight, since its lot's statistics may have turned on it.
+    """
     findings: dict[str, Finding] = {}
     for doubt, outcome in outlook.deciding.items():
         findings.setdefault(doubt.message, Finding(doubt.code, "error", f"{doubt.message} {outcome}".rstrip(), place))
     for doubt in doubts:
-        if not doubt.is_quiet:
+        if not doubt.is_quiet or doubt.code in accepted:
             warning = Finding(doubt.code, "warning", f"{doubt.message} {doubt.settled_by}", place)
             findings.setdefault(doubt.message, warning)
     return list(findings.values())
@@ -105,21 +108,24 @@ def _findings_against_limits(assessment: Assessment) -> list[Finding]:
     return assessment.against_limits
 
 
+def _why_not_trusted(findings: list[Finding], accepted: set[Code]) -> str | None:
+    """An acceptance is the engineer's and not the log's, so our rows carry the doubt for the next one to accept."""
+    doubts = faults(findings) + [f for f in findings if f.code in accepted and f.severity == "warning"]
+    return next((finding.message for finding in doubts if finding.code not in FOUND_AFRESH), None)
+
+
 def judge(case: Case, context: Context) -> FieldTest:
     assessment, r = assess(case, context, context.explain), case.reading
     work, accepted = assessment.work, {acceptance.code for acceptance in r.accepted}
     # To accept that a test is void does not make it sound.
     untrusted = error_codes(faults(work.findings)) - (accepted - {"marked-void"})
-    outlook = outlook_with_acceptances = NO_DOUBTS
+    outlook = NO_DOUBTS
     if work.doubts and not untrusted and _may_help_its_lot(assessment, context):
-        outlook = outlook_with_acceptances = outlook_of(assessment, (), context)
-        if accepted:
-            outlook_with_acceptances = outlook_of(assessment, accepted, context)
-            outlook.deciding |= outlook_with_acceptances.deciding
-    verdict, remedy = _decide(assessment, untrusted, outlook_with_acceptances, context)
+        outlook = outlook_of(assessment, accepted, context)
+    verdict, remedy = _decide(assessment, untrusted, outlook, context)
 
-    findings = work.findings + _findings_of_doubts(work.doubts, outlook, r.place)
-    doubt = next((fault.message for fault in faults(findings) if fault.code not in FOUND_AFRESH), None)
+    findings = work.findings + _findings_of_doubts(work.doubts, outlook, accepted, r.place)
+    doubt = _why_not_trusted(findings, accepted)
     if not untrusted:
         findings += _findings_against_limits(assessment)
     if accepted:
@@ -168,5 +174,5 @@ def judge(case: Case, context: Context) -> FieldTest:
         _spec=assessment.spec,
         _doubt=r.suspect or doubt,
         _stones=figures.stones,
-        _range=outlook_with_acceptances.range,
+        _range=outlook.range,
     )

@@ -86,7 +86,7 @@ def _is_at_depth(zone: Zone, depth: str | None, is_us: bool) -> Answer:
     depths = lengths_in(depth)
     if is_us:
         depths += lengths_in(depth, FOOT) + lengths_in(depth, INCH)
-    elif max(depths) >= MIN_MILLIMETRES:
+    if max(depths) >= MIN_MILLIMETRES:
         depths += lengths_in(depth, 0.001)
     top, bottom = zone.from_depth_m or 0, zone.to_depth_m or float("inf")
     if top - 1e-6 <= min(depths) and max(depths) <= bottom + 1e-6:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Literal
 
 from soilcompact.field.readings import StatedVerdict, WaterLimit
@@ -17,16 +18,23 @@ SHORT_VERDICTS: dict[str, StatedVerdict] = {
     **dict.fromkeys((*YES, "p", "c", "a", "s", "đạt", "good", "approved", "acceptable", "compliant"), "pass"),
     **dict.fromkeys((*NO, "f", "✗", "✘", "nc"), "fail"),
 }
+# In "rejected material" or "failure zone" the word describes something else.
+SAID_OF_THE_TEST = (
+    r"(?=\s*($|[^\w\s]|\d|(by|on|at|as|in|to|for|due|per|and|because|see|test|reading|result|density|moisture"
+    r"|compaction|spec\w*|acceptance)\b))"
+)
 VOIDING = re.compile(
-    r"(?<!air )\bvoid(ed)?\b(?! (ratio|content|space|fill))|\b(invalid|cancell?ed|abandoned|aborted|disregard\w*)\b"
-    r"|not valid|do not use|malfunction|(gauge|gage) (fault|error|out of cal)"
+    r"(?<!air )\b(void(ed)?|invalid|cancell?ed|abandoned|aborted|disregard(ed)?|discard(ed)?|withdrawn|superseded)"
+    rf"{SAID_OF_THE_TEST}|not valid|do not use|not for acceptance|malfunction|hole (collapsed|caved)"
+    r"|(gauge|gage) (fault|error|out of cal)|wrong (proctor|curve)"
 )
 FAILING = re.compile(
-    r"\b(fail(s|ed|ing|ure)?|reject(ed)?|unsatisfactory|unacceptable|ncr|on hold)\b|\bnon-? ?(compli|conform)"
+    rf"\b(fail(s|ed|ing)?|rejected|unsatisfactory|unacceptable|ncr|on hold){SAID_OF_THE_TEST}|\bnon-? ?(compli|conform)"
     r"|(\bnot|n't) (meet|met|pass|comply|conform|accept|approv|achiev|ok\b|(with)?in spec)"
     r"|\b(out of|below|outside) spec|\bre-?(test|work|roll|compact)\w* (is )?(req|needed|pending)"
-    r"|\b(needs?|requires?|to be) re-?(test|work|roll|compact)"
+    r"|\b(needs?|requires?|to be) re-?(test|work|roll|compact|moved)|^\W*re-?(work|roll|compact) (and|&) re-?test\b"
 )
+WITHIN_LIMITS = re.compile(r"(with)?in (the )?(spec\w*|limits?|tolerance|range)\W*")
 NOT_ABOUT_THIS_TEST = re.compile(
     r"\b(no|none|without|previous\w*|earlier|original\w*|prior|after|following|replaces|clears|closes|closed|if)\b(?!\.)"
     r"|\bre-?(test|check)\w* (of|for)\b|\b(reworked|re-?rolled|re-?compacted|failed area)\b|="
@@ -55,7 +63,7 @@ def verdict_in(text: str) -> StatedVerdict | None:
         or ("pass" in ideas and (ideas & {"not", "number"} or plain.startswith("n.o")))
     ):
         return "fail"
-    return "pass" if "pass" in ideas else SHORT_VERDICTS.get(plain)
+    return "pass" if "pass" in ideas or WITHIN_LIMITS.fullmatch(plain) else SHORT_VERDICTS.get(plain)
 
 
 def answer_to(label: str, text: str) -> str:
@@ -83,6 +91,7 @@ def opening_verdict(remark: str) -> StatedVerdict | None:
     return (verdict_in(match[1]) or "void") if match else None
 
 
+@lru_cache(maxsize=4096)
 def verdict_in_remark(remark: str) -> StatedVerdict | None:
     """Return what a remark holds against its own test. What it says of an earlier one does not count.
 

@@ -166,7 +166,9 @@ def _unsure_labels(guess: Guess) -> Iterator[Doubt]:
 
 
 def _corrected_figures(reading: Reading) -> list[str]:
-    return [name for name in ("corrected_mdd", "fines_dry_density") if name in reading.claims]
+    return [
+        name for name in ("corrected_mdd", "fines_dry_density", "corrected_converted_density") if name in reading.claims
+    ]
 
 
 def _stones_of_a_curve(guess: Guess) -> Iterator[Doubt]:

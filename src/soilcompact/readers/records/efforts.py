@@ -1,7 +1,9 @@
 """The effort that a log says its maximum was found with, and the one that it requires, wherever it says so."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from soilcompact.lab.efforts import effort_in
 from soilcompact.readers.records.columns import Columns
@@ -14,8 +16,11 @@ LIGHTEST_FIRST = ("standard", "vibrating", "modified")
 
 def _texts(table: Columns) -> Iterator[tuple[str, Sequence[str | None]]]:
     """Yield each label with its text for every record. A note or a label has one text for all."""
-    for text in (*table.table.notes.values(), table.table.title):
-        yield "", [text]
+    rows = defaultdict(list)
+    for (row, _), text in sorted(table.table.notes.items()):
+        rows[row].append(text)
+    for cells in (*rows.values(), [table.table.title]):
+        yield from (("", [text]) for text in (*cells, *map(" ".join, pairwise(cells))))
     for name in OF_THE_MAXIMUM:
         yield "", [table.labels.get(name)]
     for name in TEXTS:

@@ -8,10 +8,13 @@ from soilcompact.core.inputs import OtherReading
 from soilcompact.readers.records.columns import Columns
 from soilcompact.readers.series.words import ideas_of
 
-WORDED = re.compile(r"(?i)(\d{1,2}(?:[.,]\d+)?) ?%? ?(dry|wet|d|w)(?: of \w+)?")
-PLUS_IS_WET = re.compile(r"(?i)\b(water|moisture|w|mc)\b[a-z _]*(minus|[-−])[ _]*(opt|omc)|(\+|positive)\W*(\w+ )?wet")
+FIGURE, SIDE = re.compile(r"\d{1,2}(?:[.,]\d+)?"), re.compile(r"(?i)(?<![a-z])(dry|wet|d|w)\b")
+AT_THE_OPTIMUM = re.compile(r"(?i)(at )?(omc|opt\w*)\W*")
+PLUS_IS_WET = re.compile(
+    r"(?i)\b(water|moisture|w|mc)\b[a-z _]*(minus|[-−])[ _]*(opt|omc)|(\+|positive)\W*((values?|test|is|means|indicates)\W+)*wet"
+)
 PLUS_IS_DRY = re.compile(
-    r"(?i)\b(opt\w*|omc)\b[a-z ]*(minus|[-−]) *(field|water|moist|w\b|mc)|(\+|positive)\W*(\w+ )?dry"
+    r"(?i)\b(opt\w*|omc)\b[a-z ]*(minus|[-−]) *(field|water|moist|w\b|mc)|(\+|positive)\W*((values?|test|is|means|indicates)\W+)*dry"
 )
 
 
@@ -27,11 +30,15 @@ def hilf_specimens(table: Columns) -> list[tuple[float, float]]:
 
 
 def _points_wet(text: str) -> float | None:
-    match = WORDED.fullmatch(text.strip())
-    if not match:
-        return None
-    points = float(match[1].replace(",", ".")) / 100
-    return points if match[2].lower().startswith("w") else -points
+    """
+    >>> _points_wet("0.5 % dry"), _points_wet("Wet 2"), _points_wet("at OMC"), _points_wet("1.5")
+    (-0.005, 0.02, 0.0, None)
+    """
+    figure, side = FIGURE.search(text), SIDE.search(text)
+    if not figure or not side:
+        return 0.0 if AT_THE_OPTIMUM.fullmatch(text.strip()) else None
+    points = float(figure[0].replace(",", ".")) / 100
+    return points if side[1].lower().startswith("w") else -points
 
 
 def _worded_variations(table: Columns) -> dict[int, float]:

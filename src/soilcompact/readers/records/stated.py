@@ -96,8 +96,12 @@ def unread_results(columns: Columns) -> dict[int, Finding]:
 
 
 def _said_in_notes(columns: Columns, names: Sequence[str]) -> tuple[dict[int, StatedVerdict], bool]:
-    """Return what its name, or a note such as "Test 2 is void", says of each test, and whether its lot is rejected."""
+    """Return what names, other columns and notes hold against each test, and whether a note rejects the lot."""
     verdicts = {at: word for at, name in enumerate(names) if len(name) > 5 and (word := verdict_in_remark(name))}
+    for label, texts in columns.unused.items():
+        adverse = {text: verdict_in_remark(text) for text in set(texts) if text and not text[0].isdecimal()}
+        if any(adverse.values()) and label not in columns.ignored:
+            verdicts |= {at: word for at, text in enumerate(texts) if text and (word := adverse.get(text))}
     is_lot_rejected = False
     for note in columns.table.notes.values():
         word, subject = verdict_in_remark(note), NOTE_ABOUT.match(note)

@@ -173,9 +173,11 @@ class RowSorter:
         if lead.startswith(("# ", "//")) and not is_named:
             return SkippedRow(row, lead, is_doubtful=count > 0)
         words = [self.view.text(row, column) for column in self.numbers if self.view.kinds[column][row] == TEXT]
-        is_header = len(set(words)) > 1 and len(words) >= count and not self._has_readings_like_the_last(row)
+        is_header = len(set(words)) > 1 and len(words) >= count
         if count and (apart := self._why_apart(row, lead, count)):
             return apart
+        if re.search(r"\d", lead) and not ideas_of(lead) and self._has_readings_like_the_last(row):
+            return None
         if (is_named and not is_header) or (records and len(words) > 1 and len(set(words)) == 1):
             return None
         if lead.endswith((":", "=")) and count == 1 and ideas_of(lead) and not is_named:
