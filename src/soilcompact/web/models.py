@@ -11,6 +11,8 @@ from django.urls import reverse
 
 from soilcompact.field.counts import COUNTS
 
+OF_A_COUNT = ("date", "gauge", *COUNTS, *COUNTS.values())
+
 
 def now() -> str:
     """The local time with its offset from UTC, so that it reads the same wherever the file is opened."""
@@ -21,8 +23,13 @@ def day_of(test: Mapping[str, Any]) -> str:
     return str(test["values"].get("date", ""))[:10]
 
 
-def counts_in(test: Mapping[str, Any]) -> int:
-    return sum((count in test["values"]) << bit for bit, count in enumerate(COUNTS)) if day_of(test) else 0
+def checksum_of_counts(test: Mapping[str, Any]) -> int:
+    """Return a positive number for a test's standard counts with their gauge and day, or 0 where it has none."""
+    values = test["values"]
+    if values.keys().isdisjoint(COUNTS):
+        return 0
+    text = repr([values.get(key) for key in OF_A_COUNT])
+    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:7]) + 1
 
 
 class Setting(models.Model):
@@ -72,7 +79,7 @@ class Entry(models.Model):
     voided = models.BooleanField(default=False)
     approved = models.BooleanField(default=False)
     data = models.JSONField()
-    # Of a live test: its date, and which of the gauge's standard counts it has, as bits.
+    # Of a live test: its date, and a checksum that the tests with the same standard counts share.
     day = models.TextField(default="", db_index=True)
     counts = models.IntegerField(default=0)
     revisions: "models.Manager[Revision]"
@@ -88,7 +95,9 @@ class Entry(models.Model):
         """What queries need, they find in columns."""
         is_test = self.kind == "test"
         self.name, self.lot = self.data["name"], self.data["values"]["lot"] if is_test else ""
-        self.day, self.counts = (day_of(self.data), counts_in(self.data)) if is_test and not self.voided else ("", 0)
+        self.day, self.counts = "", 0
+        if is_test and not self.voided:
+            self.day, self.counts = day_of(self.data), checksum_of_counts(self.data)
 
     @property
     def url(self) -> str:

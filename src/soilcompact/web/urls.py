@@ -65,6 +65,8 @@ urlpatterns = [
     path("lots/<n:number>/report.<file:kind>", downloads.entry_file, {"kind_of_entry": "lot"}),
     path("entries/<n:number>/<n:revision>.pdf", downloads.approved_pdf),
     path("entries/<n:number>/<slug:action>/", actions.act),
+    path("entries/<n:number>/doubts/<slug:code>/accept/", actions.accept, name="accept"),
+    path("entries/<n:number>/doubts/<slug:code>/withdraw/", actions.withdraw_acceptance, name="withdraw-acceptance"),
     path("import/", imports.upload, name="import"),
     path("import/templates/<slug:name>.xlsx", downloads.template),
     path("import/<token:token>/", imports.preview, name="preview"),

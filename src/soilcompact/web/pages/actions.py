@@ -1,4 +1,4 @@
-"""Voiding, restoring, approving and reopening, from the foot of an entry's page."""
+"""Voiding, restoring, approving, reopening and accepting doubts, from an entry's page."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -7,6 +7,7 @@ from django.views.decorators.http import require_POST
 from soilcompact.web.models import Entry
 from soilcompact.web.pages.fields import typed
 from soilcompact.web.pages.frame import act_of, done
+from soilcompact.web.record import accepting
 from soilcompact.web.record.changes import act_on, title_of
 
 
@@ -16,3 +17,15 @@ def act(request: HttpRequest, number: int, action: str) -> HttpResponse:
     if entry.kind == "form" and entry.voided:
         return done(request, entry.url, f"{title_of(entry)} is removed.")
     return done(request, entry.url, f"{title_of(entry)} is {action.removesuffix('e')}ed.")
+
+
+@require_POST
+def accept(request: HttpRequest, number: int, code: str) -> HttpResponse:
+    entry = accepting.accept(get_object_or_404(Entry, pk=number).pk, code, act_of(request))
+    return done(request, entry.url, "The doubt is accepted.")
+
+
+@require_POST
+def withdraw_acceptance(request: HttpRequest, number: int, code: str) -> HttpResponse:
+    entry = accepting.withdraw_acceptance(get_object_or_404(Entry, pk=number).pk, code, act_of(request))
+    return done(request, entry.url, "The acceptance is withdrawn.")

@@ -12,6 +12,7 @@ from django.shortcuts import render
 import soilcompact
 from soilcompact.core.errors import InputError
 from soilcompact.core.given import Calculation, glossary
+from soilcompact.field.spec_tables import preset_table
 from soilcompact.readers.files.source import Source
 from soilcompact.reports.blocks import Heading, Steps, input_blocks
 from soilcompact.reports.calculation_view import answer_blocks
@@ -26,6 +27,8 @@ from soilcompact.web.record.results import curves_result
 
 # The library would take text in these for the name of a file on this machine.
 FILES = ("data", "proctor", "pits", "form")
+# Only an engineer accepts a doubt, and in the record.
+NOT_ASKED = (*FILES, "accept")
 PITS = "pit, dry density (Mg/m3), water content (%), price (/m3)\nNorth, 1.62, 9, 1.50\nRiver, 1.55, 16, 1.10"
 
 
@@ -48,10 +51,13 @@ def _calculate(name: str, form: QueryDict) -> Calculation | None:
     parameters = inspect.signature(function).parameters
     value: Any
     for key in parameters:
-        if key in FILES or not (value := typed(form, key)):
+        if key in NOT_ASKED or not (value := typed(form, key)):
             continue
         if glossary()[key]["kind"] == "list":
             value = [line.strip() for text in form.getlist(key) for line in text.splitlines() if line.strip()]
+        if key == "spec":
+            # Any other text could name a file too.
+            value = preset_table(value, "Specification")["id"]
         arguments[key] = standard_for(value) if key == "standard" else glossary()[key]["kind"] == "switch" or value
     pasted = form.get("pits", "").strip() if "pits" in parameters else ""
     sheet = Source("Pasted pits", pasted.encode(errors="replace")) if pasted else None
@@ -78,7 +84,7 @@ def _groups(name: str, form: QueryDict) -> dict[str, list[Field]]:
             )
         elif key in READING:
             one = Field(key, "", value, "hidden")
-        elif key not in FILES:
+        elif key not in NOT_ASKED:
             one = argument_field(key, value, about.get("labels", {}).get(key))
         else:
             continue

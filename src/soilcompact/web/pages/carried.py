@@ -49,7 +49,28 @@ def stated_rows(data: Data) -> list[tuple[str, str]]:
         rows.append(("Log's maximum water content", _water_limit(stated.water_high)))
     if stated.max_air_voids_pct:
         rows.append(("Log's maximum air voids", f"{stated.max_air_voids_pct:g} %"))
+    if stated.required_effort:
+        rows.append(("Log's required effort", stated.required_effort))
     return rows
+
+
+def logs_own(data: Data) -> dict[str, str]:
+    """Return the log's result and limits, each under the title that ours has on a test's page."""
+    rows = dict(stated_rows(data))
+
+    def joined(*parts: tuple[str, str]) -> str:
+        return ", ".join(form.format(rows[f"Log's {title}"]) for title, form in parts if f"Log's {title}" in rows)
+
+    texts = {
+        "Compaction": joined(("compaction", "{}")),
+        "Verdict": joined(("verdict", "{}")),
+        "Verdict on the lot": joined(("verdict on the lot", "{}")),
+        "Compaction required": joined(("minimum compaction", "at least {}"), ("required effort", "{} effort")),
+        "Dry density required": joined(("minimum dry density", "at least {}")),
+        "Water required": joined(("minimum water content", "at least {}"), ("maximum water content", "at most {}")),
+        "Air voids required": joined(("maximum air voids", "at most {}")),
+    }
+    return {title: text for title, text in texts.items() if text}
 
 
 def point_labels(data: Data) -> list[str]:

@@ -71,7 +71,7 @@ def control(request: HttpRequest) -> HttpResponse:
         state = "replaced" if "replaced_by" in row.figures else row.status or None
         return Mark(row.name, state, *map(row.figures.get, ("date", "lift", "compaction_pct", "w_offset_pct")))
 
-    marks = list(map(mark, reversed(tests.order_by("-pk")[:MOST_MARKS])))
+    marks = [mark(row) for row in reversed(tests.order_by("-pk")[:MOST_MARKS]) if "set_aside" not in row.figures]
     return _svg(Chart("", partial(control_chart, marks, spec, _width(request)))) if marks else HttpResponse(status=204)
 
 

@@ -7,10 +7,11 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
-from soilcompact.core.errors import InputError
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.steps import sentence
 from soilcompact.field.density import method_of
 from soilcompact.field.readings import FieldReading
+from soilcompact.readers.records.dates import read_times
 from soilcompact.web.models import Entry
 from soilcompact.web.pages import fields as form_fields
 from soilcompact.web.pages.carried import kept_in_form, with_what_is_kept
@@ -20,7 +21,8 @@ from soilcompact.web.pages.lists import standings
 from soilcompact.web.pages.tests import verdict_of
 from soilcompact.web.record import changes
 from soilcompact.web.record.editing import with_limits_of_first_test
-from soilcompact.web.record.judging import judge_test, named
+from soilcompact.web.record.judging import named
+from soilcompact.web.record.one_test import Examiner
 from soilcompact.web.record.readings import DATE_AS_WRITTEN, NOT_VALUES, Data, field_reading
 from soilcompact.web.record.writing import digest_of
 
@@ -29,6 +31,17 @@ READINGS = set(FieldReading._fields) - {*NOT_VALUES, "tins"}
 NEW_LOT = " new"
 REDUCED = "already reduced"
 LOOK_BACK = 50
+
+
+def _clock_time(text: str) -> str:
+    if not (time := read_times([text], [None])[0]):
+        raise InputError(f"The time {quoted(text)} is not one. Write it like 14:30.")
+    return time
+
+
+def _stored_test(form: QueryDict) -> Entry | None:
+    """A new test's form may outlive its save, and be used for another test."""
+    return None if typed(form, "as_new") else Entry.objects.filter(token=typed(form, "token"), kind="test").first()
 
 
 def _typed_test(form: QueryDict) -> tuple[Data, Data | None]:
@@ -40,10 +53,12 @@ def _typed_test(form: QueryDict) -> tuple[Data, Data | None]:
         new_lot = {"name": values["lot"], "values": form_fields.values_typed(form, "lot_", ["spec"]), "units": {}}
     if values.get("method") == REDUCED:
         del values["method"]
+    if "time" in values:
+        values["time"] = _clock_time(values["time"])
+    if values.get("offset_applied", "no") not in ("yes", "no"):
+        raise InputError("Say whether the offset is keyed into the gauge with yes or no, or leave it as not known.")
     data: Data = {"name": typed(form, "name"), "values": values, "units": form_fields.units_typed(form, values)}
-    stored = Entry.objects.filter(token=typed(form, "token"), kind="test").first()
-    # A new test's form may outlive its save, and be used for another test.
-    if not stored or typed(form, "as_new"):
+    if not (stored := _stored_test(form)):
         return with_limits_of_first_test(data), new_lot
     if "details" in stored.data:
         data["details"] = _kept_details(stored.data, values)
@@ -78,7 +93,7 @@ def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:
     found = (earlier.filter(pk=int(asked)) if asked.isdecimal() and len(asked) < 10 else earlier).first()
     like = found.entry if found else None
     is_retest, before = like and "retest" in query, like.data["values"] if like else {}
-    carried = form["carried"] + (form["of_the_soil"] if is_retest else [])
+    carried = form["carried"] + (form["of_the_place"] + form["of_the_soil"] if is_retest else [])
     values = {key: before[key] for key in carried if key in before} | {"date": datetime.date.today().isoformat()}
     if found and named("curve", found.uses):
         values["proctor"] = found.uses
@@ -99,14 +114,17 @@ def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:
 def _readings(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, list[Field]]:
     form, values, system = form_data()["field"], data["values"], form_fields.system_of_project()
     made: dict[str, Field] = {}
-    groups: dict[str, list[Field]] = {name: [] for name in ("density", "water", "place", "more")}
+    groups: dict[str, list[Field]] = {name: [] for name in ("density", "water", "place", "visit", "more")}
 
     def place(key: str, group: str) -> Field:
         if key not in made:
             made[key] = reading_field(key, "v.", values.get(key, ""), data["units"], system)
+            made[key].label, made[key].hint = form_fields.label_in_the_field(key), form["hints"].get(key, "")
             groups[group].append(made[key])
         return made[key]
 
+    for key in form["visit"]:
+        place(key, "visit")
     for part in ("density", "water"):
         for method, keys in form[part].items():
             for group, key in [(part, key) for key in keys["main"]] + [("more", key) for key in keys["more"]]:
@@ -151,10 +169,20 @@ def _form(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, An
             *groups["place"],
             Field("name", "Test name", data["name"], hint="Automatic"),
         ],
+        "visit": groups["visit"],
         "more": [*groups["more"], Field("v.retest_of", "Retest of", values.get("retest_of", ""))],
         "has_more": any(one.value and (not one.when or set(one.when) & set(methods)) for one in groups["more"]),
         "retest_of": values.get("retest_of"),
     }
+
+
+def _verdict(data: Data, lot: Entry | None, stored: Entry | None) -> dict[str, Any]:
+    """Return what a save would make of the test. Its name counts, since a remark may declare a retest by it."""
+    if not lot:
+        return {"message": "Pick the lot, to get a verdict."}
+    if not data["name"]:
+        data = data | {"name": stored.name if stored else changes.next_test_name(data["values"].get("lot", ""))}
+    return verdict_of(*Examiner([data], stored.pk if stored else None).judge(data, lot))
 
 
 @require_POST
@@ -164,11 +192,7 @@ def live_verdict(request: HttpRequest) -> HttpResponse:
         data, new_lot = _typed_test(request.POST)
         lot = Entry(kind="lot", data=new_lot) if new_lot else named("lot", data["values"].get("lot"))
         if _has_density(data):
-            context = (
-                verdict_of(*judge_test(data | {"name": data["name"] or "this one"}, lot))
-                if lot
-                else {"message": "Pick the lot, to get a verdict."}
-            )
+            context = _verdict(data, lot, _stored_test(request.POST))
     except InputError as error:
         context = {"message": str(error)}
     return render(request, "parts/verdict.html", context)

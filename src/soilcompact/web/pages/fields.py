@@ -25,7 +25,7 @@ MOST_CHOICES = 300
 
 @dataclass(slots=True)
 class Field:
-    """`type` is text, number, date, checkbox, select or textarea. `when` names the methods that it belongs to."""
+    """`type` is text, number, date, time, checkbox, select or textarea. `when` names the methods that it belongs to."""
 
     name: str
     label: str
@@ -49,6 +49,10 @@ def form_data() -> dict[str, Any]:
 def label(key: str) -> str:
     labels, (name, _, repeat) = form_data()["labels"], key.partition(".")
     return str(labels.get(key) or (f"{labels[name]} {repeat}" if name in labels else label_of(key)))
+
+
+def label_in_the_field(key: str) -> str:
+    return str(form_data()["field"]["labels"].get(key) or label(key))
 
 
 def typed(form: QueryDict, name: str) -> str:
@@ -83,14 +87,19 @@ def reading_field(key: str, prefix: str, value: str, units: Mapping[str, str], s
     """Repeat readings share the first one's unit."""
     name, one = column_of(key), Field(prefix + key, label(key), value)
     kind = kind_of(name)
+    if name == "offset_applied":
+        return select(one.name, one.label, value, [("yes", "Yes"), ("no", "No")], "Not known")
+    if name == "time":
+        one.type = "time"
+        return one
     if kind == "text":
         one.type = "checkbox" if name in SWITCHES else "date" if name == "date" and len(value) in (0, 10) else "text"
         one.wide = name in ("free_draining", "remarks", "reason", "suspect")
         return one
     # A phone's number pad has no minus sign.
-    one.type = "text" if name == "moisture_offset" else "number"
+    one.type = "text" if name in ("moisture_offset", "omc_offset") else "number"
     if kind != "number":
-        offered = form_data()["units"][kind]
+        offered = form_data()["units"].get(name) or form_data()["units"][kind]
         usual = (
             "g" if name in TINS else "kg/m³" if (name, system) == ("moisture_density", "metric") else offered[system]
         )
@@ -143,6 +152,10 @@ def argument_field(name: str, value: str, title: str | None = None) -> Field:
     title, kind = title or entry["label"], entry["kind"]
     if name == "standard":
         return standard_field(name, value, title)
+    if name == "spec":
+        tables = (preset_table(key) for key in presets())
+        offered = ((table["id"], table["name"]) for table in tables if not table.get("limits_from_log"))
+        return select(name, title, value, offered, "None")
     if kind == "choice":
         words = {"kn": "kN", "us": "US", "dmy": "Day first", "mdy": "Month first"}
         choices = ((word, words.get(word) or sentence(word.replace("-", " "))) for word in entry["choices"])

@@ -11,6 +11,7 @@ from soilcompact.core.display import Display
 from soilcompact.core.given import glossary
 from soilcompact.core.steps import sentence
 from soilcompact.reports.blocks import MARKS, Block, Chart, Table, is_empty, marked, tone_of
+from soilcompact.web.models import Standing
 
 register = template.Library()
 # The library's messages speak of flags and commands. On a page those are fields and links.
@@ -25,7 +26,13 @@ IN_A_FORM = (
     (r'(--[a-z-]+) "\d[^"]*"', r"\1"),
     (r" `soilcompact \w+` lists .*", ""),
     (r"or a --standard", "or pick a standard"),
+    (r'Give --lot-(area|volume), or a "lot \w+" column', r"Edit the lot, and give its \1"),
+    (r"Give --spec log, or a requirement of your own", "Give the lot a specification"),
+    (r"Give --min-pwl \(min_pwl_pct in a file\)", "Give “Minimum percent within limits”"),
+    (r"needs a least compaction. Give --min-compaction", "needs a “Minimum compaction”"),
+    (r"needs --lot-rule pwl", "needs the pwl lot rule"),
 )
+MARKED = ("assumed", "accepted", "set_aside")
 SANS = "-apple-system, 'Segoe UI', Roboto, Arial, sans-serif"
 
 
@@ -45,7 +52,7 @@ def _mend_in_words(match: re.Match[str]) -> str:
 @register.filter
 def worded(message: str) -> str:
     message = re.sub(r"^The log: (.)", lambda start: start[1].upper(), message)
-    message = message.replace('Test "this one"', "This test").replace(", or add the file that holds that test", "")
+    message = message.replace(", or add the file that holds that test", "")
     if "--" not in message and "`" not in message:
         return sentence(message) if message.startswith("there is") else message
     for pattern, words in IN_A_FORM:
@@ -94,14 +101,25 @@ def picture(chart: Chart) -> str:
 
 
 @register.inclusion_tag("parts/badge.html")
-def badge(status: str | None, is_assumed: bool = False) -> dict[str, Any]:
-    """A result that rests on an assumed reading never looks like one that was checked."""
+def badge(
+    status: str | None, is_assumed: bool = False, is_accepted: bool = False, is_set_aside: bool = False
+) -> dict[str, Any]:
+    """A result that rests on an assumed reading or an accepted doubt never looks like one that was checked."""
+    if is_set_aside:
+        return {"tone": "plain", "text": "set aside"}
     if is_assumed and tone_of(status or None) == "good":
         return {"tone": "doubt", "text": f"{MARKS['doubt']}{status}, assumed"}
     if status == "void":
         return {"tone": "plain", "text": "void"}
     text = marked(status or None) or "no verdict"
+    if is_accepted and status == "pass":
+        text += ", doubt accepted"
     return {"tone": tone_of(status or None), "text": f"{text}, assumed" if is_assumed else text}
+
+
+@register.inclusion_tag("parts/badge.html")
+def standing_badge(standing: Standing) -> dict[str, Any]:
+    return badge(standing.status, *(bool(standing.figures.get(mark)) for mark in MARKED))
 
 
 @register.filter

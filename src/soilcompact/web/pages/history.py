@@ -5,7 +5,7 @@ from typing import Any
 
 from soilcompact.web.models import Entry
 from soilcompact.web.pages.carried import stated_rows
-from soilcompact.web.pages.fields import label
+from soilcompact.web.pages.fields import label, label_in_the_field
 from soilcompact.web.pages.filters import worded
 from soilcompact.web.record.changes import possible_actions
 from soilcompact.web.record.editing import open_questions
@@ -27,7 +27,10 @@ def as_entered(data: Data) -> dict[str, str]:
     # A curve's details have our names, and a test's have its log's own labels.
     own_details = data["details"] if "points" in data else {}
     for key, value in (data["values"] | own_details).items():
-        title = label(key)
+        if key == "zone" and isinstance(value, list):
+            rows |= {f"Zone {n}": ", ".join(f"{k} = {v}" for k, v in zone.items()) for n, zone in enumerate(value, 1)}
+            continue
+        title = label(key) if "points" in data else label_in_the_field(key)
         rows[f"{title} ({key.replace('_', ' ')})" if title in rows else title] = shown(key, value)
     for number, point in enumerate(data.get("points", ()), 1):
         rows |= {f"Point {number}: {label(key)}": shown(key, value) for key, value in point.items()}
@@ -51,6 +54,8 @@ def _carried(data: Data) -> dict[str, str]:
         rows |= {f"Point {number}: “{title}”": text for title, text in details.items()}
     for number, question in enumerate(open_questions(data), 1):
         rows[f"Open question {number}"] = worded(question)
+    for acceptance in data.get("accepted", ()):
+        rows[f"Accepted despite {acceptance['code']}"] = acceptance["reason"]
     return rows
 
 

@@ -8,6 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from soilcompact.core.display import Display
+from soilcompact.core.errors import listed
+from soilcompact.field.specs import Specification
+from soilcompact.field.zones import zone_title
 from soilcompact.reports.spec_view import requirements
 from soilcompact.web.models import Standing
 from soilcompact.web.pages.fields import select, system_of_project, typed
@@ -48,10 +51,19 @@ def paged(rows: QuerySet[Standing], request: HttpRequest) -> dict[str, Any]:
     return {"page": page, "rows": page, "display": display, "density_unit": display.scale("density")[0]}
 
 
+def _in_brief(spec: Specification) -> list[tuple[str, str]]:
+    rows = requirements(spec)
+    if spec.limits_from_log:
+        rows.append(("Limits", "as the log states them for each test"))
+    if spec.zones:
+        rows.append(("Zones", listed(map(zone_title, spec.zones))))
+    return rows
+
+
 def listing(request: HttpRequest, kind: str) -> HttpResponse:
     context = paged(searched(kind, request).order_by("-pk"), request)
     status = select("status", "Show", typed(request.GET, "status"), [*FILTERS[kind].items(), ("void", "Void")], "All")
     context |= {"status": status, "q": typed(request.GET, "q"), "uses": request.GET.get("uses")}
     if kind == "spec":
-        context["rows"] = [(row, requirements(specification_from(row.entry.data))) for row in context["page"]]
+        context["rows"] = [(row, _in_brief(specification_from(row.entry.data))) for row in context["page"]]
     return render(request, f"{kind}s.html", context)

@@ -1,6 +1,8 @@
 """A lot, and its form."""
 
-from dataclasses import replace
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -9,7 +11,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.core.steps import Step
 from soilcompact.field.results import Lot
-from soilcompact.reports.blocks import MARKS, Banner, Block, Findings, Steps, Table
+from soilcompact.reports.blocks import Findings, Steps
 from soilcompact.reports.field_tables import lots_table
 from soilcompact.reports.field_view import verdict_banner
 from soilcompact.reports.spec_view import spec_facts
@@ -18,19 +20,17 @@ from soilcompact.web.pages.frame import act_of, done, entry_at, entry_to_edit
 from soilcompact.web.pages.history import record_of
 from soilcompact.web.pages.lists import paged, standings
 from soilcompact.web.record import changes
-from soilcompact.web.record.judging import spec_of_lot
+from soilcompact.web.record.accepting import doubts_of_lot
+from soilcompact.web.record.judging import LOT_SIZES, spec_of_lot
 from soilcompact.web.record.readings import Data, number_of
-from soilcompact.web.record.standing import OF_A_LOT_PAGE
 
 
-def _unchecked_banner(block: Block) -> Block:
-    if isinstance(block, Banner) and block.tone == "good":
-        return Banner(f"{block.text}, on an assumed reading", "doubt")
-    return block
-
-
-def _unchecked_table(table: Table) -> Table:
-    return replace(table, rows=[[cell.replace(MARKS["good"], MARKS["doubt"]) for cell in row] for row in table.rows])
+def _result_in(figures: Mapping[str, Any]) -> Lot:
+    """An approval keeps the keys of the release that made it. The open failures are listed apart."""
+    stored: dict[str, Any] = {field.name: figures.get(field.name) for field in dataclasses.fields(Lot)}
+    stored["findings"] = tuple(Finding(**finding) for finding in figures["findings"])
+    stored["steps"] = tuple(Step(**step) for step in figures["steps"])
+    return Lot(**stored | {"open_failures": ()})
 
 
 def lot(request: HttpRequest, number: int) -> HttpResponse:
@@ -39,18 +39,13 @@ def lot(request: HttpRequest, number: int) -> HttpResponse:
     context = record_of(entry) | paged(tests.none() if entry.voided else tests.order_by("pk"), request)
     context |= {"standing": entry.standing, "spec": [spec_facts(spec_of_lot(entry), context["display"])]}
     if "verdict" in figures:
-        result = Lot(
-            **{key: value for key, value in figures.items() if key not in OF_A_LOT_PAGE}
-            | {"open_failures": (), "findings": (), "steps": ()}
-        )
-        findings = Findings([Finding(**finding) for finding in figures["findings"]])
-        banner, table = verdict_banner([result]), lots_table([result])
-        if figures.get("assumed"):
-            banner, table = list(map(_unchecked_banner, banner)), _unchecked_table(table)
+        result = _result_in(figures)
         context |= {
-            "banner": banner,
-            "blocks": [table, findings],
-            "working": [Steps([Step(**step) for step in figures["steps"]])],
+            "banner": verdict_banner([result]),
+            "blocks": [lots_table([result]), Findings(list(result.findings))],
+            "working": [Steps(result.steps)],
+            "is_frozen": entry.approved,
+            "doubts": doubts_of_lot(entry),
             "failures": tests.filter(is_open__in=[True]).order_by("pk")[:20],
         }
     return render(request, "lot.html", context)
@@ -60,10 +55,12 @@ def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     entry = entry_to_edit("lot", number)
     data: Data = entry.data if entry else {"name": "", "values": {}, "units": {}}
     if request.method == "POST":
-        values = fields.values_typed(request.POST, "v.", ("spec", "lot_area", "remarks"))
+        values = fields.values_typed(request.POST, "v.", ("spec", *LOT_SIZES, "remarks"))
         units = fields.units_typed(request.POST, values)
-        if "lot_area" in values and number_of("lot_area", values["lot_area"], units) <= 0:
-            raise InputError("The lot's area must be above zero. Correct it, or leave it empty.")
+        for name in LOT_SIZES:
+            if name in values and number_of(name, values[name], units) <= 0:
+                size = name.removeprefix("lot_")
+                raise InputError(f"The lot's {size} must be above zero. Correct it, or leave it empty.")
         data = data | {"name": fields.typed(request.POST, "name"), "values": values, "units": units}
         saved = changes.save("lot", fields.typed(request.POST, "token"), data, act_of(request))
         return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
@@ -73,7 +70,7 @@ def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
         fields.spec_field("v.spec", values.get("spec", "") if entry else fields.latest_spec()),
         *(
             fields.reading_field(key, "v.", values.get(key, ""), data["units"], system)
-            for key in ("lot_area", "remarks")
+            for key in (*LOT_SIZES, "remarks")
         ),
     ]
     context = {"entry": entry, "token": changes.token_for(entry), "noun": "lot", "groups": {"": shown}}

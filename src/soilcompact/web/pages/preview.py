@@ -16,7 +16,8 @@ from soilcompact.web.pages.bench import curve_with_chart
 from soilcompact.web.pages.history import as_entered
 from soilcompact.web.pages.saved_forms import lines_table
 from soilcompact.web.record.incoming import Incoming
-from soilcompact.web.record.judging import Basis, judge_test, named, reduce_curve, specification_from
+from soilcompact.web.record.judging import named, reduce_curve, specification_from
+from soilcompact.web.record.one_test import Examiner
 
 MAX_SHOWN = 30
 
@@ -46,10 +47,9 @@ def _curves(incoming: Incoming) -> tuple[list[Block], list[str]]:
 
 
 def _tests(incoming: Incoming) -> tuple[list[Block], list[str]]:
-    new_lot, current = Entry(kind="lot", data={"values": incoming.lot_values}), Basis(incoming.entries)
+    new_lot, examiner = Entry(kind="lot", data={"values": incoming.lot_values}), Examiner(incoming.entries)
     judged = [
-        judge_test(data, named("lot", data["values"]["lot"]) or new_lot, current)
-        for data in incoming.entries[:MAX_SHOWN]
+        examiner.judge(data, named("lot", data["values"]["lot"]) or new_lot) for data in incoming.entries[:MAX_SHOWN]
     ]
     tests, context = [test for test, _ in judged], judged[0][1]
     notes, _ = _split(finding for test in tests for finding in test._reading.findings)

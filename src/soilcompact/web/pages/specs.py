@@ -9,9 +9,10 @@ from django.shortcuts import render
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.quantities import read_quantity
-from soilcompact.field.spec_tables import LOT_RULES, WINDOWS, preset_table, presets
+from soilcompact.field.spec_tables import LOT_RULES, RETEST_WITHIN, WINDOWS, preset_table, presets
 from soilcompact.field.specs import ROUNDINGS, Specification, has_requirement
 from soilcompact.lab.standards import EFFORTS, standard_named
+from soilcompact.reports.blocks import Facts
 from soilcompact.reports.spec_view import RULES, spec_facts
 from soilcompact.web.pages.fields import Field, label, preset_standards, select, system_of_project, typed
 from soilcompact.web.pages.frame import act_of, done, entry_at
@@ -21,9 +22,13 @@ from soilcompact.web.record import changes
 from soilcompact.web.record.judging import specification_from
 from soilcompact.web.record.readings import Data
 
-OF_A_TEST = ("min_compaction_pct", "max_compaction_pct", "max_air_voids_pct", "min_relative_density_pct")
-NUMBERS = (*OF_A_TEST, "min_pwl_pct", "suspect_above_pct", "min_tests")
-TEXTS = ("standard", "effort", "lot_rule", "rounding", "oversize", "sd_divisor", "area_per_test")
+OF_A_TEST = (
+    *("min_compaction_pct", "max_compaction_pct", "max_air_voids_pct", "min_saturation_pct"),
+    "min_relative_density_pct",
+)
+NUMBERS = (*OF_A_TEST, "min_pwl_pct", "k", "min_single_pct", "suspect_above_pct", "min_tests", "tests_per_lift")
+SIZES = ("area_per_test", "volume_per_test", "retest_within")
+TEXTS = ("standard", "effort", "maximum", "lot_rule", "rounding", "oversize", "sd_divisor", *SIZES)
 
 
 def spec(request: HttpRequest, number: int) -> HttpResponse:
@@ -63,6 +68,9 @@ def _groups(data: Data) -> dict[str, list[Field]]:
     def number(key: str, hint: str = "") -> Field:
         return Field(key, label(key), str(table.get(key, "")), "number", unit="%" * key.endswith("_pct"), hint=hint)
 
+    def size(key: str, hint: str) -> Field:
+        return Field(key, label(key), table.get(key, ""), hint=hint)
+
     def choice(key: str, choices: dict[str, str], title: str = "") -> Field:
         """The first choice is the library's default."""
         default, *others = choices.items()
@@ -80,6 +88,7 @@ def _groups(data: Data) -> dict[str, list[Field]]:
             *map(number, OF_A_TEST),
             choice("standard", {"": "Any", **dict(preset_standards()), **own}, "Maximum by"),
             choice("effort", {"": "That of the standard", **{effort: effort.title() for effort in EFFORTS}}),
+            choice("maximum", {"certified": "The laboratory's certified one", "fitted": "Our reading of its points"}),
         ],
         "Moisture window, from the optimum": [
             Field("low", "Driest", str(low), hint="e.g. -2"),
@@ -89,8 +98,15 @@ def _groups(data: Data) -> dict[str, list[Field]]:
         "Each lot": [
             choice("lot_rule", {rule: f"{rule}: {RULES[rule]}" for rule in LOT_RULES}),
             number("min_pwl_pct", "For the pwl rule"),
+            number("k", "For the characteristic rule"),
+            number("min_single_pct", "For any rule but each"),
+        ],
+        "How many tests, and where": [
             number("min_tests"),
-            Field("area_per_test", label("area_per_test"), table.get("area_per_test", ""), hint="e.g. 1000 m2"),
+            number("tests_per_lift"),
+            size("area_per_test", "e.g. 1000 m2"),
+            size("volume_per_test", "e.g. 500 m3"),
+            size("retest_within", f"{RETEST_WITHIN:g} m"),
         ],
         "Arithmetic": [
             choice("rounding", roundings),
@@ -108,8 +124,15 @@ def _checked(data: Data) -> Specification:
     try:
         return specification_from(data)
     except InputError as error:
-        keys = "|".join((*NUMBERS, *WINDOWS, "area_per_test"))
-        raise InputError(re.sub(rf"(?<=[:,] )({keys})\b", lambda key: f"“{label(key[0])}”", str(error))) from None
+        keys = "|".join((*NUMBERS, *WINDOWS, *SIZES))
+        message = str(error).replace('Add lot_rule = "characteristic"', "Pick that lot rule, or leave it empty")
+        raise InputError(re.sub(rf"(?<=[:,] )({keys})\b", lambda key: f"“{label(key[0])}”", message)) from None
+
+
+def _kept(data: Data) -> Facts:
+    """Return what the form cannot change, and keeps."""
+    rows = spec_facts(specification_from(data), Display(system_of_project())).rows
+    return Facts([(title, text) for title, text in rows if title == "Limits" or title.startswith("Zone")])
 
 
 def spec_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
@@ -124,9 +147,9 @@ def spec_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     if request.method == "POST":
         data = {"name": typed(request.POST, "name"), "values": _typed_table(request.POST, data["values"])}
         if not has_requirement(_checked(data)):
-            raise InputError("The specification requires nothing. Give a limit, such as the least compaction.")
+            raise InputError("The specification requires nothing. Give a limit, such as the minimum compaction.")
         saved = changes.save("spec", typed(request.POST, "token"), data, act_of(request))
         return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
     starts = [] if entry else [(key, preset_table(key)["name"]) for key in presets()]
     context = {"entry": entry, "token": changes.token_for(entry), "noun": "specification", "groups": _groups(data)}
-    return render(request, "entry_form.html", context | {"presets": starts})
+    return render(request, "entry_form.html", context | {"presets": starts, "is_spec": True, "kept": [_kept(data)]})

@@ -1,21 +1,23 @@
 """A stored field test."""
 
 import datetime
-from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from soilcompact.field.case import Context
-from soilcompact.field.results import FieldTest, rests_on_an_assumption
-from soilcompact.reports.blocks import Facts, Findings, Steps, tone_of
-from soilcompact.reports.field_tables import compaction_text
+from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
+from soilcompact.reports.blocks import Block, Facts, Findings, Heading, Steps, table_of, text_column, tone_of
+from soilcompact.reports.field_tables import compaction_text, has_acceptance, instrument_of
 from soilcompact.reports.spec_view import requirements
-from soilcompact.web.pages.carried import stated_rows
+from soilcompact.web.models import Entry
+from soilcompact.web.pages.carried import logs_own, stated_rows
 from soilcompact.web.pages.frame import entry_at
 from soilcompact.web.pages.history import as_entered, record_of
-from soilcompact.web.record.judging import judge_test, named
+from soilcompact.web.record.accepting import doubts_of_test
+from soilcompact.web.record.judging import named
+from soilcompact.web.record.one_test import judge_test
 
 
 def verdict_of(test: FieldTest, context: Context) -> dict[str, Any]:
@@ -23,9 +25,14 @@ def verdict_of(test: FieldTest, context: Context) -> dict[str, Any]:
     # A day's grace, for a site east of its server.
     is_early = (test.date or "")[:10] > str(datetime.date.today() + datetime.timedelta(1))
     is_assumed, tone = rests_on_an_assumption(test), tone_of(test.verdict)
+    if is_set_aside(test):
+        tone = "plain"
     return {
         "test": test,
         "is_assumed": is_assumed,
+        "is_accepted": has_acceptance(test),
+        "is_set_aside": is_set_aside(test),
+        "reasons": [finding.message for finding in test.findings if finding.code == "accepted"],
         "tone": "doubt" if is_assumed and tone == "good" else tone,
         "compaction": compaction_text(test.compaction_pct, context.spec),
         "dry": context.display.show(test.dry_density_kg_m3, "density") if test.dry_density_kg_m3 else "",
@@ -45,30 +52,73 @@ def _figures(test: FieldTest, context: Context) -> Facts:
         ("Water content", test.w_pct, "pct"),
         ("Judged against MDD", test.mdd_kg_m3, "density"),
         ("Judged against OMC", test.omc_pct, "pct"),
+        ("Hilf peak", test._reading.corrected_converted_density or test._reading.converted_density, "density"),
         ("Saturation", test.saturation_pct, "pct"),
         ("Air voids", test.air_voids_pct, "pct"),
         ("Relative density", test.relative_density_pct, "pct"),
     ]
     shown = [(title, f"{v:.1f} %" if kind == "pct" else show(v, kind)) for title, v, kind in rows if v is not None]
-    # The log's own requirement applies where it is the stricter.
-    applied = requirements(replace(context.spec, min_compaction_pct=test.required_pct))
-    return Facts([*shown, *((f"{title} required", text) for title, text in applied)])
+    if test.moisture_offset_pct:
+        shown.append(("Moisture offset", f"{test.moisture_offset_pct:+.1f} points"))
+    return Facts(shown)
+
+
+def _visit(test: FieldTest) -> Facts:
+    rows = [
+        ("Date", " ".join(filter(None, (test.date, test.time)))),
+        ("Location", test.location),
+        ("Lift", test.lift),
+        ("Elevation", test.elevation),
+        ("Depth", test.depth),
+        ("Zone", test.zone),
+        ("Material", test.soil),
+        ("Tested by", test.tested_by),
+        ("Instrument", instrument_of(test)),
+        ("Remarks", test._reading.remarks),
+    ]
+    return Facts([(title, text) for title, text in rows if text])
+
+
+def _limits(test: FieldTest, context: Context, entry: Entry, lot: Entry) -> list[Block]:
+    """Return the limits that applied, with those of its zone and its log, and the log's own word beside them."""
+    ours = {f"{title} required": text for title, text in requirements(test._spec)}
+    stated = test._reading.stated
+    if test.verdict and stated and stated.required_density:
+        ours["Dry density required"] = f"at least {context.display.show(stated.required_density, 'density')}"
+    if not (theirs := logs_own(entry.data)):
+        return [Heading("Limits that applied"), Facts(list(ours.items()))] if ours else []
+    compaction = compaction_text(test.compaction_pct, context.spec)
+    ours = {"Compaction": compaction and f"{compaction} %", "Verdict": test.verdict or ""} | ours
+    if "Verdict on the lot" in theirs:
+        ours["Verdict on the lot"] = lot.standing.status
+    titles = list(ours | theirs)
+    columns = [
+        text_column("", titles),
+        text_column("As judged here", (ours.get(title) or "–" for title in titles)),
+        text_column("In the log", (theirs.get(title, "–") for title in titles)),
+    ]
+    return [Heading("Limits that applied, and the log's own"), table_of(columns)]
 
 
 def field_test(request: HttpRequest, number: int) -> HttpResponse:
     entry = entry_at("test", number)
-    values, standing = entry.data["values"], entry.standing
+    standing = entry.standing
     context = record_of(entry) | {"entered": [Facts(list(as_entered(entry.data).items()))], "standing": standing}
     context |= {"stated": stated_rows(entry.data), "details": list(entry.data.get("details", {}).items())}
     if not entry.voided and (lot := named("lot", entry.lot)):
         test, judging = judge_test(entry.data, lot)
+        notes = Findings([f for f in test.findings if f.severity == "note" and f.code != "accepted"])
         context |= verdict_of(test, judging) | {
             "lot": lot,
             "curve": named("curve", standing.uses),
-            "repeats": named("test", values.get("retest_of"), entry.lot),
+            "repeats": named("test", test.retest_of, entry.lot),
             "replaced_by": named("test", standing.figures.get("replaced_by"), entry.lot),
             "is_outdated": (test.verdict or "") != standing.status,
-            "blocks": [_figures(test, judging), Findings([f for f in test.findings if f.severity == "note"])],
+            "is_frozen": lot.approved,
+            "doubts": doubts_of_test(test, lot),
+            "stated": [],
+            "blocks": [_figures(test, judging), *_limits(test, judging, entry, lot), notes],
+            "visit": [_visit(test)],
             "working": [Steps(test.steps)],
         }
     return render(request, "test.html", context)

@@ -25,6 +25,7 @@ from soilcompact.web.record.writing import Act, batches, writing
 # Curves go before the logs that need them. Files of one kind go by name, as daily sheets are numbered.
 ORDER = ("form", "standard", "spec", "project", "curve", "maxima", "test", "pits", "hilf")
 FOR_A_CALCULATOR = "It opens in a calculator, and is not stored."
+HAVE_A_MAXIMUM = ("proctor", "mdd", "dry_max", "retest_of", "converted_density", "corrected_converted_density")
 NEVER_SURE = {"project": "It would replace the project's letterhead."} | dict.fromkeys(
     ("pits", "hilf"), FOR_A_CALCULATOR
 )
@@ -69,7 +70,7 @@ def _check_nothing_is_open(incoming: Incoming) -> None:
         for note in data.get("notes", ()):
             if note["severity"] != "note":
                 raise InputError(note["message"])
-        if incoming.kind == "test" and not data["values"].keys() & {"proctor", "mdd", "dry_max", "retest_of"}:
+        if incoming.kind == "test" and data["values"].keys().isdisjoint(HAVE_A_MAXIMUM):
             raise InputError(f"Test {quoted(data['name'])} names no curve and has no maximum. Choose its curve.")
     for finding in incoming.record.findings if incoming.record else ():
         if finding.severity != "note":

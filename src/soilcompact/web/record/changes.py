@@ -8,7 +8,7 @@ from soilcompact.core.errors import InputError, quoted
 from soilcompact.reports.outputs import Result, file_bytes
 from soilcompact.web.models import Attachment, Entry, Standing, now
 from soilcompact.web.record.judging import judged_lots, live, named, preset_data, referring
-from soilcompact.web.record.readings import Data
+from soilcompact.web.record.readings import Data, without_acceptances
 from soilcompact.web.record.results import curves_result, letterhead, lots_result
 from soilcompact.web.record.standing import Shift, refresh
 from soilcompact.web.record.writing import Act, commit, digest_of, writing
@@ -108,7 +108,7 @@ def adopt_spec(name: str | None, act: Act) -> None:
         save("spec", new_token(), data, Act(act.who, "Copied from the presets"))
 
 
-def _next_test_name(lot: str) -> str:
+def next_test_name(lot: str) -> str:
     latest = Standing.objects.filter(kind="test").order_by("-pk").values_list("name", flat=True)[:200]
     number = max((int(match[1]) for name in latest if (match := re.fullmatch(r"T(\d{1,9})", name))), default=0) + 1
     while named("test", f"T{number}", lot):
@@ -117,16 +117,17 @@ def _next_test_name(lot: str) -> str:
 
 
 def save(kind: str, token: str, data: Data, act: Act) -> Entry:
-    """A new entry, or a revision of the one with this token."""
+    """A new entry, or a revision of the one with this token. What was accepted of the old data is not of the new."""
+    data = without_acceptances(data)
     with writing():
         entry = Entry.objects.filter(token=token).first() or Entry(token=token, kind=kind)
         if entry.kind != kind or not token:
             raise InputError("This form is not one of ours. Open the page again.")
         if kind == "test" and not data["name"]:
-            data = data | {"name": entry.name or _next_test_name(data["values"].get("lot", ""))}
+            data = data | {"name": entry.name or next_test_name(data["values"].get("lot", ""))}
         left = [entry.lot] if entry.lot else []
         if entry.pk:
-            if data == entry.data and not entry.voided:
+            if data == without_acceptances(entry.data) and not entry.voided:
                 return entry
             if act.version != entry.version:
                 raise Conflict(entry, act.version, data)

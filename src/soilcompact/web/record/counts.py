@@ -1,68 +1,108 @@
-"""A gauge's standard count holds for its whole day, in every lot, and is checked against the four days before."""
+"""The gauges' standard counts. Each is checked against its gauge's whole history, whichever lots that is in."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+import json
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from django.db.models import F, Min
+from django.db.models import Min
 
-from soilcompact.field.counts import COUNTS, DAYS_IN_THE_MEAN
-from soilcompact.web.models import Entry, Revision, counts_in, day_of
-from soilcompact.web.record.readings import Data
+from soilcompact.field.counts import CountHistory, StandardCount, standard_counts, with_counts_checked
+from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.web.models import OF_A_COUNT, Entry, Setting, checksum_of_counts
+from soilcompact.web.record.readings import Data, field_reading
 from soilcompact.web.record.writing import batches
 
-KEPT = ("date", *COUNTS, *COUNTS.values())
+# The setting that holds the counts as the standings were last judged with them.
+LAST_JUDGED = "counts"
+# Stands for any gauge that has no counts under its own name.
+ANOTHER_GAUGE = "\0"
+# A checksum stands for its content, so these hold in any project and after any change.
+_READINGS: dict[int, FieldReading] = {}
 
 
-def _only_counts(data: Data) -> Data:
-    return {"name": data["name"], "values": {k: data["values"][k] for k in KEPT if k in data["values"]}, "units": {}}
+def _only_counts(test: Data) -> FieldReading:
+    values = {key: test["values"][key] for key in OF_A_COUNT if key in test["values"]}
+    return field_reading({"name": "", "values": values, "units": {}})
+
+
+def _occasion(r: FieldReading) -> str:
+    """Return all that decides which counts a gauge test rests on."""
+    parts = (loosely(r.gauge or ""), (r.date or "")[:10], r.density_count, r.moisture_count)
+    return "|".join(str(part or "") for part in parts)
 
 
 class Counts:
-    """The first test of each day that has a count, among the stored tests and then those of a file in preview."""
+    """Those of the stored tests, and then of tests that are being typed or previewed, which may replace one."""
 
-    def __init__(self, unstored: Iterable[Data] = ()) -> None:
-        self.unstored = unstored
-        self.loaded: dict[int, Data] = {}
+    def __init__(self, unstored: Iterable[Data] = (), replaced: int | None = None) -> None:
+        self.unstored, self.replaced = unstored, replaced
 
     @cached_property
-    def firsts(self) -> list[tuple[list[str], dict[str, int]]]:
-        """For each kind of count, its days in order, and each day's first test."""
-        stored = Entry.objects.filter(counts__gt=0).values_list("day", "counts").annotate(first=Min("pk"))
-        rows = sorted(stored.order_by(), key=lambda row: row[2])
-        for data in self.unstored:
-            if counts := counts_in(data):
-                rows.append((day_of(data), counts, number := -len(rows) - 1))
-                self.loaded[number] = data
-        kinds = [{day: pk for day, counts, pk in reversed(rows) if counts >> bit & 1} for bit in range(len(COUNTS))]
-        return [(sorted(by_day), by_day) for by_day in kinds]
+    def checked(self) -> list[StandardCount]:
+        stored = Entry.objects.filter(counts__gt=0).exclude(pk=self.replaced or 0)
+        firsts = dict(stored.values_list("counts").annotate(first=Min("pk")).order_by())
+        for batch in batches(pk for checksum, pk in firsts.items() if checksum not in _READINGS):
+            for data in Entry.objects.filter(pk__in=batch).values_list("data", flat=True):
+                _READINGS[checksum_of_counts(data)] = _only_counts(data)
+        # Undated counts are taken in the order stored.
+        rows = [(pk, _READINGS[checksum]) for checksum, pk in firsts.items() if checksum in _READINGS]
+        place = self.replaced or max(firsts.values(), default=0) + 1
+        distinct = {checksum_of_counts(data): data for data in self.unstored}
+        rows += [(place, _only_counts(data)) for checksum, data in distinct.items() if checksum]
+        return standard_counts(reading for _, reading in sorted(rows, key=lambda row: row[0]))
 
-    def bearing_on(self, tests: Iterable[Data]) -> list[Data]:
-        wanted: set[int] = set()
-        for day in set(map(day_of, tests)) - {""}:
-            for days, by_day in self.firsts:
-                start = max(bisect_left(days, day) - DAYS_IN_THE_MEAN, 0)
-                wanted.update(by_day[one] for one in days[start : bisect_right(days, day)])
-        for batch in batches(wanted - self.loaded.keys()):
-            self.loaded.update(Entry.objects.filter(pk__in=batch).values_list("pk", "data"))
-        return [_only_counts(self.loaded[pk]) for pk in sorted(wanted, key=lambda pk: (pk < 0, abs(pk)))]
+    @cached_property
+    def history(self) -> CountHistory:
+        return CountHistory(self.checked)
 
-
-def _before_and_after(tests: list[Entry]) -> Iterator[Data]:
-    yield from (test.data for test in tests)
-    for batch in batches(test.pk for test in tests if test.version > 1):
-        yield from Revision.objects.filter(entry__in=batch, number=F("entry__version") - 1).values_list(
-            "data", flat=True
-        )
+    def bearing_on(self, tests: Iterable[Data]) -> dict[str, list[Data]]:
+        """Return the counts by occasion. In one list, a count that bears on one test could be taken for another's."""
+        found = {}
+        for reading in map(field_reading, tests) if self.checked else ():
+            if _occasion(reading) not in found and (counts := self.history.bearing_on(reading)):
+                found[_occasion(reading)] = [count._asdict() for count in counts]
+        return found
 
 
-def lots_resting_on_counts(tests: list[Entry]) -> set[str]:
-    """Those whose verdicts may move, now that these tests have changed."""
-    changed = {day_of(data) for data in _before_and_after(tests) if counts_in(data)}
-    moved, lots = set(changed), set[str]()
-    for days, _ in Counts().firsts if changed else ():
-        for day in changed:
-            moved.update(days[(after := bisect_right(days, day)) : after + DAYS_IN_THE_MEAN])
-    for batch in batches(moved):
-        lots.update(Entry.objects.filter(day__in=batch).values_list("lot", flat=True))
+def with_counts_of(basis: Data, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
+    """An older approval has rows of the log under "counts", which are checked together with the lot's own."""
+    if "counts" in basis:
+        return with_counts_checked(readings, standard_counts([*map(field_reading, basis["counts"]), *readings]))
+    if not basis["standard_counts"]:
+        return readings
+    checked: list[FieldReading] = []
+    for reading in readings:
+        counts = [StandardCount(**count) for count in basis["standard_counts"].get(_occasion(reading), ())]
+        checked += with_counts_checked([reading], counts)
+    return checked
+
+
+def _rejected_for(reading: FieldReading, history: CountHistory) -> list[StandardCount]:
+    return [count for count in history.bearing_on(reading) if count.is_rejected]
+
+
+def _days_moved(before: list[StandardCount], now: list[StandardCount]) -> set[str]:
+    """Only a rejected count moves a verdict: on its own day, and on any that has no count and falls back on it."""
+    if not any(count.is_rejected for count in (*before, *now)):
+        return set()
+    moved = {count.day for count in set(before) ^ set(now) if count.is_rejected}
+    gauges = {"", ANOTHER_GAUGE, *(count.gauge for count in (*before, *now))}
+    old, new = CountHistory(before), CountHistory(now)
+    for day in set(Entry.objects.values_list("day", flat=True).distinct()) - moved:
+        tests = (FieldReading("", date=day, gauge=gauge) for gauge in gauges)
+        if any(_rejected_for(test, old) != _rejected_for(test, new) for test in tests):
+            moved.add(day)
+    return moved
+
+
+def lots_moved_by(counts: Counts) -> set[str]:
+    """Return the lots whose verdicts may have moved since the counts were last judged with, and note these counts."""
+    last = Setting.objects.filter(key=LAST_JUDGED).values_list("value", flat=True).first() or "[]"
+    now = json.dumps(counts.checked)
+    if now == last:
+        return set()
+    Setting.objects.update_or_create(key=LAST_JUDGED, defaults={"value": now})
+    lots: set[str] = set()
+    for batch in batches(_days_moved([StandardCount(*count) for count in json.loads(last)], counts.checked)):
+        lots.update(Entry.objects.filter(day__in=batch, kind="test", voided=False).values_list("lot", flat=True))
     return lots

@@ -6,7 +6,7 @@ from soilcompact.web.record.judging import named
 from soilcompact.web.record.readings import Data, column_of, kind_of
 
 OWN_RESULT = ("compaction_pct", "verdict", "is_lot_rejected")
-OWN_LIMITS = ("required_pct", "required_density", "water_low", "water_high", "max_air_voids_pct")
+OWN_LIMITS = ("required_pct", "required_density", "water_low", "water_high", "max_air_voids_pct", "required_effort")
 
 
 def open_questions(data: Data) -> list[str]:
@@ -43,7 +43,7 @@ def _kept_other_readings(stored: Data, typed: Data) -> list[Data]:
     if _figures(stored) == _figures(typed):
         return others
     # They were worked out from the old figures. The question stays open, and its answer is no longer known.
-    return [{"choice": other["choice"]} for other in others]
+    return [{key: other[key] for key in ("choice", "code") if key in other} for other in others]
 
 
 def edited(stored: Data, typed: Data, set_aside: Collection[str]) -> Data:

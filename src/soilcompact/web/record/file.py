@@ -19,7 +19,7 @@ from soilcompact.web.config import use_file
 
 # "SOIL", in the SQLite header's place for an application's mark.
 APPLICATION_ID = 0x534F494C
-# Raise this with every migration, and with every change to the shape of an entry's data.
+# Once a release has written this format, raise it with any migration or change to the shape of an entry's data.
 FORMAT = 2
 
 

@@ -7,8 +7,13 @@ from collections.abc import Mapping
 from soilcompact.core.errors import InputError
 from soilcompact.web.record.readings import Data, column_of, kind_of, number_of
 
+# Some entries of format 2 have these among their details, under their log's own labels.
+ONCE_DETAILS = (
+    *("time", "elevation", "zone", "soil", "tested_by", "gauge", "offset_applied", "effort"),
+    *("converted_density", "corrected_converted_density", "omc_offset", "lot_volume"),
+)
 # Format 1 had no place for these values, nor for a test's details and its log's own word.
-NEW_IN_FORMAT_2 = ("stones", "stones_volume", "corrected_mdd", "corrected_omc", "fines_dry_density")
+NEW_IN_FORMAT_2 = ("stones", "stones_volume", "corrected_mdd", "corrected_omc", "fines_dry_density", *ONCE_DETAILS)
 MEASURED = {"dry_density", "bulk_density", "wet_soil", "cutter_wet_soil"}
 
 
@@ -45,15 +50,27 @@ def _details(data: Data) -> set[tuple[int, str, str]]:
     return found
 
 
+def _keeps_details(old: Data, new: Data) -> bool:
+    """A detail may have become a value of its own."""
+    lost = _details(old) - _details(new)
+    is_changed = any(label in new.get("details", {}) for _, label, _ in lost)
+    has_gained = not (new["values"].keys() - old["values"].keys()).isdisjoint(ONCE_DETAILS)
+    return not lost or (has_gained and not is_changed)
+
+
+def keeps_statements(old: Data, new: Data) -> bool:
+    return bool(old.get("stated", {}).items() <= new.get("stated", {}).items())
+
+
 def holds_all_of(old: Data, new: Data) -> bool:
-    """Whether the new row has every reading, detail and statement of the old one, unchanged."""
+    """Whether the new row has every reading and detail of the old one, unchanged."""
     if len(old.get("points", ())) != len(new.get("points", ())):
         return False
     for old_values, new_values in _value_pairs(old, new):
         for key, text in old_values.items():
             if key not in new_values or not _is_same_value(key, text, new_values[key], old["units"], new["units"]):
                 return False
-    return _details(old) <= _details(new) and old.get("stated") in (None, new.get("stated"))
+    return _keeps_details(old, new)
 
 
 def is_same_test(old: Data, new: Data) -> bool:

@@ -1,6 +1,5 @@
 """A file as the entries that it would add. Nothing is stored here."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -10,11 +9,13 @@ from typing import Any
 from soilcompact.api.arguments import read_options
 from soilcompact.api.laboratory import with_arguments
 from soilcompact.core.data import Keys
-from soilcompact.core.errors import InputError, listed, quoted
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.given import Given
 from soilcompact.core.inputs import Input
 from soilcompact.field import spec_tables
-from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.field.declared_retests import may_be_a_retest
+from soilcompact.field.overrides import with_values_given
+from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference, References
 from soilcompact.lab import standards
 from soilcompact.readers.field_files import read_field_log
@@ -30,6 +31,7 @@ from soilcompact.web.record.forms import form_data, offering_saved_forms
 from soilcompact.web.record.fuller import is_same_test
 from soilcompact.web.record.judging import live, project_values, standard_for
 from soilcompact.web.record.kinds import SHEETS
+from soilcompact.web.record.placing import placed, with_curves
 from soilcompact.web.record.readings import Data, curve_data, test_data
 from soilcompact.web.record.sources import fingerprint_of
 
@@ -86,88 +88,44 @@ def _curves(source: Source, kind: str, options: Mapping[str, Any]) -> Incoming:
     return Incoming("curve", entries, inputs[0])
 
 
-def _with_curves(readings: list[FieldReading], fallback: str | None) -> list[FieldReading]:
-    """Each test names its curve for good, so that a curve added later cannot change what it means."""
-    references = References((), None)
-    references.curves = {name: Reference(name, None, None) for name in live("curve").values_list("name", flat=True)}
-    spellings, named = {loosely(name): name for name in references.curves}, []
-    for reading in readings:
-        # A retest takes the curve or the maximum of the test that it repeats, whenever it is judged.
-        if not (reading.proctor or reading.mdd or reading.retest_of):
-            reading = reading._replace(proctor=fallback)
-        if reading.proctor and reading.mdd and reading.proctor not in references.curves:
-            # As on the command line, a curve that the project has wins over the row's own maximum.
-            reading = reading._replace(proctor=spellings.get(loosely(reading.proctor), reading.proctor))
-        elif reading.proctor:
-            if not references.curves:
-                raise InputError(
-                    f"{reading.place}: the curve {quoted(reading.proctor)} is not in the project. Import the curves "
-                    "first, or give a maximum dry density and an optimum."
-                )
-            reading = reading._replace(proctor=(references.pick(reading) or Reference(None, None, None)).name)
-        named.append(reading)
-    return named
-
-
-def _with_lots(readings: list[FieldReading], fallback: str) -> list[FieldReading]:
-    """A retest with no lot takes that of the test that it repeats, in this file or in the project."""
-    earlier: dict[str, set[str]] = defaultdict(set)
-    for reading in readings:
-        if not reading.retest_of:
-            earlier[loosely(reading.test)].add(reading.lot or fallback)
-    placed = []
-    for reading in readings:
-        lot = reading.lot or fallback
-        if reading.retest_of and not reading.lot:
-            stored = live("test").filter(name__iexact=reading.retest_of).values_list("lot", flat=True)
-            lot, *others = lots = sorted(earlier.get(loosely(reading.retest_of)) or set(stored) or {fallback})
-            if others:
-                names = listed(map(quoted, lots), "or")
-                raise InputError(f"{reading.place}: the test that this repeats may be in lot {names}. Fill in its lot.")
-        if reading.retest_of:
-            earlier[loosely(reading.test)].add(lot)
-        placed.append(reading if reading.lot else reading._replace(lot=lot))
-    return placed
-
-
 def _earlier_lot(rows: Iterable[Data]) -> str | None:
     """Where these rows went when a file held them before, so that a growing log may change its file's name."""
     for data in rows:
         imported = Revision.objects.filter(entry__in=live("test").filter(name=data["name"]), origin__isnull=False)
         for lot, fingerprint, stored in imported.values_list("entry__lot", "fingerprint", "data"):
-            placed = data | {"values": data["values"] | {"lot": lot}}
-            if fingerprint == fingerprint_of(placed) or is_same_test(stored, data):
+            in_that_lot = data | {"values": data["values"] | {"lot": lot}}
+            if fingerprint == fingerprint_of(in_that_lot) or is_same_test(stored, data):
                 return str(lot)
     return None
 
 
-def _overridden(reading: FieldReading, stated: Mapping[str, Any]) -> FieldReading:
-    """A value that is given for every test wins over the log's own, under every reading of the log."""
-    if reading.corrected_mdd and stated.get("mdd", reading.mdd) != reading.mdd:
+def _with_values(reading: FieldReading, given: Mapping[str, Any]) -> FieldReading:
+    """A value that is given for every test wins over the log's own, which stays an open reading."""
+    if is_hilf(reading):
+        return with_values_given(reading, {name: value for name, value in given.items() if name != "mdd"})
+    if reading.corrected_mdd and given.get("mdd", reading.mdd) != reading.mdd:
         raise InputError(
             f"{reading.place}: the log corrects its own maximum for stones, so another maximum cannot take its place. "
             "Ignore the corrected maximum on the sheet, or give no maximum."
         )
-    others = []
-    for other in reading.other_readings:
-        if other.changes:
-            other = other._replace(changes=tuple(change for change in other.changes if change[0] not in stated))
-        others.append(other)
-    return reading._replace(**stated, other_readings=tuple(others))
+    return with_values_given(reading, given)
 
 
 def _tests(source: Source, options: Mapping[str, Any]) -> Incoming:
     log, given = read_field_log([source], reading_options("test", options)), _arguments("test", options)
-    stated: dict[str, Any] = {name: given[name] for name in STATED["test"] if name in given}
-    readings = [_overridden(reading, stated) for reading in log.readings] if stated else log.readings
-    if "mdd" in stated:
+    values: dict[str, Any] = {name: given[name] for name in STATED["test"] if name in given}
+    readings = [_with_values(reading, values) for reading in log.readings] if values else log.readings
+    if "mdd" in values:
         # The library refuses one maximum for a log that names several curves.
-        one = References((), Reference(None, stated["mdd"], None))
-        readings = [reading._replace(proctor=None) for reading in readings if one.pick(reading)]
-    homeless = list(islice((r for r in readings if not r.lot and not r.retest_of), MAX_ROWS_RECOGNISED))
-    first_rows = (test_data(r, log.units) for r in _with_curves(homeless, options.get("proctor")))
-    default_lot = _earlier_lot(first_rows) or PurePath(source.name).stem
-    readings = _with_curves(_with_lots(readings, options.get("lot") or default_lot), options.get("proctor"))
+        one = References((), Reference(None, values["mdd"], None))
+        readings = [reading._replace(proctor=None) if one.pick(reading) else reading for reading in readings]
+    homeless = (r for r in readings if not r.lot and not may_be_a_retest(r))
+    first_rows = list(islice(homeless, MAX_ROWS_RECOGNISED)) or [
+        r for r in readings[:1] if not r.lot and not r.retest_of
+    ]
+    first_data = (test_data(r, log.units) for r in with_curves(first_rows, options.get("proctor")))
+    default_lot = _earlier_lot(first_data) or PurePath(source.name).stem
+    readings = placed(readings, options.get("lot") or default_lot, options.get("proctor"))
     lot_values = {"spec": options["spec"]} if options.get("spec") else {}
     entries = [test_data(reading, log.units) for reading in readings]
     unsure_date = next((r.date_as_written for r in readings if r.date and r.date_as_written), None)

@@ -1,6 +1,5 @@
 """Asking the library for the results of stored entries."""
 
-import itertools
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -13,25 +12,30 @@ from django.db.models import QuerySet
 from soilcompact.core.display import Display, display_for
 from soilcompact.core.findings import Finding
 from soilcompact.core.relations import WATER_DENSITY
+from soilcompact.core.steps import Working
+from soilcompact.field.acceptances import accepted_finding
 from soilcompact.field.case import Context
-from soilcompact.field.control import FieldResult, fill_count_means, judge_log
-from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.field.control import FieldResult, judge_log
+from soilcompact.field.lots import judge_lot
+from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference, References
 from soilcompact.field.results import FieldTest
 from soilcompact.field.spec_tables import preset_table, presets, spec_from_table
 from soilcompact.field.specs import Specification
+from soilcompact.field.zones import with_zones_from_materials
 from soilcompact.lab.other_readings import with_other_answers
 from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.lab.results import ProctorTest
 from soilcompact.lab.standards import Standard, standard_from_table, standard_named
 from soilcompact.readers.records.stated import with_limits_of_curves
 from soilcompact.web.models import Entry, Revision
-from soilcompact.web.record.counts import Counts
-from soilcompact.web.record.readings import Data, field_reading, lab_test, number_of, units_used
+from soilcompact.web.record.counts import Counts, with_counts_of
+from soilcompact.web.record.readings import Data, acceptances_in, field_reading, lab_test, number_of, units_used
 from soilcompact.web.record.writing import batches
 
 # A remedy may name a curve that fits better, from among the newest.
 CURVES_COMPARED = 100
+LOT_SIZES = ("lot_area", "lot_volume")
 
 
 def live(kind: str) -> QuerySet[Entry]:
@@ -93,6 +97,8 @@ class StoredCurves(References):
     """A stored test names its curve or carries its own maximum. With neither, or a voided curve, it has none."""
 
     def pick(self, reading: FieldReading) -> Reference | None:
+        if is_hilf(reading):
+            return None
         own = Reference(reading.proctor, reading.mdd, reading.omc) if reading.mdd or reading.omc is not None else None
         return self.curves.get(reading.proctor or "", own)
 
@@ -100,8 +106,8 @@ class StoredCurves(References):
 class Basis:
     """The curves, specifications and gauge counts as they stand, each loaded once."""
 
-    def __init__(self, unstored: Sequence[Data] = ()) -> None:
-        self.unstored, self.counts = unstored, Counts(unstored)
+    def __init__(self, unstored: Sequence[Data] = (), replaced: int | None = None) -> None:
+        self.counts = Counts(unstored, replaced)
         self.curves: dict[str, Data] = {}
         self.specs: dict[str | None, Data | None] = {}
         self.references = StoredCurves((), None)
@@ -119,11 +125,11 @@ class Basis:
         spec_name = lot["values"].get("spec")
         if spec_name not in self.specs:
             spec = named("spec", spec_name)
-            self.specs[spec_name] = spec.data | {"version": spec.version} if spec else None
+            self.specs[spec_name] = spec.data | {"version": spec.version} if spec else preset_data(spec_name)
         return {
             "spec": self.specs[spec_name],
             "curves": {n: self.curves[n] for n in sorted(names & self.curves.keys())},
-            "counts": self.counts.bearing_on(tests),
+            "standard_counts": self.counts.bearing_on(tests),
         }
 
 
@@ -138,26 +144,51 @@ def spec_of_lot(lot: Entry) -> Specification:
     return specification_from(spec.data if spec else None)
 
 
-def _context(tests: Sequence[Data], basis: Data, references: References, explain: bool) -> Context:
+def context_of(tests: Sequence[Data], basis: Data, references: References) -> Context:
     display = display_for(None, units_used(tests[0]).values()) if tests else Display()
-    return Context(specification_from(basis["spec"]), references, display, WATER_DENSITY, explain)
+    return Context(specification_from(basis["spec"]), references, display, WATER_DENSITY, False)
 
 
-def _frozen_curves(basis: Data) -> StoredCurves:
+def frozen_curves(basis: Data) -> StoredCurves:
     return StoredCurves(list(map(curve_from, basis["curves"].values())), None)
 
 
-def _readings(tests: Sequence[Data], basis: Data, references: References) -> list[FieldReading]:
-    readings = with_limits_of_curves(list(map(field_reading, tests)), references)
-    fill_count_means(readings, list(map(field_reading, basis["counts"])))
+def prepared_readings(tests: Sequence[Data], basis: Data, context: Context) -> Sequence[FieldReading]:
+    """Return the readings with all that their curves, the gauges' counts and the other tests say of them."""
+    readings = with_limits_of_curves(list(map(field_reading, tests)), context.references)
+    return with_zones_from_materials(with_counts_of(basis, readings), context.spec)
+
+
+def _with_sizes_of(lot: Data, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
+    """Where a test's log gives the lot another size, the larger is the one to be tested for."""
+    for name in LOT_SIZES:
+        if name in lot["values"]:
+            size = number_of(name, lot["values"][name], lot["units"])
+            readings = [r._replace(**{name: max(size, getattr(r, name) or 0)}) for r in readings]  # type: ignore[arg-type]
     return readings
 
 
+def with_acceptances_told(tests: Iterable[FieldTest], context: Context) -> list[FieldTest]:
+    """A doubt that only a lot's statistics turn on may have no finding, beside which its acceptance would be told."""
+    told = []
+    for test in tests:
+        if test._reading.accepted and context.spec.lot_rule != "each":
+            findings = dict.fromkeys((*test.findings, *map(accepted_finding, test._reading.accepted)))
+            test = replace(test, findings=tuple(findings))
+        told.append(test)
+    return told
+
+
 def _judge_lot(lot: Data, tests: Sequence[Data], basis: Data, references: References) -> FieldResult:
-    readings = _readings(tests, basis, references)
-    if area := lot["values"].get("lot_area"):
-        readings = [reading._replace(lot_area=number_of("lot_area", area, lot["units"])) for reading in readings]
-    return judge_log(readings, _context(tests, basis, references, False))
+    context = context_of(tests, basis, references)
+    result = judge_log(_with_sizes_of(lot, prepared_readings(tests, basis, context)), context)
+    if not tests or not any("accepted" in data for data in (lot, *tests)):
+        return result
+    first, *others = judged = with_acceptances_told(result.tests, context)
+    # The library finds a lot's acceptances among its tests'. Added after those are judged, they close no test's doubt.
+    carrier = replace(first, _reading=first._reading._replace(accepted=first._reading.accepted + acceptances_in(lot)))
+    verdict = judge_lot([carrier, *others], (), context.spec, Working(context.display))
+    return replace(result, tests=tuple(judged), lots=(verdict,))
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,8 +209,8 @@ class JudgedLot:
         return self.approval.frozen if self.approval else None
 
 
-def judged_lots(names: Iterable[str]) -> Iterator[JudgedLot]:
-    current = Basis()
+def judged_lots(names: Iterable[str], current: Basis | None = None) -> Iterator[JudgedLot]:
+    current = current or Basis()
     for batch in batches(names):
         members = defaultdict(list)
         for test in sorted(live("test").filter(lot__in=batch), key=lambda test: test.pk):
@@ -194,7 +225,7 @@ def judged_lots(names: Iterable[str]) -> Iterator[JudgedLot]:
                 outdated = [
                     name for name, then in basis["curves"].items() if then["data"] != now.get(name, {}).get("data")
                 ]
-                result = _judge_lot(lot.data, tests, basis, _frozen_curves(basis))
+                result = _judge_lot(lot.data, tests, basis, frozen_curves(basis))
             yield JudgedLot(lot, members[lot.name], basis, result, today, approval, outdated)
 
 
@@ -209,40 +240,8 @@ def verdict_today(judged: JudgedLot) -> str | None:
     return None
 
 
-def _chain(data: Data, unstored: Sequence[Data]) -> list[Data]:
-    """The tests that this one repeats, and then itself. A retest takes its soil from them."""
-    chain, lot = [data], data["values"].get("lot", "")
-    while name := chain[0]["values"].get("retest_of"):
-        stored = named("test", name, lot)
-        others = (one for one in unstored if one["values"]["lot"] == lot)
-        candidates = itertools.chain(
-            others, [stored.data] if stored else live("test").filter(lot=lot).values_list("data", flat=True)
-        )
-        # A retest that keeps the first test's name is not what is meant by that name.
-        firsts = (one for one in candidates if one["values"].get("retest_of") != one["name"])
-        parent = next((one for one in firsts if loosely(one["name"]) == loosely(name)), None)
-        if not parent or parent in chain:
-            break
-        chain.insert(0, parent)
-    return chain
-
-
-def judge_test(data: Data, lot: Entry, current: Basis | None = None) -> tuple[FieldTest, Context]:
-    """One test with its working, without judging its whole lot. Neither need be stored yet."""
-    chain = _chain(data, current.unstored if current else ())
-    if (approval := approval_of(lot)) and approval.frozen:
-        basis = approval.frozen["basis"]
-        references = _frozen_curves(basis)
-    else:
-        current = current or Basis()
-        basis, references = current.of_lot(lot.data, chain), current.references
-        basis["spec"] = basis["spec"] or preset_data(lot.data["values"].get("spec"))
-    context = _context([data], basis, references, True)
-    return judge_log(_readings(chain, basis, references), context).tests[-1], context
-
-
 def preset_data(name: str | None) -> Data | None:
     """A lot that picks a preset gets a copy in the project, so that no later release can move its limits."""
-    tables = (preset_table(key) for key in presets())
+    tables = (preset_table(key) for key in presets() if name)
     table = next((table for table in tables if table["name"] == name), None)
     return table and {"name": name, "values": {key: value for key, value in table.items() if key != "name"}}

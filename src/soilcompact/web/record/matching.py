@@ -7,7 +7,13 @@ from dataclasses import dataclass
 from soilcompact.core.errors import InputError
 from soilcompact.readers.files.source import Source
 from soilcompact.web.models import Entry, Import, Revision
-from soilcompact.web.record.fuller import adds_only_details, as_in_format_1, holds_all_of, without_details
+from soilcompact.web.record.fuller import (
+    adds_only_details,
+    as_in_format_1,
+    holds_all_of,
+    keeps_statements,
+    without_details,
+)
 from soilcompact.web.record.incoming import Incoming, read_incoming
 from soilcompact.web.record.readings import Data
 from soilcompact.web.record.sources import (
@@ -167,6 +173,8 @@ class Plan:
                 if holder not in earlier_files:
                     earlier_files[holder] = _rows_read_again(Import.objects.defer("rows").get(pk=holder))
                 earlier = earlier_files[holder]
+                if earlier is None and not keeps_statements(imported[row.entry.pk], row.data):
+                    continue
                 if earlier is not None and readings_part(fingerprint_of(without_details(row.data))) not in earlier:
                     continue
                 row.adds_readings = True

@@ -3,7 +3,7 @@
 An entry's data has a `name`, `values` as typed and their `units`; a curve also has `points`. Keys are the names
 of a sheet's columns, and a repeat reading is "water_content.2". An imported entry may also have `details` and
 `point_details` (columns that are only carried along), `stated` (its log's own result and limits), `notes` and
-`other_readings`.
+`other_readings`. A test or a lot may have `accepted`, the doubts that an engineer has accepted.
 """
 
 import datetime
@@ -21,7 +21,7 @@ from soilcompact.core.quantities import read_quantity
 from soilcompact.core.steps import sentence
 from soilcompact.core.units import Unit, find_unit, unit_named
 from soilcompact.core.weighings import Tin
-from soilcompact.field.readings import FieldReading, Stated, WaterLimit
+from soilcompact.field.readings import Acceptance, FieldReading, Stated, WaterLimit
 from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.readings import LabTest, Specimen
 from soilcompact.lab.standards import Standard
@@ -36,9 +36,11 @@ SWITCHES = ("gs_assumed", "free_draining")
 OF_THE_MOULD = ("mould", "mould_volume")
 NOT_VALUES = (
     *("id", "test", "specimens", "details", "units", "findings", "place"),
-    *("stated", "other_readings", "date_as_written"),
+    *("stated", "other_readings", "date_as_written", "accepted"),
 )
 DATE_AS_WRITTEN = "Date as written"
+# The code of an open reading that is stored with none.
+ASSUMED = "reading-assumed"
 BARE_NUMBER = re.compile(r"[-+]?\d{1,12}(\.\d{0,20})?")
 HAS_NO_UNIT = re.compile(r"[-+−\d.,/]+([eE][-+]?\d+)?")
 SI_UNITS = {"density": "kg/m³", "mass": "g", "volume": "cm³", "length": "mm", "area": "m²", "pressure": "kPa"}
@@ -111,8 +113,18 @@ def _other_readings(data: Data, record_from: Callable[[Data], object]) -> tuple[
         if "fields" in other:
             record = record_from(other["data"])
             changes = tuple((name, getattr(record, name)) for name in other["fields"])
-        others.append(OtherReading(other["choice"], changes))
+        others.append(OtherReading(other["choice"], changes, other.get("code", ASSUMED)))
     return tuple(others)
+
+
+def acceptances_in(data: Data) -> tuple[Acceptance, ...]:
+    """Each reason ends with who gave it and when, so that both are told wherever it is."""
+    stored = data.get("accepted", ())
+    return tuple(Acceptance(one["code"], f"{one['reason']} ({one['who']}, {one['when'][:10]})") for one in stored)
+
+
+def without_acceptances(data: Data) -> Data:
+    return {key: part for key, part in data.items() if key != "accepted"}
 
 
 def stated_in(data: Data) -> Stated | None:
@@ -162,8 +174,13 @@ def field_reading(data: Data) -> FieldReading:
         stated=stated_in(data),
         other_readings=_other_readings(data, field_reading),
         details=tuple(data.get("details", {}).items()),
+        accepted=acceptances_in(data),
         **found,
     )
+
+
+def _si_unit(name: str) -> str:
+    return "m³" if name == "lot_volume" else SI_UNITS.get(kind_of(name), "%")
 
 
 def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: dict[str, str]) -> dict[str, str]:
@@ -185,7 +202,7 @@ def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: 
             values[key] = f"{value:.14g}"
         elif value is not None:
             alike = (unit for unit in sheet_units.values() if unit.kind == kind == "density")
-            unit = sheet_units.get(name) or next(alike, None) or unit_named(SI_UNITS.get(kind, "%"))
+            unit = sheet_units.get(name) or next(alike, None) or unit_named(_si_unit(name))
             values[key], units[name] = f"{value / unit.size:.14g}", unit.symbol
     return values
 
@@ -198,12 +215,12 @@ def _with_notes(data: Data, findings: tuple[Finding, ...]) -> Data:
 def _with_other_readings(data: Data, others: tuple[OtherReading, ...], data_with: Callable[[Data], Data]) -> Data:
     """`data_with` gives an entry's data for the fields that would differ."""
     stored: list[Data] = []
-    for choice, changes, _ in others:
+    for choice, changes, code in others:
+        other: Data = {"choice": choice} if code == ASSUMED else {"choice": choice, "code": code}
         # An entry only names its standard, so a reading with another one cannot be worked out from its data.
-        if changes is None or "standard" in dict(changes):
-            stored.append({"choice": choice})
-        else:
-            stored.append({"choice": choice, "fields": list(dict(changes)), "data": data_with(dict(changes))})
+        if changes is not None and "standard" not in dict(changes):
+            other |= {"fields": list(dict(changes)), "data": data_with(dict(changes))}
+        stored.append(other)
     return data | {"other_readings": stored} if stored else data
 
 
@@ -245,6 +262,6 @@ def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> Data:
         data["details"] = {DATE_AS_WRITTEN: reading.date_as_written} | data.get("details", {})
 
     def data_with(changes: Data) -> Data:
-        return test_data(FieldReading(reading.test, **changes), sheet_units)
+        return test_data(FieldReading(reading.test)._replace(**changes), sheet_units)
 
     return _with_notes(_with_other_readings(data, reading.other_readings, data_with), reading.findings)

@@ -81,6 +81,7 @@ def _typeable(data: Data) -> Data:
         "points": data.get("points"),
         "name": data["name"],
         "log's own result and limits": data.get("stated"),
+        "accepted doubts": data.get("accepted"),
     }
 
 

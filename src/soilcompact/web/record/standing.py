@@ -1,17 +1,18 @@
 """Keeping each entry's standing in step with the record, and telling which verdicts moved."""
 
 from collections.abc import Iterable, Iterator
-from types import SimpleNamespace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from soilcompact.core.inputs import is_assumed
-from soilcompact.field.results import rests_on_an_assumption
-from soilcompact.reports.field_tables import compaction_text
+from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
+from soilcompact.reports.field_tables import compaction_text, has_acceptance
 from soilcompact.reports.field_view import is_open
 from soilcompact.web.models import Entry, Standing
-from soilcompact.web.record.counts import lots_resting_on_counts
+from soilcompact.web.record.counts import lots_moved_by
 from soilcompact.web.record.forms import form_from
 from soilcompact.web.record.judging import (
+    Basis,
     JudgedLot,
     curve_basis,
     curve_from,
@@ -25,8 +26,7 @@ from soilcompact.web.record.writing import batches, digest_of
 from soilcompact.writers.json_out import plain
 
 COLUMNS = ("name", "lot", "uses", "status", "is_open", "words", "figures")
-# A lot's figures are its result's, and these.
-OF_A_LOT_PAGE = ("approved", "seen", "today", "assumed")
+SEARCHED = ("date", "location", "lift", "remarks", "standard", "elevation", "zone", "soil", "gauge", "tested_by")
 OF_A_TEST = ("date", "location", "lift", "dry_density_kg_m3", "w_pct", "compaction_pct", "w_offset_pct", "replaced_by")
 
 
@@ -44,7 +44,7 @@ def _standing(
     entry: Entry, status: str | None, figures: dict[str, Any], uses: str = "", open: bool = False
 ) -> Standing:
     values = entry.data["values"]
-    about = [values.get(key) for key in ("date", "location", "lift", "remarks", "standard")]
+    about = [values.get(key) for key in SEARCHED]
     words = " ".join(filter(None, (entry.name, entry.lot, uses, *about, *entry.data.get("details", {}).values())))
     return Standing(
         entry.pk, entry.kind, entry.name, entry.lot, uses, status or "", open, words.casefold()[:600], figures
@@ -73,24 +73,37 @@ def _spec_label(judged: JudgedLot, current: dict[str, Any]) -> str:
     return f"{spec['name']} (revision {spec['version']})" if is_outdated else str(spec["name"])
 
 
+def _as_approved(judged: JudgedLot) -> Iterator[FieldTest]:
+    """Yield each test with the figures that were approved. Every release has frozen these."""
+    if not judged.frozen:
+        yield from judged.result.tests
+        return
+    for test, then in zip(judged.result.tests, judged.frozen["result"]["tests"], strict=True):
+        yield replace(test, **{key: then[key] for key in (*OF_A_TEST, "proctor", "verdict", "remedy")})
+
+
+def _figures_of(test: FieldTest, judged: JudgedLot) -> dict[str, Any]:
+    figures = {key: value for key in OF_A_TEST if (value := getattr(test, key)) is not None}
+    figures["compaction"] = compaction_text(test.compaction_pct, judged.result.specification)
+    marks = {"assumed": rests_on_an_assumption(test), "accepted": has_acceptance(test), "set_aside": is_set_aside(test)}
+    return figures | {mark: True for mark, applies in marks.items() if applies}
+
+
 def _of_lot(judged: JudgedLot, specs: dict[str, Any]) -> Iterator[Standing]:
-    result, frozen = judged.result, judged.frozen
-    tests: Any = [SimpleNamespace(**test) for test in frozen["result"]["tests"]] if frozen else result.tests
-    is_accepted = frozen and frozen["result"]["lots"][0]["verdict"] == "pass"
-    assumed = list(map(rests_on_an_assumption, result.tests))
-    for entry, test, is_unsettled in zip(judged.tests, tests, assumed, strict=True):
-        figures = {key: value for key in OF_A_TEST if (value := getattr(test, key)) is not None}
-        figures["compaction"] = compaction_text(test.compaction_pct, result.specification)
-        if is_unsettled:
-            figures["assumed"] = True
-        if open := is_open(test) and not is_accepted:
+    result, frozen, tests = judged.result, judged.frozen, list(_as_approved(judged))
+    is_approved_pass = frozen and frozen["result"]["lots"][0]["verdict"] == "pass"
+    for entry, test in zip(judged.tests, tests, strict=True):
+        figures = _figures_of(test, judged)
+        if open := is_open(test) and not is_approved_pass:
             figures |= {"remedy": test.remedy, "approved": bool(frozen)}
         yield _standing(entry, test.verdict, figures, entry.data["values"].get("proctor") or test.proctor or "", open)
     lots = frozen["result"]["lots"] if frozen else plain(result.lots)
     figures = dict(lots[0]) if lots else {}
     figures |= {"open_failures": len(figures.get("open_failures", ())), "approved": bool(frozen)}
-    if any(assumed):
+    if any(map(rests_on_an_assumption, tests)):
         figures["assumed"] = True
+    if any(finding["code"] == "accepted" for finding in figures.get("findings", ())):
+        figures["accepted"] = True
     # An engineer approves what was on the page, and not what a colleague has added since.
     figures["seen"] = digest_of([judged.basis, [(test.pk, test.version) for test in judged.tests]])
     if today := verdict_today(judged):
@@ -135,7 +148,6 @@ def _own_standings(entries: Iterable[Entry]) -> Iterator[Standing]:
 
 def _lots_resting_on(entries: list[Entry]) -> set[str]:
     lots = {entry.lot or entry.name for entry in entries if entry.kind in ("test", "lot")}
-    lots |= lots_resting_on_counts([entry for entry in entries if entry.kind == "test"])
     curves, specs = ({entry.name for entry in entries if entry.kind == kind} for kind in ("curve", "spec"))
     for batch in batches(curves):
         lots.update(Standing.objects.filter(kind="test", uses__in=batch).values_list("lot", flat=True))
@@ -148,8 +160,9 @@ def refresh(entries: list[Entry], more_lots: Iterable[str] = ()) -> list[Shift]:
     """After these entries were changed. It raises where the library cannot use one, so the change is undone."""
     _store(_own_standings(entries))
     specs = {spec.name: spec.data["values"] for spec in live("spec")}
-    lots = sorted(_lots_resting_on(entries).union(more_lots))
-    return _store(standing for judged in judged_lots(lots) for standing in _of_lot(judged, specs))
+    current = Basis()
+    lots = sorted(_lots_resting_on(entries).union(more_lots, lots_moved_by(current.counts)))
+    return _store(standing for judged in judged_lots(lots, current) for standing in _of_lot(judged, specs))
 
 
 def refresh_all() -> None:

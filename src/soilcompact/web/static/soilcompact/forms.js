@@ -31,6 +31,11 @@ function showChosen(form) {
     part.hidden = !part.dataset.when.split("|").some((value) => chosen.includes(value));
     for (const control of part.querySelectorAll("input, select")) control.disabled = part.hidden;
   }
+  // A closed fold tells what it holds, so that a value carried over from the last test is noticed.
+  for (const fold of form.querySelectorAll("[data-summed]")) {
+    const values = [...fold.querySelectorAll("input:enabled")].map((input) => input.value.trim());
+    fold.querySelector("summary small").textContent = values.filter(Boolean).join(" · ");
+  }
 }
 
 document.addEventListener("input", ({ target }) => {
