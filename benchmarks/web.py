@@ -21,6 +21,7 @@ from soilcompact.readers.files.source import load
 from soilcompact.web.record.file import open_project
 
 STORED, CLIENTS, SAVES_EACH = 100_000, 10, 20
+READINGS = {"v.proctor": "Clay", "v.bulk_density": 2050, "u.bulk_density": "kg/m³", "v.water_content": 14}
 PAGES = (
     *("/", "/curves/", "/curves/1/", "/curves/1/edit/", "/lots/", "/lots/?page=200", "/lots/5000/", "/specs/"),
     *("/specs/4/", "/tests/", "/tests/?page=2000", "/tests/?q=T77", "/tests/?q=none", "/tests/?status=open"),
@@ -56,12 +57,23 @@ def milliseconds(work: Callable[[], object], repeats: int = 5) -> float:
     return statistics.median(times) * 1000
 
 
+def with_counts(log: Path) -> Path:
+    """Three gauges take turns, and every test has its gauge's standard count of the day."""
+    header, *rows = log.read_text().splitlines()
+    lines = [f"{header},gauge,density standard count"]
+    for number, row in enumerate(rows):
+        day_of_month = int(row.split(",")[3][-2:])
+        lines.append(f"{row},G{number % 3},{2500 + 100 * (number % 3) + day_of_month % 7}")
+    log.write_text("\n".join(lines) + "\n")
+    return log
+
+
 def build(path: Path) -> None:
     open_project(path, create=True)
     from soilcompact.web.record.importing import store_file
     from soilcompact.web.record.writing import Act
 
-    log = made_up.write_log(path.with_name("log.csv"), STORED)
+    log = with_counts(made_up.write_log(path.with_name("log.csv"), STORED))
     store_file(load(EXAMPLES / "job/curves.csv"), "curve", {}, Act("Benchmark"))
     store = partial(store_file, load(log), "test", {"spec": "UFC structural fill"}, Act("Benchmark"))
     print(f"     importing {STORED:,} tests: {milliseconds(store, 1) / 1000:.0f} s")
@@ -74,13 +86,16 @@ def live_curve(browser: Browser) -> None:
     assert b"data:image/svg" in browser.post("/curves/live/", form | {"v.standard": "astm-d698-a"})
 
 
+def save_with_a_count(browser: Browser) -> None:
+    """Every call has a new count, so the gauges' history is checked afresh."""
+    count = {"v.date": "2026-11-01", "v.gauge": "G0", "v.density_count": 2500 + secrets.randbelow(10_000) / 1000}
+    browser.post("/tests/new/", READINGS | count | {"token": secrets.token_hex(), "v.lot": "L2"})
+
+
 def save_tests(address: str, client: int) -> list[str]:
     browser, places = Browser(address), [f"client {client} save {n}" for n in range(SAVES_EACH)]
-    readings = {"v.lot": "L1", "v.proctor": "Clay", "v.bulk_density": 2050, "u.bulk_density": "kg/m³"}
     for place in places:
-        browser.post(
-            "/tests/new/", readings | {"token": secrets.token_hex(), "v.water_content": 14, "v.location": place}
-        )
+        browser.post("/tests/new/", READINGS | {"token": secrets.token_hex(), "v.lot": "L1", "v.location": place})
     return places
 
 
@@ -99,6 +114,12 @@ def measurements(address: str) -> list[tuple[str, float, str, float]]:
     return [
         ("the live curve, median ms", milliseconds(partial(live_curve, browser), 21), "at most", 200),
         (f"the slowest of {len(PAGES)} pages ({slowest}), median ms", pages[slowest], "at most", 300),
+        (
+            "a save with a new standard count, median ms",
+            milliseconds(partial(save_with_a_count, browser)),
+            "at most",
+            300,
+        ),
         (f"{len(sent)} saves from {CLIENTS} clients at once ({seconds:.1f} s), lost or doubled", wrong, "at most", 0),
     ]
 

@@ -1,11 +1,14 @@
 import html
+import io
 import re
 import shutil
 import subprocess
 import sys
+from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 from soilcompact.web.config import use_file
 
@@ -31,6 +34,28 @@ POINTS = {
 }
 
 
+class FormAsShown(HTMLParser):
+    """The values that a browser would send for a page's form, left as it is."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.values, self.select = {}, None
+        self.feed(page)
+
+    def handle_starttag(self, tag, attributes):
+        about = dict(attributes)
+        if tag == "input" and (about.get("type") != "checkbox" or "checked" in about):
+            self.values.setdefault(about["name"], []).append(about.get("value", ""))
+        elif tag == "select":
+            self.select = about["name"]
+        elif tag == "option" and "selected" in about:
+            self.values[self.select] = about.get("value")
+
+    def handle_data(self, text):
+        if self.values.get(self.select, "") is None:
+            self.values[self.select] = text
+
+
 class App(Client):
     """Sends forms as the pages' own script does."""
 
@@ -49,9 +74,24 @@ class App(Client):
         asked = self.send(address, form, **more).text
         return self.saved(address, form, confirmed=re.search(r'name="confirmed" value="(\w+)"', asked)[1], **more)
 
+    def form_at(self, address):
+        return FormAsShown(self.get(address).text).values
+
+    def edit(self, entry, changes):
+        """Sends the entry's form as it is shown, with these changes, and confirms what that moves."""
+        form = self.form_at(f"{entry.url}edit/") | {"why": "Checked"} | changes
+        if (answer := self.send(f"{entry.url}edit/", form)).status_code == 409:
+            answer = self.send(f"{entry.url}edit/", form, confirmed=answer.context["digest"])
+        assert "HX-Redirect" in answer, self.words(answer)
+        entry.refresh_from_db()
+
     def words(self, page):
         response = self.get(page) if isinstance(page, str) else page
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
+
+    def pdf_words(self, address):
+        pages = PdfReader(io.BytesIO(self.get(address).content)).pages
+        return " ".join(" ".join(page.extract_text() for page in pages).split())
 
     def entry(self, kind, name):
         return Entry.objects.filter(kind=kind, name=name).latest("pk")

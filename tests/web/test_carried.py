@@ -1,6 +1,5 @@
 """What a reading carries beside its figures reaches the record, and lasts through an edit."""
 
-from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
@@ -13,42 +12,12 @@ LOGS = sorted(Path(__file__).with_name("forms").glob("field/*"))
 DATE_ORDERS = {"brasil-garrafao": "dmy", "us-south-carolina-dot": "mdy"}
 # 1.78/1.85 = 96.2 %, which meets the lot's 95 % and not the log's 98 %.
 STRICT = (
-    "test,lot,proctor,dry density (Mg/m3),water content (%),required compaction (%),Elevation (m)\n"
-    "F1,B,Clay,1.78,12,98,101.5\n"
+    "test,lot,proctor,dry density (Mg/m3),water content (%),required compaction (%),Roller\n"
+    "F1,B,Clay,1.78,12,98,Padfoot\n"
 )
 # As a bulk density 2.02 gives 2.02/1.12/1.85 = 97.5 %. It may also be a dry density.
 WET_OR_DRY = "test,lot,density (Mg/m3),water content (%),mdd (Mg/m3)\nF1,B,2.02,12,1.85\nF2,B,2.00,11,1.85\n"
 CURVE = "water content (%),density (Mg/m3),Tag\n8,1.70,a\n10,1.80,b\n12,1.85,c\n14,1.80,d\n16,1.70,e\n"
-
-
-class FormAsShown(HTMLParser):
-    """The values that a browser would send for a page's form, left as it is."""
-
-    def __init__(self, page):
-        super().__init__()
-        self.values, self.select = {}, None
-        self.feed(page)
-
-    def handle_starttag(self, tag, attributes):
-        about = dict(attributes)
-        if tag == "input" and (about.get("type") != "checkbox" or "checked" in about):
-            self.values.setdefault(about["name"], []).append(about.get("value", ""))
-        elif tag == "select":
-            self.select = about["name"]
-        elif tag == "option" and "selected" in about:
-            self.values[self.select] = about.get("value")
-
-    def handle_data(self, text):
-        if self.values.get(self.select, "") is None:
-            self.values[self.select] = text
-
-
-def edit(app, entry, changes):
-    form = FormAsShown(app.get(f"{entry.url}edit/").text).values | {"why": "Checked"} | changes
-    if (answer := app.send(f"{entry.url}edit/", form)).status_code == 409:
-        answer = app.send(f"{entry.url}edit/", form, confirmed=answer.context["digest"])
-    assert "HX-Redirect" in answer, app.words(answer)
-    entry.refresh_from_db()
 
 
 @pytest.mark.parametrize("path", LOGS, ids=lambda path: path.name)
@@ -57,7 +26,7 @@ def test_a_real_log_is_judged_as_the_command_line_judges_it_even_after_an_edit(a
     app.store(path, spec="Loose", date_order=DATE_ORDERS.get(path.stem, ""))
     expected = soilcompact.field_control(path, min_compaction=85)
     for entry in Entry.objects.filter(kind="test"):
-        edit(app, entry, {"v.remarks": "Seen"})
+        app.edit(entry, {"v.remarks": "Seen"})
     found = app.get("/lots/report.json?spec=Loose").json()
     assert [(t["id"], t["verdict"], t["required_pct"]) for t in found["tests"]] == [
         (t.id, t.verdict, t.required_pct) for t in expected.tests
@@ -71,11 +40,11 @@ def test_a_real_log_is_judged_as_the_command_line_judges_it_even_after_an_edit(a
 def test_the_logs_stricter_limit_lasts_until_it_is_set_aside(job, write):
     job.store(write(STRICT), spec="Fill")
     test = job.entry("test", "F1")
-    assert "Log's minimum compaction 98 % Elevation (m) 101.5" in job.words(test.url)
+    assert "at least 98 % of the maximum at least 98 %" in job.words(test.url)
     # 1.79/1.85 = 96.8 %
-    edit(job, test, {"v.dry_density": "1.79"})
-    assert (job.verdicts("test")["F1"], test.data["details"]) == ("fail", {"Elevation (m)": "101.5"})
-    edit(job, test, {"aside.own_limits": "yes"})
+    job.edit(test, {"v.dry_density": "1.79"})
+    assert (job.verdicts("test")["F1"], test.data["details"]) == ("fail", {"Roller": "Padfoot"})
+    job.edit(test, {"aside.own_limits": "yes"})
     assert job.verdicts("test")["F1"] == "pass"
     assert "Log's minimum compaction 98 % –" in job.words(test.url)
 
@@ -88,7 +57,7 @@ def test_a_typed_retest_must_meet_the_logs_limit_too(job, write):
 
 
 def test_rows_that_differ_only_in_a_carried_column_count_once(job, write):
-    job.store(write(STRICT + "F2,B,Clay,1.70,12,98,101.6\nF1,B,Clay,1.78,12,98,101.7\n"), spec="Fill")
+    job.store(write(STRICT + "F2,B,Clay,1.70,12,98,Smooth\nF1,B,Clay,1.78,12,98,Grid\n"), spec="Fill")
     assert list(job.verdicts("test")) == ["T1", "T2", "F1", "F2"]
 
 
@@ -115,12 +84,12 @@ def test_an_assumed_pass_never_looks_checked(assumed):
 
 def test_a_typed_over_figure_keeps_no_stale_other_reading(assumed):
     test = assumed.entry("test", "F1")
-    edit(assumed, test, {"v.location": "0+100"})
+    assumed.edit(test, {"v.location": "0+100"})
     assert assumed.verdicts("test")["F1"] == "pass"
     # The log's own figure is now 1.70/1.85 = 91.9 %, and the old one must not answer for it.
-    edit(assumed, test, {"v.dry_density": "1.70"})
+    assumed.edit(test, {"v.dry_density": "1.70"})
     assert assumed.verdicts("test")["F1"] == "suspect"
-    edit(assumed, test, {"v.dry_density": "1.80", "aside.questions": "yes"})
+    assumed.edit(test, {"v.dry_density": "1.80", "aside.questions": "yes"})
     assert "✓ pass" in assumed.words(test.url)
 
 
@@ -141,14 +110,14 @@ def test_a_test_passes_only_under_each_reading_of_its_curve(job, write):
     # Read as bulk densities the peak is near 1.85/1.12 = 1.65, and 1.63 passes. Against 1.85 it is 88 %.
     job.saved("/tests/new/", job.test_form("1.63", name="F1", **{"v.proctor": "Silt"}))
     assert job.verdicts("test")["F1"] == "suspect"
-    edit(job, curve, {"aside.questions": "yes"})
+    job.edit(curve, {"aside.questions": "yes"})
     assert job.verdicts("test")["F1"] == "pass"
 
 
 def test_a_points_details_are_shown_downloaded_and_kept(app, write):
     app.store(write(CURVE.replace("density", "dry density")))
     curve = app.entry("curve", "sheet")
-    edit(app, curve, {"v.gs": "2.7"})
+    app.edit(curve, {"v.gs": "2.7"})
     assert "Point Tag 1 a 2 b" in app.words(curve.url)
     assert app.get(f"{curve.url}report.json").json()["tests"][0]["points"][2]["details"] == {"Tag": "c"}
 

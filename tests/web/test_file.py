@@ -141,6 +141,21 @@ def test_format_2_keeps_its_form_its_limits_and_its_open_reading(app, cli, write
     assert "MDD 1.850" in app.words(app.upload(write("alpha,beta\n8,1.70\n12,1.85\n16,1.70\n")))
 
 
+def test_the_counts_of_an_older_file_join_the_history(app, tmp_path):
+    run_sql(tmp_path / "old", (STORED / "format-2.sql").read_text(encoding="utf-8"))
+    open_project(tmp_path / "old")
+    # Its G1 has 2505 on 20 March, and 2535 is 1.2 % above that.
+    form = app.test_form("1.80", **{"v.lot": "B", "v.date": "2026-03-21", "v.density_count": "2535"})
+    assert "1.2 % from the gauge's mean of 2505" in app.words(app.send("/tests/live/", form))
+
+
+def test_format_2_keeps_an_acceptance(app, cli, tmp_path):
+    cli("project", "import", "old", STORED / "format-2-accepted.json")
+    open_project(tmp_path / "old")
+    for entry in (app.entry("test", "K1"), app.entry("lot", "C")):
+        assert "A sand cone beside it agreed (Ann" in app.words(entry.url)
+
+
 def test_acknowledged_saves_survive_kill_9(job, project, start_server):
     connections.close_all()
     process, address = start_server(project)

@@ -158,7 +158,7 @@ def test_a_retest_keeps_its_tests_own_maximum(job):
     ("typed", "message"),
     [
         ({"low": "-20%", "high": "20%"}, "% may mean points of water or a share"),
-        ({"min_compaction_pct": "0.95"}, "“Least compaction” needs"),
+        ({"min_compaction_pct": "0.95"}, "“Minimum compaction” needs"),
     ],
 )
 def test_a_specification_is_refused_in_the_forms_own_words(app, typed, message):

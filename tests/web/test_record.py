@@ -175,12 +175,13 @@ def test_an_approved_peak_outlasts_a_release_that_reads_it_otherwise(job, monkey
     curve = job.entry("curve", "Clay")
     job.act(curve, "approve")
     reduce = judging.reduce_curve
-    denser = [point | {"dry_density": str(float(point["dry_density"]) + 0.05)} for point in curve.data["points"]]
-    monkeypatch.setattr(judging, "reduce_curve", lambda data, explain: reduce(data | {"points": denser}, explain))
+    looser = [point | {"dry_density": str(float(point["dry_density"]) - 0.05)} for point in curve.data["points"]]
+    monkeypatch.setattr(judging, "reduce_curve", lambda data, explain: reduce(data | {"points": looser}, explain))
     refresh_all()
-    assert job.verdicts("test")["T1"] == "pass"
+    # Against 1.80 it would be 95.6 %.
+    assert job.verdicts("test")["T2"] == "fail"
     assert "MDD 1.850" in job.words(curve.url)
-    assert "This release reads 1.900" in job.words(curve.url)
+    assert "This release reads 1.800" in job.words(curve.url)
 
 
 def test_a_preset_is_copied_in_with_a_new_lot(job):

@@ -87,3 +87,39 @@ def test_an_old_row_in_another_lot_is_still_a_clash(old, write):
 def test_many_files_at_once_leave_such_a_log_for_a_review(old, write):
     address = old.upload(write(GROWN, "log.csv"), EXAMPLE / "curves.csv")
     assert "may change their verdicts" in old.words(address)
+
+
+# The file of logged-with-details.json, which holds its time, level, zone, tester, gauge and volume as details.
+DETAILED = (
+    "test,lot,date,time,Elevation (m),Zone,Material,Tested by,Gauge no.,dry density (Mg/m3),water content (%),"
+    "mdd (Mg/m3),density standard count,Lot volume (m3),Required compaction,Weather\n"
+    "F1,A,2026-03-02,2:30 pm,101.5,Core,Clay,Ann,G7,1.80,12,1.85,2500,900,95 % of modified Proctor,Dry\n"
+    "F2,B,2026-03-02,9:05,101.8,Core,Clay,Ann,G7,1.81,12,1.85,,900,95 % of modified Proctor,Dry\n"
+)
+THIRD_ROW = "F3,A,2026-03-03,9:30,102.1,Core,Clay,Ann,G7,1.82,12,1.85,2501,900,95 % of modified Proctor,Dry\n"
+
+
+@pytest.fixture
+def detailed(open_export):
+    return open_export(HERE / "logged-with-details.json")
+
+
+@pytest.mark.parametrize("takes_more", ["", "yes"])
+def test_details_that_are_now_values_make_no_clash(detailed, write, takes_more):
+    detailed.store(write(DETAILED + THIRD_ROW, "log.csv"), take_more=takes_more)
+    assert detailed.verdicts("test") == {"F1": "pass", "F2": "pass", "F3": "pass"}
+    times = [detailed.entry("test", name).data["values"].get("time") for name in ("F1", "F2")]
+    # F2 is in an approved lot.
+    assert times == ["14:30" if takes_more else None, None]
+
+
+@pytest.mark.parametrize(("old", "new"), [("101.5", "109.5"), ("2:30 pm", "3:30 pm"), ("Dry\nF2", "Rain\nF2")])
+def test_such_a_detail_that_has_changed_is_a_clash(detailed, write, old, new):
+    assert 'has "F1" already' in detailed.words(detailed.store(write(DETAILED.replace(old, new), "log.csv")))
+
+
+def test_an_approval_that_froze_rows_of_counts_still_rests_on_them(detailed):
+    lot = detailed.entry("lot", "B")
+    assert "The lot passes" in detailed.words(lot.url)
+    findings = detailed.get(f"{lot.url}report.json").json()["tests"][0]["findings"]
+    assert "The first density standard count has nothing to be checked against." in [f["message"] for f in findings]

@@ -69,9 +69,11 @@ def control(request: HttpRequest) -> HttpResponse:
 
     def mark(row: Standing) -> Mark:
         state = "replaced" if "replaced_by" in row.figures else row.status or None
-        return Mark(row.name, state, *map(row.figures.get, ("date", "lift", "compaction_pct", "w_offset_pct")))
+        figures = map(row.figures.get, ("date", "lift", "compaction_pct", "w_offset_pct"))
+        plain = Mark(row.name, "void" if "set_aside" in row.figures else state, *figures)
+        return replace(plain, required_pct=row.figures.get("required_pct"))
 
-    marks = [mark(row) for row in reversed(tests.order_by("-pk")[:MOST_MARKS]) if "set_aside" not in row.figures]
+    marks = list(map(mark, reversed(tests.order_by("-pk")[:MOST_MARKS])))
     return _svg(Chart("", partial(control_chart, marks, spec, _width(request)))) if marks else HttpResponse(status=204)
 
 

@@ -106,7 +106,7 @@ def _groups(data: Data) -> dict[str, list[Field]]:
             number("tests_per_lift"),
             size("area_per_test", "e.g. 1000 m2"),
             size("volume_per_test", "e.g. 500 m3"),
-            size("retest_within", f"{RETEST_WITHIN:g} m"),
+            size("retest_within", f"{RETEST_WITHIN:g} m, or 50 ft"),
         ],
         "Arithmetic": [
             choice("rounding", roundings),

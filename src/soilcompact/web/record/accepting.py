@@ -51,9 +51,9 @@ def doubts_of_test(test: FieldTest, lot: Entry) -> Doubts:
     """Return the doubts that hold the test or its lot up, and that are not accepted yet."""
     told = _by_code(finding for finding in test.findings if finding.severity != "note")
     codes = [f.code for f in test.findings if f.severity == "error" or f.code == "retest-unlike"]
-    if test._range and lot.standing.figures.get("rule") != "each":
-        if any(finding.code == "open-doubts" and "still open" in finding.message for finding in _errors_of(lot)):
-            codes += sorted(test._range.codes)
+    has_open_statistics = any(f.code == "open-doubts" and "still open" in f.message for f in _errors_of(lot))
+    if test._range and has_open_statistics:
+        codes += sorted(test._range.codes)
     accepted = {acceptance.code for acceptance in test._reading.accepted}
     return {code: told.get(code, [IN_THE_STATISTICS]) for code in codes if code in ACCEPTABLE and code not in accepted}
 

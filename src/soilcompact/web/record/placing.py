@@ -45,9 +45,8 @@ def _with_lots(readings: list[FieldReading], fallback: str) -> list[FieldReading
     """A retest with no lot takes that of the test that it repeats, in this file or in the project."""
     earlier: dict[str, set[str]] = defaultdict(set)
     for reading in readings:
-        if reading.lot or not reading.retest_of:
-            if reading.retest_of != reading.test:
-                earlier[loosely(reading.test)].add(reading.lot or fallback)
+        if not reading.retest_of:
+            earlier[loosely(reading.test)].add(reading.lot or fallback)
     placed = []
     for reading in readings:
         lot = reading.lot or fallback

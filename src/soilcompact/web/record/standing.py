@@ -26,7 +26,8 @@ from soilcompact.web.record.writing import batches, digest_of
 from soilcompact.writers.json_out import plain
 
 COLUMNS = ("name", "lot", "uses", "status", "is_open", "words", "figures")
-SEARCHED = ("date", "location", "lift", "remarks", "standard", "elevation", "zone", "soil", "gauge", "tested_by")
+SEARCHED = ("date", "location", "lift", "remarks", "standard")
+SEARCHED_IN_A_TEST = (*SEARCHED, "elevation", "zone", "soil", "gauge", "tested_by")
 OF_A_TEST = ("date", "location", "lift", "dry_density_kg_m3", "w_pct", "compaction_pct", "w_offset_pct", "replaced_by")
 
 
@@ -44,7 +45,7 @@ def _standing(
     entry: Entry, status: str | None, figures: dict[str, Any], uses: str = "", open: bool = False
 ) -> Standing:
     values = entry.data["values"]
-    about = [values.get(key) for key in SEARCHED]
+    about = [values.get(key) for key in (SEARCHED_IN_A_TEST if entry.kind == "test" else SEARCHED)]
     words = " ".join(filter(None, (entry.name, entry.lot, uses, *about, *entry.data.get("details", {}).values())))
     return Standing(
         entry.pk, entry.kind, entry.name, entry.lot, uses, status or "", open, words.casefold()[:600], figures
@@ -85,6 +86,8 @@ def _as_approved(judged: JudgedLot) -> Iterator[FieldTest]:
 def _figures_of(test: FieldTest, judged: JudgedLot) -> dict[str, Any]:
     figures = {key: value for key in OF_A_TEST if (value := getattr(test, key)) is not None}
     figures["compaction"] = compaction_text(test.compaction_pct, judged.result.specification)
+    if test.required_pct != judged.result.specification.min_compaction_pct:
+        figures["required_pct"] = test.required_pct
     marks = {"assumed": rests_on_an_assumption(test), "accepted": has_acceptance(test), "set_aside": is_set_aside(test)}
     return figures | {mark: True for mark, applies in marks.items() if applies}
 
