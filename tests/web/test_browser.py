@@ -206,6 +206,26 @@ def test_two_editors_and_a_revised_curve(open_page):
     expect(first.locator("#record")).to_contain_text("Revision 3")
 
 
+def test_accepting_a_doubt_on_a_phone(open_page):
+    with_example(open_page)
+    page = open_page("/tests/new/", width=390)
+    # 2273/1.064 = 2136 kg/m³, which is about the peak of the example's gravel.
+    page.get_by_label("Water by").select_option("percent")
+    page.get_by_label("Bulk density", exact=True).fill("2273")
+    page.get_by_label("Water content", exact=True).fill("6.4")
+    page.get_by_text("Time, level, zone and tester").click()
+    page.get_by_label("Gauge number").fill("G7")
+    page.get_by_text("Oversize, Hilf, checks and remarks").click()
+    page.get_by_label("Mark as suspect, because").fill("Stony surface")
+    press(page, "Save the test")
+    page.get_by_text("Accept this doubt…").click()
+    page.get_by_label("Why it does not matter here").fill("A sand cone agreed")
+    press(page, "Accept the doubt")
+    expect(page.locator(".verdict")).to_contain_text("pass, doubt accepted")
+    page.get_by_role("link", name="Next test").click()
+    expect(page.locator("[data-summed] summary")).to_contain_text("G7")
+
+
 def test_approving_a_lot(open_page):
     page = with_example(open_page)
     page.get_by_role("link", name="A", exact=True).click()

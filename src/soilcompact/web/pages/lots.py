@@ -11,7 +11,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.core.steps import Step
 from soilcompact.field.results import Lot
-from soilcompact.reports.blocks import Findings, Steps
+from soilcompact.reports.blocks import Findings, Steps, Table, table_of
 from soilcompact.reports.field_tables import lots_table
 from soilcompact.reports.field_view import verdict_banner
 from soilcompact.reports.spec_view import spec_facts
@@ -33,6 +33,13 @@ def _result_in(figures: Mapping[str, Any]) -> Lot:
     return Lot(**stored | {"open_failures": ()})
 
 
+def _statistics(result: Lot) -> Table:
+    """The page's heading and its banner have the name and the verdict."""
+    table = lots_table([result])
+    kept = [at for at, header in enumerate(table.headers) if header not in ("Lot", "Verdict")]
+    return table_of([(table.headers[at], "r", [table.rows[0][at]]) for at in kept])
+
+
 def lot(request: HttpRequest, number: int) -> HttpResponse:
     entry = entry_at("lot", number)
     figures, tests = entry.standing.figures, standings("test").filter(lot=entry.name)
@@ -42,7 +49,7 @@ def lot(request: HttpRequest, number: int) -> HttpResponse:
         result = _result_in(figures)
         context |= {
             "banner": verdict_banner([result]),
-            "blocks": [lots_table([result]), Findings(list(result.findings))],
+            "blocks": [_statistics(result), Findings(list(result.findings))],
             "working": [Steps(result.steps)],
             "is_frozen": entry.approved,
             "doubts": doubts_of_lot(entry),

@@ -88,7 +88,8 @@ def _limits(test: FieldTest, context: Context, entry: Entry, lot: Entry) -> list
     if not (theirs := logs_own(entry.data)):
         return [Heading("Limits that applied"), Facts(list(ours.items()))] if ours else []
     compaction = compaction_text(test.compaction_pct, context.spec)
-    ours = {"Compaction": compaction and f"{compaction} %", "Verdict": test.verdict or ""} | ours
+    verdict = "set aside" if is_set_aside(test) else test.verdict or ""
+    ours = {"Compaction": compaction and f"{compaction} %", "Verdict": verdict} | ours
     if "Verdict on the lot" in theirs:
         ours["Verdict on the lot"] = lot.standing.status
     titles = list(ours | theirs)

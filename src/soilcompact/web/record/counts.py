@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from django.db.models import Min
+from django.db import connection
 
 from soilcompact.field.counts import CountHistory, StandardCount, standard_counts, with_counts_checked
 from soilcompact.field.readings import FieldReading, loosely
@@ -16,6 +16,15 @@ from soilcompact.web.record.writing import batches
 LAST_JUDGED = "counts"
 # Stands for any gauge that has no counts under its own name.
 ANOTHER_GAUGE = "\0"
+# It steps through the index from one checksum to the next. A GROUP BY would visit every test at every save.
+FIRST_WITH_EACH_COUNT = """
+    WITH RECURSIVE found(checksum) AS (
+        SELECT 0 UNION ALL
+        SELECT (SELECT MIN(counts) FROM web_entry WHERE counts > checksum) FROM found WHERE checksum IS NOT NULL
+    )
+    SELECT checksum, (SELECT id FROM web_entry WHERE counts = checksum AND id != %s ORDER BY day, id LIMIT 1)
+    FROM found WHERE checksum > 0
+"""
 # A checksum stands for its content, so these hold in any project and after any change.
 _READINGS: dict[int, FieldReading] = {}
 
@@ -39,8 +48,9 @@ class Counts:
 
     @cached_property
     def checked(self) -> list[StandardCount]:
-        stored = Entry.objects.filter(counts__gt=0).exclude(pk=self.replaced or 0)
-        firsts = dict(stored.values_list("counts").annotate(first=Min("pk")).order_by())
+        with connection.cursor() as cursor:
+            cursor.execute(FIRST_WITH_EACH_COUNT, [self.replaced or 0])
+            firsts = {checksum: pk for checksum, pk in cursor.fetchall() if pk}
         for batch in batches(pk for checksum, pk in firsts.items() if checksum not in _READINGS):
             for data in Entry.objects.filter(pk__in=batch).values_list("data", flat=True):
                 _READINGS[checksum_of_counts(data)] = _only_counts(data)
