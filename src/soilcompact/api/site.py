@@ -194,7 +194,9 @@ def field_control(
         flag_units = [unit for unit in given.input_units if unit.kind == "density"]
         soil_units = [unit for name, unit in log.units.items() if name != "sand_density"]
         display = display_for(given.choice("units"), [*soil_units, *flag_units, *log.units.values()])
-        result = judge_log(readings, Context(specification, references, display, given.water, explain), progress.get())
+        for_lots = tuple(request.acceptance for request in requests if not request.test)
+        context = Context(specification, references, display, given.water, explain, for_lots)
+        result = judge_log(readings, context, progress.get())
     of_the_curves = curves.tests[0].details if curves.tests else {}
     details = {name: of_the_curves[name] for name in ("project", "client") if name in of_the_curves} | log.details
     findings = (*given.work.findings, *curve_doubts(result), *unused_requests(requests, result.tests, result.lots))

@@ -19,7 +19,7 @@ ACCEPTABLE: tuple[Code, ...] = (
 
 
 class Request(NamedTuple):
-    """An acceptance for one test, or with no test for all."""
+    """An acceptance for one test, or with no test for every test and lot."""
 
     test: str | None
     acceptance: Acceptance
@@ -44,8 +44,7 @@ def request_in(text: str) -> Request:
     """
     subject, _, reason = text.partition("=")
     test, _, code = subject.rpartition(":")
-    acceptance = acceptance_of(code.strip().lower(), reason, "--accept")
-    return Request(test.strip() or None, acceptance._replace(is_for_the_lot=not test.strip()))
+    return Request(test.strip() or None, acceptance_of(code.strip().lower(), reason, "--accept"))
 
 
 def _is_for(request: Request, r: FieldReading) -> bool:

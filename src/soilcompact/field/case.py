@@ -6,7 +6,7 @@ from typing import NamedTuple
 from soilcompact.core.display import Display
 from soilcompact.core.findings import Code
 from soilcompact.core.steps import Working, sentence
-from soilcompact.field.readings import FieldReading
+from soilcompact.field.readings import Acceptance, FieldReading
 from soilcompact.field.reference import Reference, References
 from soilcompact.field.results import FieldTest
 from soilcompact.field.specs import Specification, Zone
@@ -21,6 +21,8 @@ class Context:
     display: Display
     water: float
     explain: bool
+    # These close doubts about a lot as a whole. A test has its own.
+    accepted_for_lots: tuple[Acceptance, ...] = ()
     # The names of the zones that the log has, where the specification has any.
     zones_in_log: frozenset[str] = frozenset()
 

@@ -8,7 +8,6 @@ from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
-from soilcompact.core.steps import Working
 from soilcompact.field.assessment import assess
 from soilcompact.field.case import Context
 from soilcompact.field.clearing import chains_of, mark_replaced
@@ -86,10 +85,13 @@ def judge_log(
     readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None
 ) -> FieldResult:
     tests = judge_tests(readings, context, progress)
-    homeless = [t for t in tests if not t.lot and t.verdict != "pass" and not t.replaced_by and not is_set_aside(t)]
+    homeless = [test for test in tests if not test.lot and not test.replaced_by and not is_set_aside(test)]
+    if context.spec.lot_rule == "each":
+        # Under any other rule a pass too can bring a lot's statistic down.
+        homeless = [test for test in homeless if test.verdict != "pass"]
     lots = []
     for members in grouped(tests, lambda test: test.lot):
-        lots.append(judge_lot(members, homeless if members[0].lot else (), context.spec, Working(context.display)))
+        lots.append(judge_lot(members, homeless if members[0].lot else (), context))
     return FieldResult(
         tests=tuple(tests),
         lots=tuple(lots),

@@ -72,9 +72,9 @@ def may_be_a_retest(r: FieldReading) -> bool:
     return bool(r.retest_of or _suffix_of(r.test) or _link_in_remark(r) or _says_only_retest(r))
 
 
-def _number_in(name: str) -> str:
+def number_in(name: str) -> str:
     """
-    >>> _number_in("FD-012"), _number_in("Test #12"), _number_in("12A")
+    >>> number_in("FD-012"), number_in("Test #12"), number_in("12A")
     ('12', '12', '12a')
     """
     return re.sub(r"^\D*0*(?=\d)", "", loosely(name))
@@ -91,13 +91,13 @@ class Names:
             # A retest that keeps the first test's name is not what a later one means by that name.
             if r.retest_of != r.test:
                 self.rows[loosely(r.test)].append(row)
-                self._by_number[_number_in(r.test)].append(row)
+                self._by_number[number_in(r.test)].append(row)
 
     def rows_of(self, name: str) -> list[int]:
         if rows := self.rows.get(loosely(name)):
             return rows
         is_bare = re.match(r"(test|no|\W)*\d", loosely(name))
-        return self._by_number.get(_number_in(name), []) if is_bare else []
+        return self._by_number.get(number_in(name), []) if is_bare else []
 
     def in_the_lot_of(self, beside: int, rows: Iterable[int]) -> int | None:
         """Return the one of these that may be in that row's lot, if there is only one."""

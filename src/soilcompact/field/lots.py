@@ -7,6 +7,7 @@ from soilcompact.core.errors import listed, quoted
 from soilcompact.core.findings import Finding, Severity
 from soilcompact.core.steps import Working
 from soilcompact.field.acceptances import with_accepted
+from soilcompact.field.case import Context
 from soilcompact.field.frequency import check_frequency, grouped
 from soilcompact.field.lot_rules import OUTWEIGHED, Statistics, statistics_of
 from soilcompact.field.places import lift_key, lift_of
@@ -152,7 +153,7 @@ def _check_doubts(current: Sequence[FieldTest], homeless: Sequence[FieldTest], w
         message = f"The lot cannot pass until these suspect or incomplete tests are settled: {_names(unsettled)}."
         work.find("open-doubts", "error", message)
     if homeless:
-        message = f"These tests did not pass and have no lot, so they may be of this one: {_names(homeless)}."
+        message = f"These tests have no lot, and would count against this one if they are of it: {_names(homeless)}."
         work.find("lot-missing", "error", f'{message} Fill in their "lot".')
 
 
@@ -206,12 +207,12 @@ def _tell_of_tests(tests: Sequence[FieldTest], work: Working) -> None:
         )
 
 
-def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], spec: Specification, work: Working) -> Lot:
-    """`homeless` are the open tests of the log that have no lot, where this one has a name."""
+def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], context: Context) -> Lot:
+    """`homeless` are the tests of the log that have no lot, and could keep this one from passing."""
     current = [test for test in tests if not test.replaced_by and not is_set_aside(test)]
     counted = [test for test in current if is_sound(test) or test.verdict == "fail"]
     failed = [test for test in counted if test.verdict == "fail"]
-    spec = _spec_for_lot(current, spec)
+    spec, work = _spec_for_lot(current, context.spec), Working(context.display)
     found = statistics_of([test.compaction_pct for test in counted if test.compaction_pct is not None], spec, work)
     verdict, tests_required = None, None
     if has_requirement(spec):
@@ -230,10 +231,7 @@ def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], spec: S
         tests_required = check_frequency(tests, counted, spec, work)
         if _verdict_of(work) == "pass":
             _check_the_logs_word(current, work)
-        accepted = dict.fromkeys(
-            acceptance for test in tests for acceptance in test._reading.accepted if acceptance.is_for_the_lot
-        )
-        work.findings = with_accepted(work.findings, list(accepted))
+        work.findings = with_accepted(work.findings, context.accepted_for_lots)
         verdict = _verdict_of(work)
     else:
         _warn_of_unused_requirement(current, work)

@@ -37,8 +37,6 @@ class Acceptance(NamedTuple):
 
     code: Code
     reason: str
-    # Only an acceptance that names no test closes a doubt about a whole lot.
-    is_for_the_lot: bool = False
 
 
 class FieldReading(NamedTuple):

@@ -137,9 +137,9 @@ def _why_at_another_level(first: FieldReading, other: FieldReading) -> str | Non
     for kind, label, old, new in _columns_of_both(first, other):
         if kind == "level":
             levels.append((quoted(label), _with_unit(old, label), _with_unit(new, label)))
-    for title, old, new in levels:
-        if old and new and not is_same_level(old, new, tolerance):
-            return f"its {title} is {quoted(new)}, and that test's is {quoted(old)}"
+    for title, was, level in levels:
+        if was and level and not is_same_level(was, level, tolerance):
+            return f"its {title} is {quoted(level)}, and that test's is {quoted(was)}"
     return None
 
 

@@ -10,12 +10,9 @@ from soilcompact.readers.series.words import ideas_of
 
 FIGURE, SIDE = re.compile(r"\d{1,2}(?:[.,]\d+)?"), re.compile(r"(?i)(?<![a-z])(dry|wet|d|w)\b")
 AT_THE_OPTIMUM = re.compile(r"(?i)(at )?(omc|opt\w*)\W*")
-PLUS_IS_WET = re.compile(
-    r"(?i)\b(water|moisture|w|mc)\b[a-z _]*(minus|[-−])[ _]*(opt|omc)|(\+|positive)\W*((values?|test|is|means|indicates)\W+)*wet"
-)
-PLUS_IS_DRY = re.compile(
-    r"(?i)\b(opt\w*|omc)\b[a-z ]*(minus|[-−]) *(field|water|moist|w\b|mc)|(\+|positive)\W*((values?|test|is|means|indicates)\W+)*dry"
-)
+PLUS_MEANS = r"(\+|positive)\W*((values?|test|is|means|indicates)\W+)*"
+PLUS_IS_WET = re.compile(rf"(?i)\b(water|moisture|w|mc)\b[a-z ]*(minus|[-−]) *(opt|omc)|{PLUS_MEANS}wet")
+PLUS_IS_DRY = re.compile(rf"(?i)\b(opt\w*|omc)\b[a-z ]*(minus|[-−]) *(field|water|moist|w\b|mc)|{PLUS_MEANS}dry")
 
 
 def hilf_specimens(table: Columns) -> list[tuple[float, float]]:

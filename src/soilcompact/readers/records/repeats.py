@@ -20,10 +20,16 @@ def _minutes(time: str) -> int:
 
 
 def _is_of_the_same_test(reading: FieldReading, first: FieldReading) -> bool:
+    # Retests that keep their first test's name follow one another.
+    if reading.retest_of == reading.test:
+        return False
     for name in OF_ONE_TEST:
         own, other = getattr(reading, name), getattr(first, name)
-        # A paper form leaves blank what the row above has said. A row that says more is saying something else.
-        if own is not None and own != other and (other is not None or name in ("retest_of", "method")):
+        if own == other:
+            continue
+        # A paper form leaves blank what the row above has said, its date too.
+        is_left_blank = own is None and name != "retest_of" and not (reading.date and name == "method")
+        if not is_left_blank and (other is not None or name in ("retest_of", "method")):
             return False
     if why_unlike(first, reading, within=0):
         return False
@@ -105,7 +111,7 @@ def with_repeats_joined(readings: list[FieldReading]) -> list[FieldReading]:
             if _is_repeat(reading, first):
                 joined[at] = _with_repeat(first, reading)
                 continue
-        if reading.date:
+        if reading.date and reading.retest_of != reading.test:
             dated[key] = len(joined)
         joined.append(reading)
     return joined

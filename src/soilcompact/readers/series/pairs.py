@@ -38,6 +38,9 @@ def _pairs_in_text(text: str) -> Iterator[tuple[str, str]]:
     >>> list(_pairs_in_text("MDD = 1.85 g/cc OMC = 12 %; Lot: B"))
     [('MDD', '1.85 g/cc'), ('OMC', '12 %'), ('Lot', 'B')]
     """
+    # A requirement may go on after a semicolon, with a limit on the water.
+    if "required" in ideas_of(text.partition(":")[0]):
+        text = re.sub(r";(?![^;]*[:=])", ",", text)
     for piece in re.split(r";|(?<![:=\s])\s{3,}(?![\s:=])|,\s+(?=[^,:=]+[:=])", text.lstrip("# ")):
         label, *rest = (part.strip() for part in re.split(r"(?<!\d):|:(?!\d\d)|[=：]", piece))
         for middle in rest[:-1]:

@@ -12,17 +12,12 @@ from django.db.models import QuerySet
 from soilcompact.core.display import Display, display_for
 from soilcompact.core.findings import Finding
 from soilcompact.core.relations import WATER_DENSITY
-from soilcompact.core.steps import Working
-from soilcompact.field.acceptances import accepted_finding
 from soilcompact.field.case import Context
 from soilcompact.field.control import FieldResult, judge_log
-from soilcompact.field.lots import judge_lot
 from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference, References
-from soilcompact.field.results import FieldTest
 from soilcompact.field.spec_tables import preset_table, presets, spec_from_table
 from soilcompact.field.specs import Specification
-from soilcompact.field.zones import with_zones_from_materials
 from soilcompact.lab.other_readings import with_other_answers
 from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.lab.results import ProctorTest
@@ -154,9 +149,9 @@ def frozen_curves(basis: Data) -> StoredCurves:
 
 
 def prepared_readings(tests: Sequence[Data], basis: Data, context: Context) -> Sequence[FieldReading]:
-    """Return the readings with all that their curves, the gauges' counts and the other tests say of them."""
+    """Return the readings with all that their curves and the gauges' counts say of them."""
     readings = with_limits_of_curves(list(map(field_reading, tests)), context.references)
-    return with_zones_from_materials(with_counts_of(basis, readings), context.spec)
+    return with_counts_of(basis, readings)
 
 
 def _with_sizes_of(lot: Data, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
@@ -168,27 +163,9 @@ def _with_sizes_of(lot: Data, readings: Sequence[FieldReading]) -> Sequence[Fiel
     return readings
 
 
-def with_acceptances_told(tests: Iterable[FieldTest], context: Context) -> list[FieldTest]:
-    """A doubt that only a lot's statistics turn on may have no finding, beside which its acceptance would be told."""
-    told = []
-    for test in tests:
-        if test._reading.accepted and context.spec.lot_rule != "each":
-            findings = dict.fromkeys((*test.findings, *map(accepted_finding, test._reading.accepted)))
-            test = replace(test, findings=tuple(findings))
-        told.append(test)
-    return told
-
-
 def _judge_lot(lot: Data, tests: Sequence[Data], basis: Data, references: References) -> FieldResult:
-    context = context_of(tests, basis, references)
-    result = judge_log(_with_sizes_of(lot, prepared_readings(tests, basis, context)), context)
-    if not tests or not any("accepted" in data for data in (lot, *tests)):
-        return result
-    first, *others = judged = with_acceptances_told(result.tests, context)
-    # The library finds a lot's acceptances among its tests'. Added after those are judged, they close no test's doubt.
-    carrier = replace(first, _reading=first._reading._replace(accepted=first._reading.accepted + acceptances_in(lot)))
-    verdict = judge_lot([carrier, *others], (), context.spec, Working(context.display))
-    return replace(result, tests=tuple(judged), lots=(verdict,))
+    context = replace(context_of(tests, basis, references), accepted_for_lots=acceptances_in(lot))
+    return judge_log(_with_sizes_of(lot, prepared_readings(tests, basis, context)), context)
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from soilcompact.field.case import Context
 from soilcompact.field.control import judge_tests
-from soilcompact.field.declared_retests import may_be_a_retest
+from soilcompact.field.declared_retests import may_be_a_retest, number_in
 from soilcompact.field.readings import FieldReading, loosely
 from soilcompact.field.results import FieldTest
 from soilcompact.field.sheet_doubts import case_of
@@ -19,7 +19,6 @@ from soilcompact.web.record.judging import (
     frozen_curves,
     live,
     prepared_readings,
-    with_acceptances_told,
 )
 from soilcompact.web.record.readings import Data
 
@@ -32,8 +31,8 @@ def _key(test: Data) -> Key:
 
 
 def _may_be_a_retest(test: Data) -> bool:
-    values = test["values"]
-    return may_be_a_retest(FieldReading(test["name"], retest_of=values.get("retest_of"), remarks=values.get("remarks")))
+    texts = {key: test["values"].get(key) for key in ("retest_of", "remarks", "location")}
+    return may_be_a_retest(FieldReading(test["name"], **texts))
 
 
 class Examiner:
@@ -57,7 +56,7 @@ class Examiner:
 
     def _is_named_in_a_remark(self, test: Data, lot: str) -> bool:
         stored = live("test").filter(lot=lot, data__values__has_key="remarks").values_list("data", flat=True)
-        name = loosely(test["name"])
+        name = number_in(test["name"])
         for other in (*stored, *self.unstored[lot].values()):
             remark = other["values"].get("remarks")
             if remark and name in loosely(remark) and _may_be_a_retest(other):
@@ -71,7 +70,7 @@ class Examiner:
         else:
             basis, references = self.current.of_lot(lot.data, tests), self.current.references
         context = context_of(tests, basis, references)
-        return with_acceptances_told(judge_tests(prepared_readings(tests, basis, context), context), context), context
+        return judge_tests(prepared_readings(tests, basis, context), context), context
 
     def _in_its_lot(self, test: Data, lot: Entry) -> FieldTest:
         name, key = test["values"].get("lot", ""), _key(test)
@@ -89,7 +88,7 @@ class Examiner:
         """The whole lot is judged only where another test can bear on this one, and never with its working."""
         alone = test | {"values": {key: text for key, text in test["values"].items() if key != "retest_of"}}
         (judged,), context = self._judge_together([alone], lot)
-        # Whether materials stand for zones depends on the other tests.
+        # Which zone a name stands for depends on the other tests.
         if (
             context.spec.zones
             or _may_be_a_retest(test)

@@ -75,7 +75,7 @@ def _declared_firsts(readings: list[FieldReading], stored: list[FieldReading]) -
     Whether that test failed is left to the judging, so that where a row goes does not depend on a specification.
     """
     linked = [*readings, *stored]
-    add_declared_retests(linked, lambda _: True)
+    add_declared_retests(linked, lambda test, first: "fail")
     return {row: first for row, r in enumerate(readings) if not r.retest_of and (first := linked[row].retest_of)}
 
 
