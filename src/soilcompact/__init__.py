@@ -19,8 +19,7 @@ if typing.TYPE_CHECKING:
     from soilcompact.core.errors import InputError
     from soilcompact.core.findings import Finding
     from soilcompact.core.steps import Step
-    from soilcompact.field.control import FieldResult
-    from soilcompact.field.results import FieldTest, Lot
+    from soilcompact.field.results import FieldResult, FieldTest, Lot
     from soilcompact.lab.results import ProctorTest
     from soilcompact.readers.lab_files import ProctorResult
 
@@ -54,7 +53,7 @@ __all__ = [
     "to_json",
 ]
 _HOMES = (
-    *("core.errors", "core.findings", "core.steps", "lab.results", "field.results", "field.control"),
+    *("core.errors", "core.findings", "core.steps", "lab.results", "field.results"),
     *("api.laboratory", "api.site", "api.rapid_methods", "api.specifications"),
     *("api.calculators", "api.files", "api.forms"),
 )

@@ -10,7 +10,12 @@ from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.given import Given, read_argument
 from soilcompact.core.quantities import Quantity, read_quantity
 from soilcompact.field.acceptances import request_in
-from soilcompact.field.hilf import Hilf, solve_hilf, with_verdict
+from soilcompact.field.case import Case, Context
+from soilcompact.field.hilf import Hilf, solve_hilf
+from soilcompact.field.readings import Acceptance
+from soilcompact.field.reference import References
+from soilcompact.field.specs import Specification
+from soilcompact.field.verdict import judge
 from soilcompact.lab.one_point import OnePoint, solve_one_point
 from soilcompact.lab.standards import Standard
 from soilcompact.readers.lab_files import ProctorResult
@@ -57,6 +62,20 @@ def _hilf_point(text: str, given: Given) -> tuple[float, float]:
     return read_quantity(added, "percent", "--point").value, bulk.value
 
 
+def _with_verdict(result: Hilf, spec: Specification, accepted: tuple[Acceptance, ...], given: Given) -> Hilf:
+    """It is judged as one row of a log would be."""
+    context = Context(spec, References((), None), given.work.display, given.water, explain=True)
+    test = judge(Case(result._reading._replace(accepted=accepted), None), context)
+    findings = [f for f in test.findings if test.verdict or f.code in ("above-maximum", "implausible-value")]
+    return replace(
+        result,
+        verdict=test.verdict,
+        remedy=test.remedy if test.verdict else None,
+        findings=(*result.findings, *findings),
+        steps=(*result.steps, *(step for step in test.steps if step.title.endswith("as judged"))),
+    )
+
+
 def hilf(
     *data: Data,
     point: Sequence[str] = (),
@@ -95,4 +114,4 @@ def hilf(
             specimens += hilf_specimens(table.columns)
     result = replace(solve_hilf(given, specimens), inputs=tuple(inputs))
     accepted = tuple(request_in(text).acceptance for text in given.texts("accept"))
-    return with_verdict(result, specification_of(given), accepted, given)
+    return _with_verdict(result, specification_of(given), accepted, given)

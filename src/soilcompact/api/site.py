@@ -15,12 +15,13 @@ from soilcompact.core.inputs import Input, is_assumed
 from soilcompact.core.quantities import Quantity
 from soilcompact.field.acceptances import request_in, unused_requests, with_acceptances
 from soilcompact.field.case import Context
-from soilcompact.field.control import FieldResult, judge_log
+from soilcompact.field.control import judge_log
 from soilcompact.field.counts import standard_counts, with_counts_checked
 from soilcompact.field.hilf import Hilf
 from soilcompact.field.overrides import with_values_given
 from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference, References
+from soilcompact.field.results import FieldResult
 from soilcompact.field.specs import Specification, has_limit, has_requirement
 from soilcompact.readers.field_files import read_field_log
 from soilcompact.readers.lab_files import ProctorResult

@@ -12,7 +12,7 @@ from soilcompact.api.files import save
 from soilcompact.core.display import display_for
 from soilcompact.core.errors import unknown_name
 from soilcompact.core.findings import Finding
-from soilcompact.field.control import FieldResult
+from soilcompact.field.results import FieldResult
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.blocks import printable
 from soilcompact.reports.outputs import Result, blocks_of, main_rows

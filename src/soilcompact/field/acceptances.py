@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from soilcompact.core.errors import InputError, listed, quoted, unknown_name
 from soilcompact.core.findings import Code, Finding
 from soilcompact.field.readings import Acceptance, FieldReading, loosely
-from soilcompact.field.results import FAILURES, FieldTest, Lot
+from soilcompact.field.results import ACCEPTED, FAILURES, FieldTest, Lot
 
 ACCEPTABLE: tuple[Code, ...] = (
     *("above-maximum", "ags-keys", "below-measured", "far-from-optimum", "gauge-repeats", "hole-too-small"),
@@ -73,7 +73,7 @@ def with_acceptances(readings: Sequence[FieldReading], requests: Sequence[Reques
 
 
 def accepted_finding(acceptance: Acceptance) -> Finding:
-    return Finding("accepted", "note", f"Accepted despite {acceptance.code}: {acceptance.reason}")
+    return Finding("accepted", "note", f"{ACCEPTED} {acceptance.code}: {acceptance.reason}")
 
 
 def with_accepted(findings: Iterable[Finding], acceptances: Sequence[Acceptance]) -> list[Finding]:

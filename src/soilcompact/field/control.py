@@ -1,13 +1,9 @@
 """From a log's readings to verdicts on its tests and lots."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
-from soilcompact.core.findings import Finding
-from soilcompact.core.inputs import Input
 from soilcompact.field.assessment import assess
 from soilcompact.field.case import Context
 from soilcompact.field.clearing import chains_of, mark_replaced
@@ -16,33 +12,14 @@ from soilcompact.field.frequency import grouped
 from soilcompact.field.log_check import log_check
 from soilcompact.field.lots import judge_lot
 from soilcompact.field.readings import FieldReading, StatedVerdict
-from soilcompact.field.results import FieldTest, LogCheck, Lot, faults, is_set_aside
+from soilcompact.field.results import FieldResult, FieldTest, faults, is_set_aside
 from soilcompact.field.retests import link_retests, settle_namesakes, with_soil_of
 from soilcompact.field.sheet_doubts import case_of
-from soilcompact.field.specs import Specification
 from soilcompact.field.verdict import judge
 from soilcompact.field.zones import with_zones_from_materials, with_zones_in_log
 
 # A retest is set beside the first test of its place, and this many of the latest.
 MAX_EARLIER_TESTS = 4
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class FieldResult:
-    """Every test on record, replaced ones too, and each lot's verdict."""
-
-    tests: tuple[FieldTest, ...]
-    lots: tuple[Lot, ...]
-    specification: Specification
-    log_check: LogCheck | None = None
-    details: Mapping[str, str] = field(default_factory=dict)
-    inputs: tuple[Input, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    _display: Display
-    _water: float
-    _chart: str | None = None
-    # Tests that were voided in a project's record, and so are not in `tests`, each with who did so and why.
-    _voided: tuple[tuple[FieldTest, str], ...] = ()
 
 
 def _verdict_as_read(context: Context, reading: FieldReading, first: FieldReading) -> StatedVerdict | None:

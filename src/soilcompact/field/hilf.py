@@ -11,12 +11,8 @@ from soilcompact.core.given import Calculation, Given
 from soilcompact.core.inputs import OtherReading
 from soilcompact.core.rounding import percent, percent_or_none
 from soilcompact.core.steps import Working
-from soilcompact.field.case import Case, Context
-from soilcompact.field.readings import Acceptance, FieldReading
-from soilcompact.field.reference import References
+from soilcompact.field.readings import FieldReading
 from soilcompact.field.results import Verdict
-from soilcompact.field.specs import Specification
-from soilcompact.field.verdict import judge
 
 # In kg/m³. Further off than these, the parabola does not stand for the specimens.
 MAX_MISS, MAX_BELOW_A_SPECIMEN = 20, 5
@@ -104,20 +100,6 @@ def _as_reading(given: Given, peak: float | None, offset: float | None, converte
         converted_density=peak,
         omc_offset=offset,
         other_readings=tuple(others),
-    )
-
-
-def with_verdict(result: Hilf, spec: Specification, accepted: tuple[Acceptance, ...], given: Given) -> Hilf:
-    """It is judged as one row of a log would be."""
-    context = Context(spec, References((), None), given.work.display, given.water, explain=True)
-    test = judge(Case(result._reading._replace(accepted=accepted), None), context)
-    findings = [f for f in test.findings if test.verdict or f.code in ("above-maximum", "implausible-value")]
-    return replace(
-        result,
-        verdict=test.verdict,
-        remedy=test.remedy if test.verdict else None,
-        findings=(*result.findings, *findings),
-        steps=(*result.steps, *(step for step in test.steps if step.title.endswith("as judged"))),
     )
 
 

@@ -1,11 +1,12 @@
 """Judged tests and lots. Attributes have the names of the JSON keys; those with a leading underscore are private."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from soilcompact.core.display import Display
 from soilcompact.core.findings import Code, Finding
-from soilcompact.core.inputs import is_assumed
+from soilcompact.core.inputs import Input, is_assumed
 from soilcompact.core.steps import Step
 from soilcompact.field.readings import FieldReading, StatedVerdict
 from soilcompact.field.reference import Reference
@@ -20,6 +21,8 @@ FAILURES: frozenset[Code] = frozenset(
         *("high-air-voids", "low-relative-density", "low-saturation"),
     )
 )
+# How the finding of an acceptance starts.
+ACCEPTED = "Accepted despite"
 GAPS: frozenset[Code] = frozenset(("missing-reading", "no-reference"))
 
 
@@ -124,6 +127,24 @@ class LogCheck:
     figures_reproduced: int
     verdicts: int
     verdicts_reproduced: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FieldResult:
+    """Every test on record, replaced ones too, and each lot's verdict."""
+
+    tests: tuple[FieldTest, ...]
+    lots: tuple[Lot, ...]
+    specification: Specification
+    log_check: LogCheck | None = None
+    details: Mapping[str, str] = field(default_factory=dict)
+    inputs: tuple[Input, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    _display: Display
+    _water: float
+    _chart: str | None = None
+    # Tests that were voided in a project's record, and so are not in `tests`, each with who did so and why.
+    _voided: tuple[tuple[FieldTest, str], ...] = ()
 
 
 def error_codes(findings: Iterable[Finding]) -> set[Code]:

@@ -85,6 +85,17 @@ def has_requirement(spec: Specification) -> bool:
     return has_limit(spec) or bool(spec.zones) or spec.limits_from_log
 
 
+def zone_title(zone: Zone) -> str:
+    if zone.name:
+        return zone.name
+    parts = [zone.material]
+    if zone.to_depth_m:
+        parts.append(f"{zone.from_depth_m or 0:.3g} to {zone.to_depth_m:.3g} m deep")
+    elif zone.from_depth_m:
+        parts.append(f"over {zone.from_depth_m:.3g} m deep")
+    return ", ".join(filter(None, parts))
+
+
 def window_offsets(limits: Limits, omc_pct: float) -> tuple[float, float] | None:
     """Return the moisture window in points about this optimum."""
     windows = []

@@ -11,7 +11,7 @@ from soilcompact.core.errors import quoted
 from soilcompact.field.case import Context, Examination
 from soilcompact.field.places import FOOT, INCH, lengths_in, words_in
 from soilcompact.field.readings import FieldReading
-from soilcompact.field.specs import Specification, Zone, has_window
+from soilcompact.field.specs import Specification, Zone, has_window, zone_title
 
 Answer = Literal["yes", "no", "perhaps"]
 # Two names that share this much of their spelling may be one.
@@ -108,17 +108,6 @@ def _is_in(zone: Zone, r: FieldReading, context: Context) -> tuple[Answer, str]:
             if answer == wanted:
                 return answer, column
     return "yes", ""
-
-
-def zone_title(zone: Zone) -> str:
-    if zone.name:
-        return zone.name
-    parts = [zone.material]
-    if zone.to_depth_m:
-        parts.append(f"{zone.from_depth_m or 0:.3g} to {zone.to_depth_m:.3g} m deep")
-    elif zone.from_depth_m:
-        parts.append(f"over {zone.from_depth_m:.3g} m deep")
-    return ", ".join(filter(None, parts))
 
 
 def _highest(limits: Iterable[float | None], otherwise: float | None) -> float | None:

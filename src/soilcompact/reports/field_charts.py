@@ -13,10 +13,9 @@ from matplotlib.patches import Patch
 
 from soilcompact.core.display import Display
 from soilcompact.core.relations import dry_at_air_voids, dry_at_saturation
-from soilcompact.field.control import FieldResult
 from soilcompact.field.readings import is_hilf
 from soilcompact.field.reference import Reference
-from soilcompact.field.results import FieldTest
+from soilcompact.field.results import FieldResult, FieldTest
 from soilcompact.field.specs import Specification, window_offsets
 from soilcompact.reports.curve_chart import draw_curve, extent, set_limits
 from soilcompact.reports.drawing import (

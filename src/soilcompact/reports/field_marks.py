@@ -30,6 +30,7 @@ from soilcompact.reports.drawing import (
 STYLES = {
     "pass": ("o", GOOD, "Pass"),
     "assumed": ("D", DOUBT, "Pass, assumed"),
+    "accepted": ("P", GOOD, "Pass, doubt accepted"),
     "fail": ("X", BAD, "Fail"),
     "suspect": ("^", DOUBT, "Suspect"),
     "incomplete": ("s", DOUBT, "Incomplete"),
@@ -73,6 +74,8 @@ def state_of(test: FieldTest) -> str | None:
         return "replaced"
     if is_set_aside(test):
         return "void"
+    if test.verdict == "pass" and any(finding.code == "accepted" for finding in test.findings):
+        return "accepted"
     return "assumed" if test.verdict == "pass" and rests_on_an_assumption(test) else test.verdict
 
 

@@ -7,9 +7,8 @@ from pathlib import PurePath
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import listed
-from soilcompact.field.control import FieldResult
 from soilcompact.field.reference import Reference
-from soilcompact.field.results import rests_on_an_assumption
+from soilcompact.field.results import FieldResult, rests_on_an_assumption
 from soilcompact.reports import field_view
 from soilcompact.reports.blocks import Block, Chart, Facts, Findings, Heading, Paragraph, detail_rows, provenance
 from soilcompact.reports.documents import DRAFT, IN_THE_LETTERHEAD, for_the_page

@@ -7,9 +7,8 @@ from pathlib import PurePath
 from soilcompact.core.errors import listed
 from soilcompact.core.findings import Code, Finding
 from soilcompact.core.inputs import is_assumed
-from soilcompact.field.control import FieldResult
 from soilcompact.field.readings import loosely
-from soilcompact.field.results import FieldTest, Lot, is_set_aside
+from soilcompact.field.results import FieldResult, FieldTest, Lot, is_set_aside
 from soilcompact.field.specs import Specification
 from soilcompact.reports.blocks import (
     Banner,

@@ -9,8 +9,8 @@ from soilcompact.core.errors import InputError, listed
 from soilcompact.core.findings import Finding
 from soilcompact.core.given import Calculation
 from soilcompact.core.phase import Phase
-from soilcompact.field.control import FieldResult
 from soilcompact.field.hilf import Hilf
+from soilcompact.field.results import FieldResult
 from soilcompact.lab.one_point import OnePoint
 from soilcompact.lab.results import ProctorTest
 from soilcompact.planning.advice import Advice
@@ -25,7 +25,7 @@ from soilcompact.reports.field_view import field_blocks
 from soilcompact.reports.letterhead import Letterhead
 from soilcompact.reports.proctor_view import proctor_blocks
 from soilcompact.reports.spec_view import judged_by
-from soilcompact.writers.field_rows import field_rows, hilf_rows
+from soilcompact.writers.field_rows import field_rows, hilf_rows, lot_rows
 from soilcompact.writers.json_out import json_text
 from soilcompact.writers.rows_out import Rows, codes, csv_text, plain_rows, point_rows, record_rows
 
@@ -129,10 +129,9 @@ def _workbook_tables(result: Result, letterhead: Letterhead) -> list[Rows]:
     if isinstance(result, ProctorResult):
         tables.insert(0, _result_rows(result.tests))
     elif isinstance(result, FieldResult):
-        tables.insert(0, record_rows("Lots", result.lots))
+        tables.insert(0, lot_rows(result.lots))
         about += [("Specification", result.specification.name or "as below")]
         about += judged_by(result).rows
-        about += [("Accepted", f.message) for lot in result.lots for f in lot.findings if f.code == "accepted"]
     elif isinstance(result, Calculation):
         typed = given_facts(result)
         tables = [record_rows("Result", [result]), *tables] if tables[0].title == "Pits" else tables

@@ -2,10 +2,9 @@
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import listed
-from soilcompact.field.control import FieldResult
-from soilcompact.field.specs import ROUNDINGS, Limits, Specification, has_requirement
+from soilcompact.field.results import FieldResult
+from soilcompact.field.specs import ROUNDINGS, Limits, Specification, has_requirement, zone_title
 from soilcompact.field.stated import NO_LIMIT
-from soilcompact.field.zones import zone_title
 from soilcompact.lab.standards import standard_named
 from soilcompact.reports.blocks import Facts
 

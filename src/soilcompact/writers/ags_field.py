@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 
 from soilcompact.core.findings import Finding
-from soilcompact.field.control import FieldResult
 from soilcompact.field.readings import Stated
-from soilcompact.field.results import rests_on_an_assumption
+from soilcompact.field.results import FieldResult, rests_on_an_assumption
 from soilcompact.readers.ags.field import AGS_METHODS
 from soilcompact.writers.ags_export import (
     ASSUMED,
@@ -74,7 +73,7 @@ def field_ags(result: FieldResult, details: Mapping[str, str]) -> tuple[bytes, l
     delivery = Delivery({**result.details, **details})
     depths = [metres(test._reading.depth) for test in result.tests]
     decimals, codes = depth_decimals(depths), {method: code for code, method in AGS_METHODS.items()}
-    rows = []
+    rows, lots = [], {lot.id: lot for lot in result.lots}
     seen: set[tuple[str, ...]] = set()
     for test, depth in zip(result.tests, depths, strict=True):
         reading, stones = test._reading, test._stones
@@ -103,7 +102,7 @@ def field_ags(result: FieldResult, details: Mapping[str, str]) -> tuple[bytes, l
             "IDEN_TECH": test.tested_by,
             "IDEN_EFRT": effort_of(test),
             "IDEN_VERD": test.verdict,
-            "IDEN_ACPT": acceptances_text(test),
+            "IDEN_ACPT": acceptances_text(test, lots[test.lot]),
             "IDEN_LEFF": stated.required_effort,
             "IDEN_ASSM": "Y" if rests_on_an_assumption(test) else "",
             "IDEN_LWLO": limit_text(stated.water_low),

@@ -7,12 +7,11 @@ from typing import Any
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import inherited_assumption
 from soilcompact.core.rounding import percent_or_none
-from soilcompact.field.control import FieldResult
 from soilcompact.field.hilf import Hilf
 from soilcompact.field.readings import Stated, WaterLimit, is_hilf
 from soilcompact.field.reference import Reference
-from soilcompact.field.results import FieldTest, Lot, rests_on_an_assumption
-from soilcompact.writers.rows_out import Rows, codes, plain_rows, with_carried
+from soilcompact.field.results import ACCEPTED, FieldResult, FieldTest, Lot, rests_on_an_assumption
+from soilcompact.writers.rows_out import Rows, codes, plain_rows, record_rows, with_carried
 
 NO_REFERENCE = Reference(None, None, None)
 FIELD_COLUMNS = (
@@ -35,8 +34,10 @@ HILF_COLUMNS = ("compaction_pct", "peak_density_kg_m3", "water_added_pct", "w_of
 _field_values = attrgetter(*FIELD_COLUMNS)
 
 
-def acceptances_text(test: FieldTest) -> str | None:
-    return " ".join(finding.message for finding in test.findings if finding.code == "accepted") or None
+def acceptances_text(test: FieldTest, lot: Lot) -> str | None:
+    """Return what was accepted of the test, and of its lot as a whole."""
+    messages = [finding.message for finding in (*test.findings, *lot.findings) if finding.code == "accepted"]
+    return " ".join(dict.fromkeys(message for message in messages if message.startswith(ACCEPTED))) or None
 
 
 def effort_of(test: FieldTest) -> str | None:
@@ -61,7 +62,6 @@ OPTIONAL_COLUMNS: dict[str, Callable[[FieldTest], object]] = {
     "corrected_converted_density_kg_m3": hilf_peak,
     "hilf_water_minus_optimum_pct": lambda test: test.w_offset_pct if is_hilf(test._reading) else None,
     "lot_volume_m3": attrgetter("_reading.lot_volume"),
-    "accepted": acceptances_text,
 }
 
 
@@ -118,6 +118,8 @@ def field_rows(result: FieldResult) -> Rows:
     names = ["w_minus_omc_pct" if name == "w_offset_pct" else name for name in FIELD_COLUMNS]
     has_stated = any(t._reading.stated or t._reading.corrected_mdd or t._reading.fines_dry_density for t in tests)
     optional = {name: cell for name, cell in OPTIONAL_COLUMNS.items() if any(cell(t) is not None for t in tests)}
+    if any(finding.code == "accepted" for owner in (*tests, *result.lots) for finding in owner.findings):
+        optional["accepted"] = lambda test: acceptances_text(test, lots[test.lot])
     stated = FIELD_STATED if has_stated else ()
     columns = ("test", *names, "lot_verdict", "remedy", *FIELD_GIVEN, *stated, *optional, "findings")
     cells = list(optional.values())
@@ -125,10 +127,25 @@ def field_rows(result: FieldResult) -> Rows:
     return with_carried(plain_rows("Tests", columns, rows), [test.details for test in tests])
 
 
+def lot_rows(lots: Sequence[Lot]) -> Rows:
+    rows = record_rows("Lots", lots)
+    accepted = [" ".join(f.message for f in lot.findings if f.code == "accepted") for lot in lots]
+    if not any(accepted):
+        return rows
+    cells = ([*row, text] for row, text in zip(rows.flat(), accepted, strict=True))
+    return plain_rows(rows.title, (*rows.columns, "accepted"), cells)
+
+
 def hilf_rows(result: Hilf) -> Rows:
     """One row, which `field` reads as a test."""
     doubts = [other.choice for other in result._reading.other_readings if other.code != "not-determined"]
     cells = {name: getattr(result, name) for name in (*HILF_COLUMNS, "test", "lot", "bulk_density_kg_m3", "w_pct")}
     cells |= {"converted_density_kg_m3": result.peak_density_kg_m3, "suspect": " ".join(doubts) or None}
-    cells |= {"verdict": result.verdict, "remedy": result.remedy, "findings": codes(result.findings)}
+    accepted = " ".join(finding.message for finding in result.findings if finding.code == "accepted") or None
+    cells |= {
+        "verdict": result.verdict,
+        "accepted": accepted,
+        "remedy": result.remedy,
+        "findings": codes(result.findings),
+    }
     return plain_rows("Result", list(cells), [list(cells.values())])

@@ -13,9 +13,10 @@ from soilcompact.core.display import Display, display_for
 from soilcompact.core.findings import Finding
 from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.field.case import Context
-from soilcompact.field.control import FieldResult, judge_log
+from soilcompact.field.control import judge_log
 from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference, References
+from soilcompact.field.results import FieldResult
 from soilcompact.field.spec_tables import preset_table, presets, spec_from_table
 from soilcompact.field.specs import Specification
 from soilcompact.lab.other_readings import with_other_answers

@@ -10,10 +10,9 @@ from soilcompact.api.site import curve_doubts
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
-from soilcompact.field.control import FieldResult
 from soilcompact.field.log_check import log_check
 from soilcompact.field.readings import loosely
-from soilcompact.field.results import FieldTest, Lot
+from soilcompact.field.results import FieldResult, FieldTest, Lot
 from soilcompact.field.retests import with_soil_of
 from soilcompact.field.sheet_doubts import case_of
 from soilcompact.field.verdict import judge
