@@ -28,7 +28,7 @@ def _verdict_as_read(context: Context, reading: FieldReading, first: FieldReadin
         assessment = assess(case_of(with_soil_of(reading, first), context), context)
     except InputError:
         return None
-    if assessment.failed or (reading.stated and reading.stated.verdict == "fail"):
+    if assessment.failed or (reading.stated and reading.stated.verdict in ("fail", "void")):
         return "fail"
     return None if assessment.lacking or faults(assessment.work.findings) else "pass"
 

@@ -43,7 +43,7 @@ class StandardCount(NamedTuple):
 def _gauge_and_day(r: FieldReading) -> tuple[str, str]:
     """A gauge is known by its serial number, whatever words stand before it."""
     gauge = loosely(r.gauge or "")
-    return re.sub(r"^\D*(?=\d{3})", "", gauge), (r.date or "")[:10]
+    return re.sub(r"^\D*[ #:.](?=\d{3})", "", gauge), (r.date or "")[:10]
 
 
 def _own_counts(r: FieldReading) -> Iterable[StandardCount]:

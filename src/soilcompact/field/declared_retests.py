@@ -11,14 +11,23 @@ from soilcompact.core.findings import Finding
 from soilcompact.field.readings import FieldReading, StatedVerdict, loosely
 from soilcompact.field.same_place import why_unlike
 
-RETEST = r"\b(?:re-? ?test(?:ed|s)?|re-?check|r/?t|repeat|reensayo|reensaio|reteste)\b\.?"
-NAME = r"(?:(?:failed |failing )?test |no\.? ?|# ?|: ?)*([^\s,;()]*\d[^\s,;()]*)"
+RETEST = r"\b(?:re-? ?test(?:ed|s)?|re-?check|(?:r/?t|repeat)(?= of| test| ?#| no)|reensayo|reensaio|reteste)\b\.?"
+# A number that counts something, as in "2 days" or "3 m", is no test's name.
+NAME = (
+    r"(?:(?:failed |failing )?test |no\.? ?|# ?|: ?)*([^\s,;()]*\d[^\s,;()]*)(?![^\s,;()])"
+    r"(?! (?:days?|hours?|hrs?|weeks?|times|passes|lifts?|layers?|m|mm|ft|feet|in|%)(?!\w))"
+)
 POINTS_BACK = re.compile(rf"(?:{RETEST} (?:of|for|on|de|del|do)|\bclears|\breplaces) {NAME}")
 POINTS_ON = re.compile(
     rf"(?:\bsee {RETEST}|\bfail\w*\W+see|\bretested (?:by|as|in|with)|\b(?:cleared|replaced) by) ?{NAME}"
 )
 POINTS_EITHER_WAY = re.compile(rf"{RETEST} ?{NAME}")
-NOT_YET = re.compile(r"\b(not|no(?!\W*\d)|needs?|needed|require[ds]?|pending|awaiting|to follow|to be)\b")
+NOT_YET = re.compile(
+    r"\b(not|no(?!\W*\d)|needs?|needed|require[ds]?|pending|awaiting|to follow|to be|will|shall|scheduled|planned|due"
+    r"|outstanding|tomorrow|later)\b"
+)
+# Where more tests than this share one location, it is too wide to show which of them a retest repeats.
+MAX_AT_ONE_LOCATION = 30
 RETEST_MARK = r"(?:r|rt|re|re-? ?test)"
 SUFFIX = re.compile(rf"(.*\d)[ ._/(-]*(?:([a-h])|{RETEST_MARK}[ -]?(\d?))\)?")
 PREFIX = re.compile(rf"{RETEST_MARK}[ -]?(\d+)")
@@ -87,14 +96,18 @@ class Names:
         self.readings = readings
         self.rows: dict[str, list[int]] = defaultdict(list)
         self._by_number: dict[str, list[int]] = defaultdict(list)
+        self._by_key: dict[str, list[int]] = defaultdict(list)
         for row, r in enumerate(readings):
             # A retest that keeps the first test's name is not what a later one means by that name.
             if r.retest_of != r.test:
                 self.rows[loosely(r.test)].append(row)
                 self._by_number[number_in(r.test)].append(row)
+            # An AGS row is named by its keys together, and its remarks use one of them.
+            for key in {r.test_number, r.location} if r.test_number is not None else ():
+                self._by_key[loosely(key or "")].append(row)
 
     def rows_of(self, name: str) -> list[int]:
-        if rows := self.rows.get(loosely(name)):
+        if rows := self.rows.get(loosely(name)) or self._by_key.get(loosely(name)):
             return rows
         is_bare = re.match(r"(test|no|\W)*\d", loosely(name))
         return self._by_number.get(number_in(name), []) if is_bare else []
@@ -124,6 +137,8 @@ def _by_place(names: Names, retests: set[int]) -> Iterator[tuple[int, int]]:
             at_location[loosely(r.location)].append(row)
     for row in sorted(retests):
         nearby = at_location[loosely(readings[row].location or "")]
+        if len(nearby) > MAX_AT_ONE_LOCATION:
+            continue
         first = names.in_the_lot_of(row, (one for one in nearby if not why_unlike(readings[one], readings[row], 0)))
         if first is not None:
             yield row, first

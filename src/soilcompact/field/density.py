@@ -128,6 +128,13 @@ def _balloon_hole(r: FieldReading, work: Examination) -> float | None:
     )
 
 
+def _check_cutter(volume: float, by_size: float, r: FieldReading, work: Examination) -> None:
+    if abs(volume - by_size) > ROUNDED_WORKING * by_size:
+        given, measured = (work.display.show(one, "volume") for one in (volume, by_size))
+        message = f"The cutter's volume of {given} is used, but its diameter and height give {measured}."
+        work.add_doubt("readings-differ", message, "Correct whichever is wrong.", r._replace(cutter_volume=by_size))
+
+
 def _core(r: FieldReading, work: Examination) -> tuple[float | None, float | None]:
     volume, mass = r.cutter_volume or r.hole_volume, r.wet_soil
     _refuse_negative(r.cutter, r.cutter_diameter, r.cutter_height)
@@ -143,6 +150,8 @@ def _core(r: FieldReading, work: Examination) -> tuple[float | None, float | Non
             r.cutter_diameter,
             r.cutter_height,
         )
+    elif volume and r.cutter_diameter and r.cutter_height:
+        _check_cutter(volume, math.pi / 4 * r.cutter_diameter**2 * r.cutter_height, r, work)
     if r.cutter_wet_soil is not None and r.cutter is not None:
         formula = "{m:mass} = {m_full:mass} − {m_cutter:mass}"
         mass = work.step("wet soil", formula, r.cutter_wet_soil - r.cutter, r.cutter_wet_soil, r.cutter)

@@ -43,8 +43,20 @@ def _spec_for_lot(tests: Sequence[FieldTest], spec: Specification) -> Specificat
     return replace(spec, min_compaction_pct=max(minima), max_compaction_pct=min(maxima, default=None))
 
 
-def _check_statistics(found: Statistics, spec: Specification, work: Working) -> None:
+def _meets_its_own_limits(counted: Sequence[FieldTest], spec: Specification, work: Working) -> bool:
+    """Whether the rule is met by each test's margin over its own limit."""
+    strictest = spec.min_compaction_pct or 0
+    margins = [test.compaction_pct - (test.required_pct or strictest) for test in counted if test.compaction_pct]
+    silent = Working(work.display, explain=False)
+    return not statistics_of([strictest + margin for margin in margins], spec, silent).shortfall
+
+
+def _check_statistics(found: Statistics, counted: Sequence[FieldTest], spec: Specification, work: Working) -> None:
     if not found.shortfall:
+        return
+    if len({test.required_pct for test in counted}) > 1 and _meets_its_own_limits(counted, spec, work):
+        message = "The lot's tests have different limits, and one statistic can be taken only against the strictest."
+        work.find("not-determined", "error", f"{message} {found.shortfall} Make a lot of each.")
         return
     middle = ((spec.max_compaction_pct or 0) + (spec.min_compaction_pct or 0)) / 2
     if spec.lot_rule == "pwl" and spec.max_compaction_pct and (found.mean_pct or 0) > middle:
@@ -128,11 +140,14 @@ def _is_level_with(one: FieldTest, other: FieldTest) -> bool:
     return True
 
 
-def _may_be_alone_in_its_lift(failure: FieldTest, counted: Sequence[FieldTest]) -> bool:
-    """Where no lifts are named, the tests at one level are taken for one."""
+def _alone_in_their_lifts(counted: Sequence[FieldTest]) -> list[FieldTest]:
+    """Return the failures that may be. Where no lifts are named, the tests at one level are taken for one."""
+    failures = [test for test in counted if test.verdict == "fail"]
     if any(map(_lift, counted)):
-        return not _lift(failure)
-    return not any(test.verdict == "pass" and _is_level_with(failure, test) for test in counted)
+        return [test for test in failures if not _lift(test)]
+    passes = {(test.elevation, test.depth): test for test in counted if test.verdict == "pass"}
+    others = [test for test in failures if (test.elevation, test.depth) not in passes]
+    return [failure for failure in others if not any(_is_level_with(failure, test) for test in passes.values())]
 
 
 def _check_lifts(counted: Sequence[FieldTest], work: Working) -> None:
@@ -142,7 +157,7 @@ def _check_lifts(counted: Sequence[FieldTest], work: Working) -> None:
             message = f"Every test {where} fails ({_names(part)}), and no statistic can carry that."
             work.find("lift-fails", "error", f"{message} Rework it and retest.")
             return
-    if unplaced := [test for test in counted if test.verdict == "fail" and _may_be_alone_in_its_lift(test, counted)]:
+    if unplaced := _alone_in_their_lifts(counted):
         message = f'These failures may be all that a lift has: {_names(unplaced)}. Give every test its "lift".'
         work.find("not-determined", "error", message)
 
@@ -216,7 +231,7 @@ def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], context
     found = statistics_of([test.compaction_pct for test in counted if test.compaction_pct is not None], spec, work)
     verdict, tests_required = None, None
     if has_requirement(spec):
-        _check_statistics(found, spec, work)
+        _check_statistics(found, counted, spec, work)
         _check_failures(failed, spec, work)
         if spec.lot_rule == "each":
             work.say(
@@ -224,7 +239,7 @@ def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], context
                 "every test passes, or its retest does",
                 f"{len(counted) - len(failed)} of {len(current)} pass",
             )
-        elif _verdict_of(work) == "pass" and counted:
+        elif _verdict_of(work) != "fail" and counted:
             _check_lifts(counted, work)
             _check_open_readings(counted, spec, work)
         _check_doubts(current, homeless, work)

@@ -42,6 +42,15 @@ def _check_own_maximum(r: FieldReading, reference: Reference, work: Examination)
     work.add_doubt("readings-differ", message, "Check which is this soil's.", other, is_quiet=is_slight)
 
 
+def _check_corrected_maximum(r: FieldReading, work: Examination) -> None:
+    if r.mdd and r.corrected_mdd and r.corrected_mdd < r.mdd - density_rounding(r.mdd):
+        message = (
+            f"The corrected maximum of {work.density(r.corrected_mdd)} is below the plain one, and stones raise it."
+        )
+        other = r._replace(corrected_mdd=None, corrected_omc=None)
+        work.add_doubt("readings-differ", message, "Correct whichever is wrong.", other)
+
+
 def _check_curve(r: FieldReading, reference: Reference, work: Examination) -> None:
     curve, name = reference.curve, quoted(reference.name)
     if not curve:
@@ -116,6 +125,7 @@ def check_maximum(figures: Figures, spec: Specification, work: Examination) -> N
     r, reference = work.case.reading, work.case.reference
     if reference:
         _check_own_maximum(r, reference, work)
+        _check_corrected_maximum(r, work)
         _check_curve(r, reference, work)
     elif is_hilf(r):
         _check_hilf_beside_a_maximum(r, work)

@@ -1,5 +1,6 @@
 """Water content in place: oven, gauge, calcium carbide and Proctor needle. The most direct reading present is used."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ from soilcompact.lab.results import ProctorTest
 
 # Two water contents this close are one reading, rounded differently.
 SAME_WATER = 0.003
+# A dry mass that would leave more water than this is that of a moisture sample, and not of the whole hole.
+MAX_WATER_OF_A_HOLE = 0.6
+CARBIDE_WORDS = re.compile(r"(?i)speedy|carbide|rapid moisture")
 
 
 class Water(NamedTuple):
@@ -33,12 +37,27 @@ def _doubt_repeats(r: FieldReading, work: Examination) -> None:
         work.add_doubt("tins-differ", message, "Check the weighings, and delete the wrong one.", other, is_quiet=True)
 
 
+def _doubt_water(written: float, weighed: float, other: FieldReading, work: Examination) -> None:
+    message = f"The log gives {pct(written)} of water, and its weighings give {pct(weighed)}."
+    is_slight = abs(written - weighed) <= ROUNDED_WORKING
+    work.add_doubt("readings-differ", message, "Correct whichever is wrong.", other, is_quiet=is_slight)
+
+
 def _oven(r: FieldReading, work: Examination) -> float | None:
     weighed = tin_water_content(r.tins, work, r.place) if r.tins else None
-    if weighed is None and r.dry_soil and r.wet_soil and r.oven_water_content is None and not r.water_content:
+    if weighed is not None:
+        if r.oven_water_content is not None and abs(weighed - r.oven_water_content) > SAME_WATER:
+            _doubt_water(r.oven_water_content, weighed, with_water_content(r, r.oven_water_content), work)
+        return weighed
+    if not r.dry_soil or not r.wet_soil:
+        return r.oven_water_content
+    whole, written = r.wet_soil / r.dry_soil - 1, r.oven_water_content or next(iter(r.water_content), None)
+    if written is None:
         formula = "{w:percent} = {m:mass} / {m_dry:mass} − 1"
-        return work.step("water content", formula, r.wet_soil / r.dry_soil - 1, r.wet_soil, r.dry_soil)
-    return r.oven_water_content if weighed is None else weighed
+        return work.step("water content", formula, whole, r.wet_soil, r.dry_soil)
+    if abs(whole - written) > SAME_WATER and whole < MAX_WATER_OF_A_HOLE:
+        _doubt_water(written, whole, with_water_content(r, whole), work)
+    return r.oven_water_content
 
 
 def _carbide(dial: float, work: Examination) -> float:
@@ -118,9 +137,7 @@ def _replacing(as_read: float | None, direct: float, source: str, work: Examinat
     )
     work.find("moisture-replaced", "note", message, r.place)
     if not may_be_gauge(r) and r.oven_water_content is None and r.carbide is None:
-        message = f"The log gives {pct(as_read)} of water, and its weighings give {pct(direct)}."
-        other = with_water_content(r, as_read)
-        work.add_doubt("readings-differ", message, "Correct whichever is wrong.", other, is_quiet=True)
+        _doubt_water(as_read, direct, with_water_content(r, as_read), work)
     return Water(direct, as_read)
 
 
@@ -153,6 +170,16 @@ def _with_offset(r: FieldReading, read: float, bulk: float | None, work: Examina
         return Water(read, read, offset)
     formula = "{w:percent} = {w_gauge:percent} + {offset:points}"
     return Water(work.step("water content with the offset", formula, read + offset, read, offset), read, offset)
+
+
+def _doubt_if_by_carbide(r: FieldReading, read: float, stones: Stones | None, work: Examination) -> None:
+    if not stones or not CARBIDE_WORDS.search(" ".join(filter(None, (r.method, r.remarks, *dict(r.details).values())))):
+        return
+    whole = (1 - stones.share) * read + stones.share * stones.w
+    other = with_water_content(r, None)._replace(oven_water_content=whole)
+    message = f"The {pct(read)} of water is from a carbide meter, and so may be that of the fines alone."
+    settled_by = 'Give the dial under "carbide", or the whole soil\'s water under "oven water content".'
+    work.add_doubt("moisture-replaced", message, settled_by, other)
 
 
 def _written_beside_the_gauge(r: FieldReading, written: float, gauge: float, work: Examination) -> Water:
@@ -192,6 +219,7 @@ def _water(
         formula = "{w:percent} = {ρ:density} / {ρd:density} − 1"
         read = work.step("water content", formula, bulk / r.dry_density - 1, bulk, r.dry_density)
     if read is not None:
+        _doubt_if_by_carbide(r, read, stones, work)
         return _with_offset(r, read, bulk, work)
     by_needle = _needle(r, curve, work)
     return Water(None if by_needle is None else _of_the_whole_soil(by_needle, stones, work), None)

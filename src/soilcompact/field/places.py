@@ -57,6 +57,7 @@ def lengths_in(text: str, bare_unit: float = 1.0) -> tuple[float, ...]:
     return tuple(round(_number(figure) * (_unit_size(unit) or size or bare_unit), 9) for figure, unit in found)
 
 
+@lru_cache(maxsize=8192)
 def level_in(text: str) -> tuple[tuple[str, ...], float]:
     """Return what a level is measured from, and how far above that it is.
 

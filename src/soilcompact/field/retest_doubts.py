@@ -1,75 +1,85 @@
 """A retest must show better fill, and not only an easier standard."""
 
 from dataclasses import replace
+from typing import Any
 
 from soilcompact.core.errors import quoted
+from soilcompact.core.rounding import percent_or_none
 from soilcompact.field.case import Case, Examination
+from soilcompact.field.density import GAUGE_AGREEMENT
 from soilcompact.field.figures import Figures
+from soilcompact.field.readings import FieldReading
 from soilcompact.field.reference import Reference
-from soilcompact.field.results import FieldTest
+from soilcompact.field.results import FieldTest, error_codes
 
-# Two densities that are within this share of each other may be one reading.
-SAME_READING = 0.003
-SETTLED_BY = "Rework and retest against the first maximum, or show that the soil is another."
+SETTLED_BY = "Rework and retest against the first test's maximum, or show that the soil is another."
+# What a density is judged with, apart from its curve.
+OF_THE_CURVE = ("mdd", "omc", "soil", "gs", "dry_min", "dry_max")
+OF_THE_HOLE = ("oversize", "corrected_mdd", "corrected_omc", "converted_density", "corrected_converted_density")
 
 
 def _is_same_reading(figures: Figures, earlier: FieldTest) -> bool:
+    """Whether the two are no further apart than repeat readings of one test may be."""
     for own, old in ((figures.dry, earlier.dry_density_kg_m3), (figures.bulk, earlier.bulk_density_kg_m3)):
-        if own and old and abs(own - old) <= SAME_READING * old:
-            return True
+        if own and old:
+            return abs(own - old) <= GAUGE_AGREEMENT
     return False
 
 
-def _is_easier(own: Reference | None, earlier: FieldTest) -> bool:
+def _has_an_easier_curve(own: Reference | None, earlier: FieldTest) -> bool:
     old = earlier._reference
     if not own or not old or not own.mdd or not old.mdd:
         return False
     return own.mdd < old.mdd or (earlier.verdict == "fail" and own.omc != old.omc)
 
 
-def _as_the_earlier_was_judged(case: Case, earlier: FieldTest, is_same_reading: bool) -> Case:
-    """A new hole has its own stones and its own Hilf peak. The old reading has the old ones."""
-    old, reference = earlier._reading, earlier._reference
-    r = case.reading._replace(mdd=None, omc=None, effort=None, soil=old.soil, gs=old.gs or case.reading.gs)
-    if old.dry_min:
-        r = r._replace(dry_min=old.dry_min, dry_max=old.dry_max or old.mdd)
+def _what_differs(r: FieldReading, old: FieldReading, is_same_reading: bool) -> dict[str, Any]:
+    """Return the earlier test's values where the retest has others. A new hole may have other stones."""
+    names: tuple[str, ...] = OF_THE_CURVE
     if is_same_reading:
-        r = r._replace(
-            oversize=earlier.oversize_pct and earlier.oversize_pct / 100,
-            corrected_mdd=old.corrected_mdd,
-            corrected_omc=old.corrected_omc,
-            converted_density=old.converted_density,
-            corrected_converted_density=old.corrected_converted_density,
-        )
-    if reference and reference.mdd:
-        r = r._replace(gs=r.gs or (reference.curve.gs if reference.curve else None))
-        # What was doubtful about the earlier curve is no doubt about the retest.
-        reference = replace(reference, curve=None, effort=None, highest_point=None)
-    else:
-        reference = case.reference
-    return Case(r, reference, zones=case.zones)
+        names += OF_THE_HOLE
+    elif r.oversize is None:
+        names += ("corrected_mdd", "corrected_omc")
+    return {name: getattr(old, name) for name in names if getattr(old, name) not in (None, getattr(r, name))}
 
 
-def _what_has_changed(figures: Figures, earlier: FieldTest, work: Examination) -> str | None:
-    r, old = work.case.reading, earlier._reading
-    if _is_easier(work.case.reference, earlier):
-        assert earlier._reference
-        return f"another maximum or optimum than that test's {work.density(earlier._reference.mdd)}"
-    if earlier.verdict == "pass":
-        return None
-    has_risen = (figures.compaction_pct or 0) > (earlier.compaction_pct or 200)
-    if has_risen and _is_same_reading(figures, earlier):
-        return "the same density, and a lower maximum or fewer stones"
-    if (old.soil and r.soil != old.soil) or (old.gs and r.gs != old.gs):
-        return "another material or Gs"
-    if old.dry_min and (r.dry_min, r.dry_max) != (old.dry_min, old.dry_max):
-        return "other loosest and densest states"
-    return None
+def _as_the_earlier_was_judged(case: Case, earlier: FieldTest, changes: dict[str, Any]) -> Case:
+    r, reference = case.reading._replace(mdd=earlier._reading.mdd, omc=earlier._reading.omc), earlier._reference
+    if not reference or not reference.mdd:
+        return Case(r._replace(**changes), case.reference, zones=case.zones)
+    r = r._replace(effort=None, gs=r.gs or (reference.curve.gs if reference.curve else None))
+    # What was doubtful about the earlier curve is no doubt about the retest.
+    bare = replace(reference, curve=None, effort=None, highest_point=None)
+    return Case(r._replace(**changes), bare, zones=case.zones)
+
+
+def _check_against_the_logs_word(figures: Figures, earlier: FieldTest, work: Examination) -> None:
+    """The same reading does not answer what the log held against the first one."""
+    stated, name = earlier.stated, quoted(earlier.id)
+    if not stated or not earlier.compaction_pct or not figures.compaction_pct:
+        return
+    if "log-differs" not in error_codes(earlier.findings):
+        return
+    message = f"It repeats the reading of {name}, which the log failed."
+    if stated.compaction_pct and stated.compaction_pct < earlier.compaction_pct - 0.5:
+        scaled = figures.compaction_pct * stated.compaction_pct / earlier.compaction_pct
+        other = work.case._replace(compaction_pct=scaled, earlier=())
+        work.add_doubt("retest-unlike", message, SETTLED_BY, other, is_quiet=True)
+    elif (figures.compaction_pct, percent_or_none(figures.w)) == (earlier.compaction_pct, earlier.w_pct):
+        work.add_doubt("retest-unlike", message, "Find out why the log failed it.", None)
 
 
 def check_against_earlier_tests(figures: Figures, work: Examination) -> None:
-    for earlier in work.case.earlier:
-        if change := _what_has_changed(figures, earlier, work):
-            message = f"It repeats {quoted(earlier.id)} with {change}."
-            other = _as_the_earlier_was_judged(work.case, earlier, _is_same_reading(figures, earlier))
+    case = work.case
+    for earlier in case.earlier:
+        is_same_reading = _is_same_reading(figures, earlier)
+        if is_same_reading:
+            _check_against_the_logs_word(figures, earlier, work)
+        changes = _what_differs(case.reading, earlier._reading, is_same_reading)
+        # A retest on a higher curve is how a test on the wrong curve is put right.
+        is_on_a_higher_curve = ((figures.soil and figures.soil.mdd) or 0) > (earlier.mdd_kg_m3 or float("inf"))
+        has_changed = changes and earlier.verdict != "pass" and not is_on_a_higher_curve
+        if has_changed or _has_an_easier_curve(case.reference, earlier):
+            message = f"It repeats {quoted(earlier.id)} against another maximum, or with other stones or solids."
+            other = _as_the_earlier_was_judged(case, earlier, changes)
             work.add_doubt("retest-unlike", message, SETTLED_BY, other, is_quiet=True)

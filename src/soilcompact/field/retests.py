@@ -11,7 +11,7 @@ from soilcompact.field.declared_retests import Names
 from soilcompact.field.readings import FieldReading, is_hilf, loosely
 from soilcompact.field.results import has_accepted
 from soilcompact.field.same_place import why_unlike
-from soilcompact.field.stated import with_limits_of
+from soilcompact.field.stated import no_looser_than, with_limits_of
 
 # What belongs to the soil rather than to the visit, and so holds for a retest on the same curve.
 OF_THE_SOIL = (
@@ -84,6 +84,8 @@ def with_soil_of(r: FieldReading, first: FieldReading) -> FieldReading:
     """Return a retest with what it lacks of its lot, its limits and its soil."""
     r = r._replace(lot=r.lot or first.lot, stated=with_limits_of(r.stated, first.stated))
     is_same_curve = loosely(r.proctor or "") in ("", loosely(first.proctor or "")) and r.mdd in (None, first.mdd)
+    if is_same_curve:
+        r = r._replace(stated=no_looser_than(r.stated, first.stated))
     if not is_same_curve or is_hilf(r):
         return r
     if r.oversize is None and r.corrected_mdd is None:
@@ -132,6 +134,8 @@ def link_retests(readings: list[FieldReading], context: Context) -> dict[int, in
     A retest of another place or level is left unlinked. It is a test of where it was made, and clears nothing.
     """
     origins: dict[int, int] = {}
+    # For each retest, the latest of it and of all that it would clear.
+    latest: dict[int, FieldReading] = {}
     within, is_us = context.spec.retest_within_m, context.display.system == "us"
     parents, linked = _parents(readings, within), {}
     for index in _in_order(readings, parents):
@@ -147,7 +151,9 @@ def link_retests(readings: list[FieldReading], context: Context) -> dict[int, in
         if not unlike or has_accepted(r, "retest-unlike"):
             linked[index], origins[index] = parents[index], origin
             r = _with_blanks_filled(r, first, OF_THE_PLACE)
-            if too_early := _why_not_later(r, first):
+            last = latest.get(parents[index], first)
+            latest[index] = max(r, last, key=lambda one: (one.date or "", one.time or ""))
+            if too_early := _why_not_later(r, first) or _why_not_later(r, last):
                 r = _with(r, Finding("retest-date", "error", too_early, r.place))
         readings[index] = r
     return linked

@@ -23,7 +23,10 @@ from soilcompact.field.readings import FieldReading, loosely
 METRES_A_DEGREE = 111_200
 # In metres: one lift may slope, or be probed to another depth.
 SAME_LEVEL_IN_ONE_LIFT = 0.3
-SAME_AS_BEFORE = re.compile(r"(?i)(same|ditto|as above|as before|idem|see|re-?test)( [a-z]+)*( #?\w*\d\w*)?\W*")
+SAME_AS_BEFORE = re.compile(
+    r"(?i)(same|ditto|as above|as before|idem|see|re-?test)"
+    r"( (as|of|at|above|before|same|test|location|place|spot|level|original|previous|no\.?))*( #?[a-z-]{0,4}\d+\w?)?\W*"
+)
 BEARINGS = {"north", "south", "east", "west", "ne", "nw", "se", "sw", "left", "right", "nb", "sb", "eb", "wb"}
 Kind = Literal["level", "chainage", "offset", "coordinates", "name"]
 # What the label of another column shows it to say about where a test was. The first that fits counts.

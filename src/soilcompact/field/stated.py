@@ -1,5 +1,6 @@
 """The limits that a log sets for its own tests. They apply where they are the stricter."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
@@ -30,6 +31,27 @@ def with_limits_of(retest: Stated | None, first: Stated | None) -> Stated | None
         water_high=own.water_high or first.water_high,
         max_air_voids_pct=own.max_air_voids_pct or first.max_air_voids_pct,
         min_saturation_pct=own.min_saturation_pct or first.min_saturation_pct,
+    )
+
+
+def _tighter(
+    own: WaterLimit | None, first: WaterLimit | None, pick: Callable[[float, float], float]
+) -> WaterLimit | None:
+    if own and first and own.basis == first.basis:
+        return WaterLimit(pick(own.value, first.value), own.basis)
+    return first or own
+
+
+def no_looser_than(retest: Stated | None, first: Stated | None) -> Stated | None:
+    """On one soil a retest must meet the first test's limits, whatever others the log now gives it."""
+    if not retest or not first:
+        return retest
+    return retest._replace(
+        required_density=max(retest.required_density or 0, first.required_density or 0) or None,
+        water_low=_tighter(retest.water_low, first.water_low, max),
+        water_high=_tighter(retest.water_high, first.water_high, min),
+        max_air_voids_pct=min(filter(None, (retest.max_air_voids_pct, first.max_air_voids_pct)), default=None),
+        min_saturation_pct=max(retest.min_saturation_pct or 0, first.min_saturation_pct or 0) or None,
     )
 
 

@@ -11,7 +11,7 @@ from soilcompact.core.errors import quoted
 from soilcompact.field.case import Context, Examination
 from soilcompact.field.places import FOOT, INCH, lengths_in, words_in
 from soilcompact.field.readings import FieldReading
-from soilcompact.field.specs import Specification, Zone, has_window, zone_title
+from soilcompact.field.specs import Specification, Zone, has_limit, has_window, zone_title
 
 Answer = Literal["yes", "no", "perhaps"]
 # Two names that share this much of their spelling may be one.
@@ -157,11 +157,13 @@ def spec_for_test(context: Context, work: Examination) -> Specification:
         return _within(spec, case.zones)
     answers = [(zone, *_is_in(zone, case.reading, context)) for zone in spec.zones]
     sure = tuple(zone for zone, answer, _ in answers if answer == "yes")
-    for zone, answer, column in answers:
-        if answer == "perhaps":
-            message = f"The log does not show whether the limits of {quoted(zone_title(zone))} apply."
-            settled_by = SETTLED_BY[column]
-            work.add_doubt("zone-unknown", message, settled_by, case._replace(zones=(*sure, zone)), is_quiet=True)
+    possible = {zone: column for zone, answer, column in answers if answer == "perhaps"}
+    for zone, column in possible.items():
+        message = f"The log does not show whether the limits of {quoted(zone_title(zone))} apply."
+        work.add_doubt("zone-unknown", message, SETTLED_BY[column], case._replace(zones=(*sure, zone)))
+    if possible and not has_limit(_within(spec, sure)):
+        # With no general limit to start from, the strictest that may apply is taken.
+        return _within(spec, (*sure, max(possible, key=lambda zone: zone.min_compaction_pct or 0)))
     for zone in sure:
         work.say("zone", "whose limits replace the general ones", zone_title(zone))
     return _within(spec, sure)

@@ -118,7 +118,8 @@ def field_rows(result: FieldResult) -> Rows:
     names = ["w_minus_omc_pct" if name == "w_offset_pct" else name for name in FIELD_COLUMNS]
     has_stated = any(t._reading.stated or t._reading.corrected_mdd or t._reading.fines_dry_density for t in tests)
     optional = {name: cell for name, cell in OPTIONAL_COLUMNS.items() if any(cell(t) is not None for t in tests)}
-    if any(finding.code == "accepted" for owner in (*tests, *result.lots) for finding in owner.findings):
+    owners: tuple[FieldTest | Lot, ...] = (*tests, *result.lots)
+    if any(finding.code == "accepted" for owner in owners for finding in owner.findings):
         optional["accepted"] = lambda test: acceptances_text(test, lots[test.lot])
     stated = FIELD_STATED if has_stated else ()
     columns = ("test", *names, "lot_verdict", "remedy", *FIELD_GIVEN, *stated, *optional, "findings")

@@ -19,7 +19,7 @@ FOOTNOTE_MARKS = "*†‡"
 DITTO = frozenset(('"', "''", "〃", "”", "“", "„", "do", "do.", "-do-", "- do -", "--do--", "ditto", "idem", "dito"))
 # The volumes of the two US moulds, in cubic feet.
 MOULD_FRACTION = re.compile(r"^1 ?/ ?(30|13\.3+)(?![\d/])")
-NO = frozenset(("no", "n", "false", "0", "nein", "non", "nao", "não"))
+NO = frozenset(("no", "n", "none", "false", "0", "nein", "non", "nao", "não"))
 WRITTEN = re.compile(
     r"(?P<hash>#)?(?:[$€£₹¥]|rs\.?|r\$)?\s*(?P<sign>[-+])?\s*(?:[$€£₹¥])?"
     r"(?P<digits>\d+(?:[ '’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)"

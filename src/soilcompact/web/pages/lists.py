@@ -9,8 +9,7 @@ from django.shortcuts import render
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import listed
-from soilcompact.field.specs import Specification
-from soilcompact.field.zones import zone_title
+from soilcompact.field.specs import Specification, zone_title
 from soilcompact.reports.spec_view import requirements
 from soilcompact.web.models import Standing
 from soilcompact.web.pages.fields import select, system_of_project, typed
