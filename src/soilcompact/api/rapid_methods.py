@@ -7,14 +7,15 @@ from soilcompact.api.arguments import Data, FilePath, read_options, sources_of, 
 from soilcompact.api.laboratory import curves_in
 from soilcompact.api.specifications import specification_of
 from soilcompact.core.errors import InputError, quoted
+from soilcompact.core.findings import Finding
 from soilcompact.core.given import Given, read_argument
 from soilcompact.core.quantities import Quantity, read_quantity
 from soilcompact.field.acceptances import request_in
 from soilcompact.field.case import Case, Context
-from soilcompact.field.hilf import Hilf, solve_hilf
+from soilcompact.field.hilf import MAX_FIELD_WATER, Hilf, solve_hilf
 from soilcompact.field.readings import Acceptance
 from soilcompact.field.reference import References
-from soilcompact.field.specs import Specification
+from soilcompact.field.specs import Specification, has_window
 from soilcompact.field.verdict import judge
 from soilcompact.lab.one_point import OnePoint, solve_one_point
 from soilcompact.lab.standards import Standard
@@ -67,6 +68,10 @@ def _with_verdict(result: Hilf, spec: Specification, accepted: tuple[Acceptance,
     context = Context(spec, References((), None), given.work.display, given.water, explain=True)
     test = judge(Case(result._reading._replace(accepted=accepted), None), context)
     findings = [f for f in test.findings if test.verdict or f.code in ("above-maximum", "implausible-value")]
+    if has_window(spec) and result.w_offset_pct is None and test.w_offset_pct is not None:
+        ends = sorted((test.w_offset_pct, test.w_offset_pct * (1 + MAX_FIELD_WATER)))
+        message = f"With no --field-w, the water is judged as {ends[0]:+.1f} to {ends[1]:+.1f} points from the optimum."
+        findings.append(Finding("value-assumed", "note", message))
     return replace(
         result,
         verdict=test.verdict,

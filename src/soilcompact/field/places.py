@@ -80,11 +80,21 @@ def words_in(text: str) -> tuple[str, ...]:
 
 
 def lift_of(reading: FieldReading) -> str | None:
-    """Return its lift, which some logs give only in the location."""
-    if reading.lift or not reading.location:
+    """Return its lift, which some logs give only in the location or the remarks."""
+    if reading.lift or not (reading.location or reading.remarks):
         return reading.lift
-    match = re.search(r"(?i)\b(lift|layer) ?(no\.? ?|#)?(\d{1,3})\b", reading.location)
+    match = re.search(
+        r"(?i)\b(lift|layer) ?(no\.? ?|#)?(\d{1,2})\b(?! ?(mm|in|cm)\b)", f"{reading.location} {reading.remarks}"
+    )
     return match[3] if match else None
+
+
+def location_of(reading: FieldReading) -> str | None:
+    """Return its location, or else a station that its remarks give."""
+    if reading.location or not reading.remarks:
+        return reading.location
+    match = CHAINAGE.search(reading.remarks.lower()[:300])
+    return match[0] if match else None
 
 
 def lift_key(lift: str | None) -> tuple[str, ...] | None:

@@ -14,6 +14,7 @@ from soilcompact.field.places import (
     level_in,
     lift_key,
     lift_of,
+    location_of,
     position_in,
     signed_numbers,
     words_in,
@@ -88,8 +89,9 @@ def _metres_in_column(kind: Kind, label: str, one: str, other: str) -> float | N
 
 
 def _columns_of_both(first: FieldReading, other: FieldReading) -> Iterator[tuple[Kind, str, str, str]]:
-    if first.location and other.location:
-        yield "name", "", first.location, other.location
+    old, new = location_of(first), location_of(other)
+    if old and new:
+        yield "name", "", old, new
     texts = dict(other.details)
     for label, text in first.details:
         if (kind := kind_of_place(label)) and text and texts.get(label):

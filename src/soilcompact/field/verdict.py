@@ -31,21 +31,22 @@ WELL_BELOW_PCT = 75
 NO_DOUBTS = Outlook()
 
 
-def _check_the_curve(assessment: Assessment, context: Context) -> str:
+def _check_the_curve(assessment: Assessment, context: Context, what: str = "the reading and the curve") -> str:
     soil, curves = assessment.figures.soil, context.references.curves.values()
     hint = better_curve(soil.dry, soil.w, assessment.work.case.reference, curves) if soil else None
-    return f"Check the reading and the curve. {hint or ''}".rstrip()
+    return f"Check {what}. {hint or ''}".rstrip()
 
 
 def _remedy_for_faults(codes: set[Code], assessment: Assessment, context: Context) -> str:
     if "marked-void" in codes:
         return "Retest this place, or have an engineer accept that the test is void."
+    if "marked-suspect" in codes:
+        return "Settle what it is marked for, and clear the mark or have an engineer accept it. Otherwise retest."
     if "retest-date" in codes:
         check = 'Correct its date, its time or its "retest of".'
-    elif codes <= {"above-maximum", "above-saturation"} and "above-maximum" in codes:
-        check = _check_the_curve(assessment, context)
-    elif codes == {"above-saturation"}:
-        check = _check_the_curve(assessment, context).replace(" and the curve", ", the units and Gs", 1)
+    elif codes <= {"above-maximum", "above-saturation"}:
+        what = "the reading and the curve" if "above-maximum" in codes else "the reading, the units and Gs"
+        check = _check_the_curve(assessment, context, what)
     else:
         check = "Check the readings and the instrument."
     return f"{check} If nothing explains it, retest."

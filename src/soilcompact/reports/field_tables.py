@@ -72,6 +72,13 @@ def _percentages(title: str, values: list[float | None], spec: Specification, si
     return title, "r", [compaction_text(value, spec, sign) for value in values]
 
 
+def _tenths(title: str, values: list[float | None], spec: Specification, sign: str = "") -> TableColumn:
+    """Water and voids are judged to 0.1, even where compaction is rounded further."""
+    if spec.rounding == "none":
+        return _percentages(title, values, spec, sign)
+    return title, "r", ["" if value is None else f"{to_tenth(spec, value):{sign}z.1f}" for value in values]
+
+
 def _logs_own(test: FieldTest) -> str:
     if not test.stated:
         return ""
@@ -108,11 +115,11 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
     columns.append(number_column("Stones", "pct", [t.oversize_pct or None for t in tests], display))
     if wide:
         columns.append(number_column("MDD", "density", [t.mdd_kg_m3 for t in tests], display))
-    columns.append(_percentages("± OMC\npoints", [t.w_offset_pct for t in tests], spec, "+"))
+    columns.append(_tenths("± OMC\npoints", [t.w_offset_pct for t in tests], spec, "+"))
     if any(t._spec.min_saturation_pct for t in tests):
-        columns.append(_percentages("Sat.\n%", [t.saturation_pct for t in tests], spec))
+        columns.append(_tenths("Sat.\n%", [t.saturation_pct for t in tests], spec))
     if wide or any(t._spec.max_air_voids_pct is not None for t in tests):
-        columns.append(_percentages("Air\n%", [t.air_voids_pct for t in tests], spec))
+        columns.append(_tenths("Air\n%", [t.air_voids_pct for t in tests], spec))
     columns.append(_percentages("Dr\n%", [t.relative_density_pct for t in tests], spec))
     columns.append(_percentages("Comp.\n%", [t.compaction_pct for t in tests], spec))
     if any(t.required_pct != spec.min_compaction_pct for t in tests):
@@ -139,7 +146,7 @@ def particulars(tests: Sequence[FieldTest], spec: Specification, display: Displa
         ]
     columns.append(text_column("Zone", (test.zone if test.zone != test.soil else None for test in tests)))
     columns.append(text_column("Material", (test.soil for test in tests)))
-    columns.append(_percentages("Moisture offset\npoints", [test.moisture_offset_pct for test in tests], spec, "+"))
+    columns.append(_tenths("Moisture offset\npoints", [test.moisture_offset_pct for test in tests], spec, "+"))
     table = table_of([text_column("Test", (test.id for test in tests)), *columns])
     return [Heading("Particulars of the tests"), table] if len(table.headers) > 1 else []
 

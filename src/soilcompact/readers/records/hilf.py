@@ -38,6 +38,13 @@ def _points_wet(text: str) -> float | None:
     return points if side[1].lower().startswith("w") else -points
 
 
+def _cells_in_words(table: Columns) -> set[str]:
+    lines = [series for series in table.table.lines if "relative" in ideas_of(series.label)]
+    return {
+        cell for series in lines for cell in series.cells if isinstance(cell, str) and _points_wet(cell) is not None
+    }
+
+
 def _worded_variations(table: Columns) -> dict[int, float]:
     """Return those that say "dry" or "wet", in their own cell or in the next column."""
     found = {}
@@ -73,8 +80,9 @@ def moisture_variations(
         variations[at] = figure if is_wet and not is_dry else -figure
         if figure and bool(is_wet) == bool(is_dry):
             others[at] = (OtherReading(choice, (("omc_offset", figure),)),)
-    if worded:
-        findings[:] = [f for f in findings if not (f.code == "cell-unused" and quoted(label) in f.message)]
+    # The words kept these cells from being read as numbers.
+    read = tuple(f"{quoted(cell)} under" for cell in _cells_in_words(table))
+    findings[:] = [f for f in findings if not (f.code == "cell-unused" and f.message.startswith(read))]
     if any(others):
         findings.append(Finding("column-assumed", "note", choice, table.name))
     return variations, others
