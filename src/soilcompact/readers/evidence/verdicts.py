@@ -21,7 +21,7 @@ SHORT_VERDICTS: dict[str, StatedVerdict] = {
 # In "rejected material" or "failure zone" the word describes something else.
 SAID_OF_THE_TEST = (
     r"(?=\s*($|[^\w\s]|\d|(by|on|at|as|in|to|for|due|per|and|because|see|test|reading|result|density|moisture"
-    r"|compaction|spec\w*|acceptance)\b))"
+    r"|compaction|proof|spec\w*|acceptance)\b))"
 )
 VOIDING = re.compile(
     r"(?<!air )\b(void(ed)?|invalid|cancell?ed|abandoned|aborted|disregard(ed)?|discard(ed)?|withdrawn|superseded)"

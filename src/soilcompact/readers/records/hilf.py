@@ -31,10 +31,10 @@ def _points_wet(text: str) -> float | None:
     >>> _points_wet("0.5 % dry"), _points_wet("Wet 2"), _points_wet("at OMC"), _points_wet("1.5")
     (-0.005, 0.02, 0.0, None)
     """
-    figure, side = FIGURE.search(text), SIDE.search(text)
-    if not figure or not side:
+    figures, side = FIGURE.findall(text), SIDE.search(text)
+    if len(figures) != 1 or not side:
         return 0.0 if AT_THE_OPTIMUM.fullmatch(text.strip()) else None
-    points = float(figure[0].replace(",", ".")) / 100
+    points = float(figures[0].replace(",", ".")) / 100
     return points if side[1].lower().startswith("w") else -points
 
 
