@@ -174,7 +174,7 @@ def _check_doubts(current: Sequence[FieldTest], homeless: Sequence[FieldTest], w
 
 def _check_the_logs_word(current: Sequence[FieldTest], work: Working) -> None:
     if any(test._reading.stated and test._reading.stated.is_lot_rejected for test in current):
-        message = "The log rejects this lot, though its tests meet every limit that was read. Find out why."
+        message = "The log rejects this lot, though it fails no limit that was read. Find out why."
         work.find("log-differs", "error", message)
 
 
@@ -215,11 +215,8 @@ def _tell_of_tests(tests: Sequence[FieldTest], work: Working) -> None:
                 severity: Severity = "note" if finding.code == "accepted" else "warning"
                 owners.setdefault(Finding(finding.code, severity, finding.message), []).append(test)
     for finding, concerned in owners.items():
-        work.findings.append(
-            replace(
-                finding, message=f"{'Test' if len(concerned) == 1 else 'Tests'} {_names(concerned)}: {finding.message}"
-            )
-        )
+        title = "Test" if len(concerned) == 1 else "Tests"
+        work.findings.append(replace(finding, message=f"{title} {_names(concerned)}: {finding.message}"))
 
 
 def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], context: Context) -> Lot:
@@ -234,17 +231,14 @@ def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], context
         _check_statistics(found, counted, spec, work)
         _check_failures(failed, spec, work)
         if spec.lot_rule == "each":
-            work.say(
-                "lot rule",
-                "every test passes, or its retest does",
-                f"{len(counted) - len(failed)} of {len(current)} pass",
-            )
+            passes = f"{len(counted) - len(failed)} of {len(current)} pass"
+            work.say("lot rule", "every test passes, or its retest does", passes)
         elif _verdict_of(work) != "fail" and counted:
             _check_lifts(counted, work)
             _check_open_readings(counted, spec, work)
         _check_doubts(current, homeless, work)
         tests_required = check_frequency(tests, counted, spec, work)
-        if _verdict_of(work) == "pass":
+        if _verdict_of(work) != "fail":
             _check_the_logs_word(current, work)
         work.findings = with_accepted(work.findings, context.accepted_for_lots)
         verdict = _verdict_of(work)

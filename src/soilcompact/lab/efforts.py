@@ -6,16 +6,43 @@ from functools import lru_cache
 from soilcompact.lab.readings import LabTest
 from soilcompact.lab.standards import MODIFIED_FROM_KJ_M3
 
+# "Heavy" and "standard" name an effort only beside one of these, since a clay may be heavy and a count standard.
+OF_COMPACTION = r"(proctor|effort|compacti\w+|rammer|hammer|energy|energia|aashto|mdd|max\w*|curve)"
+BETWEEN = r"\W+((type|method|used|standard|dry|density)\W+)*"
+OF_PLANT = r"(?! (equipment|plant|roller|near|around|only))"
+
+
+def _named(words: str) -> str:
+    before, after = rf"\b({words})\W*{OF_COMPACTION}\b{OF_PLANT}", rf"\b{OF_COMPACTION}{BETWEEN}({words})\b"
+    return rf"{before}|{after}(?! *(:|count|dev))|% ?(of )?({words})\b"
+
+
+def _by_rammer(masses: str) -> str:
+    mass = rf"\b({masses}) ?(kg|lbs?)\b"
+    return rf"{mass}\W*{OF_COMPACTION}|({OF_COMPACTION}|\bbs|method).*{mass}|^{mass}$"
+
+
+# For each effort: its words, its rammers, and its standards and their short forms.
 MODIFIED = re.compile(
-    r"\bmod(ifi\w*)?\b|\bheavy\b(?! (clay|rain|roller|plant))|pesad[oa]|\bd[ -]?1557|\bt[ -]?180\b|\b4[.,][59]\d* ?kg"
-    r"|\b10 ?lbs?\b|\bopm\b|\bm[ms]dd\b|5\.2\.1\b|2720\W*(part\W*)?(8|viii)\b"
+    "|".join(
+        (
+            _named(r"mod|modifi\w*|heavy|pesad[oa]"),
+            _by_rammer(r"4[.,][59]\d*|10"),
+            r"^mod(ified)?[\W\d]*$|\bd[ -]?1557|\bt[ -]?180\b|\bopm\b|\bm[ms]dd\b|5\.2\.1\b|2720\W*(part\W*)?(8|viii)\b",
+        )
+    )
 )
 STANDARD = re.compile(
-    r"\b(standard|std|normal|light|est[aá]ndar)\W*(proctor|effort|compacti|rammer|hammer|energy|mdd|max)"
-    r"|\b(proctor|effort|energy|energia|curve|compaction|rammer|hammer|mdd)\W+((type|method|used|standard)\W+)*"
-    r"(standard|std|normal|light|est[aá]ndar)\b(?! *(:|count|dev))|\bd[ -]?698|\bt[ -]?99\b|\b2[.,][4-7]\d* ?kg"
-    r"|\b5\.5 ?lbs?\b|\bopn\b|\bs[mp]m?dd\b|5\.1\.1\b|2720\W*(part\W*)?(7|vii)\b|% ?(of )?(standard|std)\b"
+    "|".join(
+        (
+            _named(r"standard|std|normal|light|est[aá]ndar"),
+            _by_rammer(r"2[.,][4-7]\d*|5\.5"),
+            r"\bd[ -]?698|\bt[ -]?99\b|\bopn\b|\bs[mp]m?dd\b|5\.1\.1\b|2720\W*(part\W*)?(7|vii)\b",
+        )
+    )
 )
+# In "Compaction standard: modified" the word is a label.
+STANDARD_AS_A_LABEL = re.compile(r"(?:(?<=compaction)|(?<=proctor)) standard\b(?=\W+(mod|heavy|astm|aashto))")
 VIBRATING = re.compile(r"\bvibro\b|vibrat\w* hammer")
 ENERGY = re.compile(r"(\d[\d,]*)(?:\.\d+)? ?(kj|kn\W?m|ft)")
 KJ_M3_IN_A_FOOT_POUND_A_CUBIC_FOOT = 0.04788
@@ -39,10 +66,10 @@ def effort_in(text: str) -> str | None:
 
     >>> effort_in("Max. dry density, Std Proctor"), effort_in("95 % of ASTM D1557"), effort_in("Effort: 600 kJ/m3")
     ('standard', 'modified', 'standard')
-    >>> effort_in("D698 / D1557"), effort_in("Standard count")
-    (None, None)
+    >>> effort_in("D698 / D1557"), effort_in("Standard count"), effort_in("Heavy clay, lime modified")
+    (None, None, None)
     """
-    words = text[:300].lower().replace("_", " ")
+    words = STANDARD_AS_A_LABEL.sub("", text[:300].lower().replace("_", " "))
     patterns = {"standard": STANDARD, "modified": MODIFIED, "vibrating": VIBRATING}
     named = [effort for effort, pattern in patterns.items() if pattern.search(words)]
     if len(named) == 1:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
+from soilcompact.field.declared_retests import may_be_a_retest
 from soilcompact.field.readings import FieldReading, Stated, StatedVerdict, WaterLimit
 from soilcompact.field.reference import References
 from soilcompact.field.stated import with_limits_of
@@ -125,7 +126,8 @@ def with_limits_of_curves(readings: list[FieldReading], references: References) 
     limited = []
     for reading in readings:
         # A retest that names no curve takes its limits from the test that it repeats.
-        picked = None if reading.retest_of and not reading.proctor else references.pick(reading)
+        has_a_choice = reading.retest_of or (len(references.curves) > 1 and may_be_a_retest(reading))
+        picked = None if has_a_choice and not reading.proctor else references.pick(reading)
         own = limits.get(picked.name) if picked else None
         limited.append(reading._replace(stated=with_limits_of(reading.stated, own)))
     return limited
