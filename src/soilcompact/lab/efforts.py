@@ -28,7 +28,8 @@ MODIFIED = re.compile(
         (
             _named(r"mod|modifi\w*|heavy|pesad[oa]"),
             _by_rammer(r"4[.,][59]\d*|10"),
-            r"^mod(ified)?[\W\d]*$|\bd[ -]?1557|\bt[ -]?180\b|\bopm\b|\bm[ms]dd\b|5\.2\.1\b|2720\W*(part\W*)?(8|viii)\b",
+            r"^mod(ified)?[\W\d]*$",
+            r"\bd[ -]?1557|\bt[ -]?180\b|\bopm\b|\bm[ms]dd\b|5\.2\.1\b|2720\W*(part\W*)?(8|viii)\b",
         )
     )
 )
