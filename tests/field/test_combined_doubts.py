@@ -114,3 +114,11 @@ def test_a_slight_doubt_that_changes_nothing_is_not_told(judge, codes, columns, 
     # Each reading gives from 96.5 to 98.4 %.
     test = judge(f"{columns}\n{cells}").tests[0]
     assert (test.verdict, codes(test, "warning", "error")) == ("pass", set())
+
+
+def test_the_worst_scatter_has_the_low_test_lowest_and_the_high_one_highest(judge, write):
+    # 96, 97 and 98 may be 95.05 (of 2020) and 98.99 (of 1980). The mean less 1.1 s is then 94.85, and with either
+    # change alone it is 95.03 or 95.65.
+    spec = write('min_compaction_pct = 95\nlot_rule = "characteristic"\nk = 1.1', "spec.toml")
+    logs = (log_of((1920, low), (1940, ""), (1960, high)) for low, high in ((2020, ""), ("", 1980), (2020, 1980)))
+    assert [judge(log, spec=spec).lots[0].verdict for log in logs] == ["pass", "pass", "incomplete"]

@@ -173,3 +173,10 @@ def test_a_retest_cannot_leave_its_zone_by_naming_another_material(judge, write,
     spec = write('min_compaction_pct = 92\n[[zone]]\nmaterial = "Clay"\nmin_compaction_pct = 97', "spec.toml")
     log = f"test,retest of,dry density (kg/m3),material\n1,,1800,Clay\n2,1,1900,{material}"
     assert judge(log, spec=spec).tests[1].verdict == verdict
+
+
+def test_a_retest_is_held_to_a_higher_maximum_in_the_middle_of_its_chain(judge):
+    # 1920 is 96 % of 2000, and 91.4 % of T2's 2100.
+    rows = "T1,,1700,2000\nT2,T1,1800,2100\nT3,T2,1850,2000\nT4,T3,1920,2000"
+    result = judge(f"test,retest of,dry density (kg/m3),mdd (kg/m3)\n{rows}", mdd=None, omc=None)
+    assert (result.tests[-1].verdict, result.lots[0].verdict) == ("suspect", "fail")

@@ -194,3 +194,8 @@ def test_a_log_can_ask_for_a_heavier_effort(one):
 
 def test_a_result_on_which_both_agree_is_no_difference(one, codes):
     assert codes(one({DRY: 1950, "result": "Pass"})) == set()
+
+
+def test_a_logs_upper_limit_on_water_applies_alone_with_no_optimum(one):
+    found = [one({DRY: 1940, W: w, "moisture limits": "max 12"}, omc=None).verdict for w in (12.04, 12.1)]
+    assert found == ["pass", "fail"]

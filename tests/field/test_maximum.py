@@ -140,3 +140,15 @@ def test_a_logs_corrected_optimum_goes_with_its_corrected_maximum(one):
     row = {MDD: 2000, "corrected maximum dry density (kg/m3)": 2080}
     test = one({DRY: 1950, W: 8, OMC: 10, "corrected optimum moisture (%)": 8.5, **row}, mdd=None, omc=None)
     assert (test.compaction_pct, test.w_offset_pct) == approx((93.75, -0.5))
+
+
+def test_a_log_that_used_the_points_beside_a_certified_maximum_is_told_so(one, certified):
+    # 1980 is 99 % of the points' 2000, and 97.1 % of 2040.
+    test = one({DRY: 1980, "compaction (%)": 99.0}, proctor=certified(2040))
+    assert any("the peak of the curve's points" in finding.message for finding in test.findings)
+
+
+def test_a_tests_own_water_in_its_stones_comes_before_its_curves(one, curves):
+    # 0.8 × 10 + 0.2 × 4 = 8.8 %.
+    row = {DRY: 2000, W: 9, "proctor": "Sand", "oversize (%)": 20, "oversize water content (%)": 4}
+    assert one(row, proctor=curves).omc_pct == approx(8.8)

@@ -79,3 +79,9 @@ def test_the_stricter_limit_on_air_applies(one, own, given, verdict):
 @pytest.mark.parametrize(("dry", "is_noted"), [(1910, True), (1912, False), (1890, True), (1888, False)])
 def test_within_half_a_point_of_a_limit_is_borderline(one, codes, dry, is_noted):
     assert ("borderline" in codes(one({DRY: dry}), "note")) == is_noted
+
+
+def test_air_voids_are_judged_to_a_tenth_where_compaction_is_to_a_whole(one):
+    # 1 − 2 × (1 / 2.7 + w) is 5.03 % and 5.13 %.
+    found = [one({DRY: 2000, W: w}, gs=2.7, max_air_voids=5, rounding="whole").verdict for w in (10.45, 10.4)]
+    assert found == ["pass", "fail"]
