@@ -71,10 +71,12 @@ def test_good_lifts_do_not_carry_a_bad_one(lots, codes, column, places, errors):
     assert (codes(lot, "error"), lot.verdict) == (errors, verdict)
 
 
-@pytest.mark.parametrize(("first", "verdict"), [(96, "fail"), (97, "pass")])
-def test_one_statistic_is_held_to_the_strictest_requirement(lots, first, verdict):
-    # The means are 97.5 and 98.
-    assert lots([(first, 95), (99, 98)], 'lot_rule = "mean"', "required compaction (%)")[0].verdict == verdict
+@pytest.mark.parametrize(
+    ("lax", "strict", "verdict"), [(97, 99, "pass"), (96, 99, "pass"), (97, 97.5, "incomplete"), (95, 97.5, "fail")]
+)
+def test_a_margin_over_a_lax_limit_does_not_carry_a_failure_of_a_strict_one(lots, lax, strict, verdict):
+    # Against 98 only the first mean is enough. The mean margins of the others are +1, +0.75 and −0.25.
+    assert lots([(lax, 95), (strict, 98)], 'lot_rule = "mean"', "required compaction (%)")[0].verdict == verdict
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ def links(result):
 @pytest.mark.parametrize(
     ("on_the_failure", "on_the_retest"),
     [
-        *(("", remark) for remark in ("Retest of FD-012", "Re-test #FD-012", "RT FD-012", "Clears test 12")),
+        *(("", remark) for remark in ("Retest of FD-012", "Re-test #FD-012", "RT of FD-012", "Clears test 12")),
         ("", "Rolled again; retest of 12."),
         *((remark, "") for remark in ("See retest 15", "Failed - see FD-015", "Retested by 15", "Retest 15")),
         ("See retest 15", "Retest of 12"),
@@ -24,12 +24,24 @@ def test_a_remark_declares_a_retest(judge, codes, on_the_failure, on_the_retest)
     assert "retest-declared" in codes(result.tests[1], "note")
 
 
-@pytest.mark.parametrize(("first", "second"), [("", "Retest no. 9"), ("RT 10", "")])
+@pytest.mark.parametrize(("first", "second"), [("", "Retest no. 9"), ("RT #10", "")])
 def test_a_remark_that_points_either_way_makes_the_higher_number_the_retest(judge, first, second):
     assert links(judge(f"{HEAD}9,1800,{first}\n10,1950,{second}")) == {"10": "9"}
 
 
-@pytest.mark.parametrize("remark", ["Not a retest of 12", "Retest of 12 pending", "Retest of 13", "Near 12", "RT X-12"])
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Not a retest of 12",
+        "Retest of 12 pending",
+        "Retest of 13",
+        "Near 12",
+        "Retest of X-12",
+        "Rt 12 m of CL",
+        "Retest of 12 scheduled",
+        "Repeat 12 passes",
+    ],
+)
 def test_a_remark_that_declares_none_clears_nothing(judge, remark):
     result = judge(f"{HEAD}FD-012,1800,\nFD-015,1950,{remark}")
     assert (links(result), result.lots[0].verdict) == ({}, "fail")
@@ -96,9 +108,9 @@ def test_where_numbers_start_again_the_place_shows_which_is_repeated(judge):
         ("mdd (kg/m3)", "1800,2000", "1890,1850", False),
         ("mdd (kg/m3)", "1800,2000", "1900,1850", True),
         ("mdd (kg/m3)", "1800,2000", "1950,2050", True),
-        # With 20 % of stones the maximum is 2097, of which 1950 is 93 %. Within 0.3 % it is the same reading.
-        ("mdd (kg/m3),oversize (%)", "1950,2000,20", "1955,2000,0", False),
-        ("mdd (kg/m3),oversize (%)", "1950,2000,20", "1957,2000,0", True),
+        # With 20 % of stones the maximum is 2097, of which 1950 is 93 %. Within 32 kg/m³ it is the same reading.
+        ("mdd (kg/m3),oversize (%)", "1950,2000,20", "1982,2000,0", False),
+        ("mdd (kg/m3),oversize (%)", "1950,2000,20", "1983,2000,0", True),
         ("mdd (kg/m3),corrected maximum dry density (kg/m3)", "1950,2000,2100", "1950,2000,2020", False),
         ("mdd (kg/m3),corrected maximum dry density (kg/m3)", "1950,2000,2100", "1980,2000,", False),
         ("mdd (kg/m3),corrected maximum dry density (kg/m3)", "1950,2000,2100", "2000,2000,", True),

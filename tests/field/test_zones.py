@@ -28,7 +28,7 @@ def test_a_zone_by_its_name(one, spec, name, row, verdict):
     zoned = spec(f'name = "{name}"\nmin_compaction_pct = 97')
     assert one({DRY: 1900, **row}, spec=zoned).verdict == verdict
     dense = one({DRY: 1960, **row}, spec=zoned)
-    assert (dense.verdict, dense.findings) == ("pass", ())
+    assert (dense.verdict, len(dense.findings)) == ("pass", int(verdict == UNKNOWN))
 
 
 @pytest.mark.parametrize("column", ["zone", "material"])

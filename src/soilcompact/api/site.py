@@ -21,7 +21,7 @@ from soilcompact.field.hilf import Hilf
 from soilcompact.field.overrides import with_values_given
 from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference, References
-from soilcompact.field.results import FieldResult
+from soilcompact.field.results import FieldResult, error_codes
 from soilcompact.field.specs import Specification, has_limit, has_requirement
 from soilcompact.readers.field_files import read_field_log
 from soilcompact.readers.lab_files import ProctorResult
@@ -71,6 +71,8 @@ def curve_doubts(result: FieldResult) -> list[Finding]:
 
 def _check_has_maxima(readings: Sequence[FieldReading], references: References, spec: Specification) -> None:
     if references.curves or references.stated or any(r.mdd or is_hilf(r) for r in readings):
+        return
+    if all("no-reference" in error_codes(r.findings) for r in readings):
         return
     named = next((reading for reading in readings if reading.proctor), None)
     needs_maximum = any(limits.min_compaction_pct or limits.max_compaction_pct for limits in (spec, *spec.zones))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from string import ascii_lowercase
+from typing import NamedTuple
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
@@ -35,24 +36,29 @@ PREFIX = re.compile(rf"{RETEST_MARK}[ -]?(\d+)")
 VerdictAsRead = Callable[[FieldReading, FieldReading], StatedVerdict | None]
 
 
+class Link(NamedTuple):
+    """The test that a remark names, and whether that is the one that is repeated. "Retest 12" does not say."""
+
+    name: str
+    points_back: bool | None
+
+
 def natural_order(name: str) -> tuple[tuple[int, str], ...]:
     """Return a key that puts T9 before T10, and 12 before 12A."""
     parts = re.findall(r"\d{1,18}|\D+", loosely(name))
     return tuple((int(part), "") if part.isdecimal() else (-1, part) for part in parts)
 
 
-def _link_in_remark(r: FieldReading) -> tuple[str, bool] | None:
-    """Return the test that the remark names, and whether that is the one that is repeated."""
+def _link_in_remark(r: FieldReading) -> Link | None:
     for clause in re.split(r"[;,]|\. (?=[a-z])", loosely(r.remarks or "")[:300]):
         if NOT_YET.search(clause):
             continue
         if match := POINTS_BACK.search(clause):
-            return match[1].rstrip("."), True
+            return Link(match[1].rstrip("."), True)
         if match := POINTS_ON.search(clause):
-            return match[1].rstrip("."), False
+            return Link(match[1].rstrip("."), False)
         if match := POINTS_EITHER_WAY.search(clause):
-            name = match[1].rstrip(".")
-            return name, natural_order(name) < natural_order(r.test)
+            return Link(match[1].rstrip("."), None)
     return None
 
 
@@ -122,11 +128,22 @@ class Names:
         return others[0] if len(others) == 1 else None
 
 
-def _by_remark(names: Names, remarked: dict[int, tuple[str, bool]]) -> Iterator[tuple[int, int]]:
+def _comes_before(one: FieldReading, other: FieldReading) -> bool:
+    if one.date and other.date and one.date != other.date:
+        return one.date < other.date
+    if one.time and other.time and one.time != other.time:
+        return one.time < other.time
+    return natural_order(one.test) < natural_order(other.test)
+
+
+def _by_remark(names: Names, remarked: dict[int, Link]) -> Iterator[tuple[int, int]]:
     for row, (name, points_back) in remarked.items():
         other = names.in_the_lot_of(row, names.rows_of(name))
-        if other is not None:
-            yield (row, other) if points_back else (other, row)
+        if other is None:
+            continue
+        if points_back is None:
+            points_back = _comes_before(names.readings[other], names.readings[row])
+        yield (row, other) if points_back else (other, row)
 
 
 def _by_place(names: Names, retests: set[int]) -> Iterator[tuple[int, int]]:

@@ -55,8 +55,12 @@ def _check_statistics(found: Statistics, counted: Sequence[FieldTest], spec: Spe
     if not found.shortfall:
         return
     if len({test.required_pct for test in counted}) > 1 and _meets_its_own_limits(counted, spec, work):
-        message = "The lot's tests have different limits, and one statistic can be taken only against the strictest."
-        work.find("not-determined", "error", f"{message} {found.shortfall} Make a lot of each.")
+        message = "The lot's tests have different limits, and it misses its rule against the strictest."
+        if all(test.verdict == "pass" for test in counted):
+            work.say("lot rule", "against each test's own limit", "met")
+            work.find("borderline", "note", f"{message} Each test meets its own, and their margins meet the rule.")
+        else:
+            work.find("not-determined", "error", f"{message} {found.shortfall} Make a lot of each.")
         return
     middle = ((spec.max_compaction_pct or 0) + (spec.min_compaction_pct or 0)) / 2
     if spec.lot_rule == "pwl" and spec.max_compaction_pct and (found.mean_pct or 0) > middle:

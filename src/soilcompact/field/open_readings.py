@@ -86,6 +86,9 @@ def outlook_of(first: Assessment, accepted: Collection[Code], context: Context) 
             continue
         tried[_identity(doubt.other)] = doubt.other
         other = assess(doubt.other, context)
+        if doubt is not origin and other.figures.w is None and first.figures.w is not None and not other.failed:
+            # Each of two doubts has set aside the reading that the other trusts, so they cannot both hold.
+            continue
         if worse := _why_it_is_worse(other, tolerated, first):
             together = "" if doubt is origin else f", with that of [{doubt.code}],"
             outlook.deciding[origin] = f"Under the other reading{together} {worse}"

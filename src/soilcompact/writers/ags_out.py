@@ -21,7 +21,13 @@ TYPES = {
     "2SF": "Number to 2 significant figures",
     **{f"{n}DP": f"Number to {n} decimal places" for n in range(4)},
 }
-UNITS = {"m": "metre", "%": "percent", "Mg/m3": "megagram per cubic metre", "yyyy-mm-dd": "year, month and day"}
+UNITS = {
+    "m": "metre",
+    "m3": "cubic metre",
+    "%": "percent",
+    "Mg/m3": "megagram per cubic metre",
+    "yyyy-mm-dd": "year, month and day",
+}
 # Any other code is described by itself, since an input's own list of abbreviations is not read.
 MEANINGS = {
     "DICT_TYPE": {"HEADING": "Definition of a heading"},

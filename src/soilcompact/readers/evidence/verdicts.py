@@ -55,11 +55,12 @@ def verdict_in(text: str) -> StatedVerdict | None:
     ('pass', 'fail', 'void', None)
     """
     ideas, plain = words_of(text).ideas, text.strip().casefold()
+    is_adverse = FAILING.search(plain) and not NOT_ABOUT_THIS_TEST.search(plain)
     if "voided" in ideas or plain == "void":
         return "void"
     if (
         ideas & {"fail", "exclude"}
-        or FAILING.search(plain)
+        or is_adverse
         or ("pass" in ideas and (ideas & {"not", "number"} or plain.startswith("n.o")))
     ):
         return "fail"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Finding
-from soilcompact.field.declared_retests import may_be_a_retest
+from soilcompact.field.declared_retests import may_be_a_retest, number_in
 from soilcompact.field.readings import FieldReading, Stated, StatedVerdict, WaterLimit
 from soilcompact.field.reference import References
 from soilcompact.field.stated import with_limits_of
@@ -25,7 +25,8 @@ from soilcompact.readers.form.guess import LIMITS
 from soilcompact.readers.records.columns import Columns
 
 STATEMENTS = (*LIMITS, "result", "status", "remarks", "lot_result")
-NOTE_ABOUT = re.compile(r"(?i)\W*(?:(?:notes?|remarks?|nb|this|the)\W+)*(tests?|lot)\b")
+ABOUT_THE_LOT = re.compile(r"(?i)\W*(?:(?:notes?|remarks?|nb|this|the)\W+)*lot\b")
+TESTS_NAMED = re.compile(r"(?i)\btests? ((?:no\.? ?|#)?[\w-]*\d[\w-]*(?:(?:,| and| &) [\w-]*\d[\w-]*)*)")
 
 
 def _verdict(texts: dict[str, tuple[str, ...]], columns: Columns) -> StatedVerdict | None:
@@ -33,7 +34,8 @@ def _verdict(texts: dict[str, tuple[str, ...]], columns: Columns) -> StatedVerdi
     verdicts = {verdict_in(columns.legend(text) or text) for text in texts["result"]}
     verdicts |= {verdict_in(status) for status in texts["status"] if len(status) > 3}
     verdicts |= {verdict_in(columns.legend(code)) for code in texts["remarks"] if len(code) < 3}
-    verdicts |= {verdict_in_remark(text) for name in ("remarks", "status") for text in texts[name]}
+    verdicts |= set(map(verdict_in_remark, texts["status"]))
+    verdicts |= {verdict_in_remark(text) for text in texts["remarks"] if not TESTS_NAMED.search(text)}
     return worst_of(verdicts)
 
 
@@ -96,6 +98,13 @@ def unread_results(columns: Columns) -> dict[int, Finding]:
     return findings
 
 
+def _rows_named(named: str, remark: str, columns: Columns, names: Sequence[str]) -> list[int]:
+    """A remark that names no test of this table is about the rows that it stands in."""
+    numbers = set(map(number_in, re.findall(r"[\w-]*\d[\w-]*", named)))
+    rows = [at for at, name in enumerate(names) if number_in(name) in numbers]
+    return rows or [at for at, text in enumerate(columns.values("remarks")) if text == remark]
+
+
 def _said_in_notes(columns: Columns, names: Sequence[str]) -> tuple[dict[int, StatedVerdict], bool]:
     """Return what names, other columns and notes hold against each test, and whether a note rejects the lot."""
     verdicts = {at: word for at, name in enumerate(names) if len(name) > 5 and (word := verdict_in_remark(name))}
@@ -103,15 +112,11 @@ def _said_in_notes(columns: Columns, names: Sequence[str]) -> tuple[dict[int, St
         adverse = {text: verdict_in_remark(text) for text in set(texts) if text and not text[0].isdecimal()}
         if any(adverse.values()) and label not in columns.ignored:
             verdicts |= {at: word for at, text in enumerate(texts) if text and (word := adverse.get(text))}
-    is_lot_rejected = False
-    for note in columns.table.notes.values():
-        word, subject = verdict_in_remark(note), NOTE_ABOUT.match(note)
-        if word and subject and subject[1].lower() == "lot":
-            is_lot_rejected = True
-        elif word and subject:
-            named = set(re.findall(r"[\w-]*\d[\w-]*", note.casefold()))
-            verdicts |= {at: word for at, name in enumerate(names) if name.casefold() in named}
-    return verdicts, is_lot_rejected
+    notes = columns.table.notes.values()
+    for text in sorted({*notes, *filter(None, columns.values("remarks"))}):
+        if (word := verdict_in_remark(text)) and (match := TESTS_NAMED.search(text)):
+            verdicts |= dict.fromkeys(_rows_named(match[1], text, columns, names), word)
+    return verdicts, any(ABOUT_THE_LOT.match(note) and verdict_in_remark(note) for note in notes)
 
 
 def with_limits_of_curves(readings: list[FieldReading], references: References) -> list[FieldReading]:
