@@ -62,6 +62,8 @@ def test_no_single_test_may_be_below_the_floor(lots, low, verdict):
         ("elevation", (10.0, 10.0, 10.3, 10.3), {"not-determined"}),
         ("elevation", ("", "", 10.3, 10.3), {"not-determined"}),
         ("depth", ("1 m", "1 m", "2 m", "2 m"), {"not-determined"}),
+        ("material", ("sand", "sand", "clay", "clay"), {"not-determined"}),
+        ("material", ("sand", "clay", "clay", "Sand"), set()),
     ],
 )
 def test_good_lifts_do_not_carry_a_bad_one(lots, codes, column, places, errors):

@@ -10,7 +10,7 @@ from soilcompact.field.acceptances import with_accepted
 from soilcompact.field.case import Context
 from soilcompact.field.frequency import check_frequency, grouped
 from soilcompact.field.lot_rules import OUTWEIGHED, Statistics, statistics_of
-from soilcompact.field.places import lift_key, lift_of
+from soilcompact.field.places import lift_key, lift_of, words_in
 from soilcompact.field.results import (
     FAILURES,
     FieldTest,
@@ -141,16 +141,16 @@ def _is_level_with(one: FieldTest, other: FieldTest) -> bool:
     for own, others in ((one.elevation, other.elevation), (one.depth, other.depth)):
         if own and not (others and is_same_level(own, others)):
             return False
-    return True
+    return not one.soil or words_in(one.soil) == words_in(other.soil or "")
 
 
 def _alone_in_their_lifts(counted: Sequence[FieldTest]) -> list[FieldTest]:
-    """Return the failures that may be. Where no lifts are named, the tests at one level are taken for one."""
+    """Return the failures that may be. Where no lifts are named, the tests of one level and material are one."""
     failures = [test for test in counted if test.verdict == "fail"]
     if any(map(_lift, counted)):
         return [test for test in failures if not _lift(test)]
-    passes = {(test.elevation, test.depth): test for test in counted if test.verdict == "pass"}
-    others = [test for test in failures if (test.elevation, test.depth) not in passes]
+    passes = {(test.elevation, test.depth, test.soil): test for test in counted if test.verdict == "pass"}
+    others = [test for test in failures if (test.elevation, test.depth, test.soil) not in passes]
     return [failure for failure in others if not any(_is_level_with(failure, test) for test in passes.values())]
 
 

@@ -173,7 +173,10 @@ def _with_offset(r: FieldReading, read: float, bulk: float | None, work: Examina
 
 
 def _doubt_if_by_carbide(r: FieldReading, read: float, stones: Stones | None, work: Examination) -> None:
-    if not stones or not CARBIDE_WORDS.search(" ".join(filter(None, (r.method, r.remarks, *dict(r.details).values())))):
+    if not stones:
+        return
+    texts = [r.method or "", r.remarks or "", *(text for _, text in r.details)]
+    if not any(map(CARBIDE_WORDS.search, texts)):
         return
     whole = (1 - stones.share) * read + stones.share * stones.w
     other = with_water_content(r, None)._replace(oven_water_content=whole)

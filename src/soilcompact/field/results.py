@@ -8,7 +8,7 @@ from soilcompact.core.display import Display
 from soilcompact.core.findings import Code, Finding
 from soilcompact.core.inputs import Input, is_assumed
 from soilcompact.core.steps import Step
-from soilcompact.field.readings import FieldReading, StatedVerdict
+from soilcompact.field.readings import FieldReading, StatedVerdict, is_hilf
 from soilcompact.field.reference import Reference
 from soilcompact.field.specs import Specification
 from soilcompact.lab.oversize import Stones
@@ -172,6 +172,13 @@ def is_sound(test: FieldTest) -> bool:
         has_figures = test.dry_density_kg_m3 is not None or test.compaction_pct is not None
         return has_figures and not faults(test.findings) and not is_set_aside(test)
     return test.verdict == "pass" or (test.verdict == "fail" and not error_codes(test.findings) & GAPS)
+
+
+def hilf_peak(test: FieldTest) -> float | None:
+    """Return the converted density that the test was judged against, with any stones allowed for."""
+    if is_hilf(test._reading) and test.bulk_density_kg_m3 and test.compaction_pct:
+        return test.bulk_density_kg_m3 / test.compaction_pct * 100
+    return None
 
 
 def rests_on_an_assumption(test: FieldTest) -> bool:

@@ -77,7 +77,8 @@ def check_against_earlier_tests(figures: Figures, work: Examination) -> None:
             _check_against_the_logs_word(figures, earlier, work)
         changes = _what_differs(case.reading, earlier._reading, is_same_reading)
         # A retest on a higher curve is how a test on the wrong curve is put right.
-        is_on_a_higher_curve = ((figures.soil and figures.soil.mdd) or 0) > (earlier.mdd_kg_m3 or float("inf"))
+        own_mdd = figures.soil.mdd if figures.soil else None
+        is_on_a_higher_curve = own_mdd and earlier.mdd_kg_m3 and own_mdd > earlier.mdd_kg_m3
         has_changed = changes and earlier.verdict != "pass" and not is_on_a_higher_curve
         if has_changed or _has_an_easier_curve(case.reference, earlier):
             message = f"It repeats {quoted(earlier.id)} against another maximum, or with other stones or solids."

@@ -61,7 +61,7 @@ def _work_rows(result: FieldResult, details: Mapping[str, str]) -> list[tuple[st
     if dates := sorted({test.date for test in result.tests if test.date}):
         rows.append(("Tested", " to ".join(dict.fromkeys((dates[0], dates[-1])))))
     rows.append(("Tested by", listed(dict.fromkeys(test.tested_by for test in result.tests if test.tested_by))))
-    rows.append(("Instrument", "; ".join(list(dict.fromkeys(filter(None, map(instrument_of, result.tests))))[:6])))
+    rows.append(("Tested with", "; ".join(list(dict.fromkeys(filter(None, map(instrument_of, result.tests))))[:6])))
     return [(title, text) for title, text in rows if text] + _curve_rows(result)
 
 

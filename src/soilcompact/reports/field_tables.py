@@ -6,7 +6,7 @@ from soilcompact.core.display import Display
 from soilcompact.core.errors import listed
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.readings import is_hilf
-from soilcompact.field.results import FieldTest, Lot, is_set_aside, rests_on_an_assumption
+from soilcompact.field.results import FieldTest, Lot, hilf_peak, is_set_aside, rests_on_an_assumption
 from soilcompact.field.same_place import kind_of_place
 from soilcompact.field.specs import ROUNDINGS, Specification, to_tenth
 from soilcompact.reports.blocks import (
@@ -49,7 +49,7 @@ def _lines(*parts: str | None) -> str:
 
 
 def instrument_of(test: FieldTest) -> str:
-    hilf = "Hilf" if is_hilf(test._reading) else None
+    hilf = "Hilf method" if is_hilf(test._reading) else None
     return ", ".join(filter(None, (test.method, test.gauge, hilf)))
 
 
@@ -115,6 +115,7 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
     columns.append(number_column("Stones", "pct", [t.oversize_pct or None for t in tests], display))
     if wide:
         columns.append(number_column("MDD", "density", [t.mdd_kg_m3 for t in tests], display))
+    columns.append(number_column("Hilf peak", "density", list(map(hilf_peak, tests)), display))
     columns.append(_tenths("± OMC\npoints", [t.w_offset_pct for t in tests], spec, "+"))
     if any(t._spec.min_saturation_pct for t in tests):
         columns.append(_tenths("Sat.\n%", [t.saturation_pct for t in tests], spec))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from soilcompact.core.findings import Finding
 from soilcompact.field.readings import Stated
-from soilcompact.field.results import FieldResult, rests_on_an_assumption
+from soilcompact.field.results import FieldResult, hilf_peak, rests_on_an_assumption
 from soilcompact.readers.ags.field import AGS_METHODS
 from soilcompact.writers.ags_export import (
     ASSUMED,
@@ -19,7 +19,7 @@ from soilcompact.writers.ags_export import (
     oversize_headings,
 )
 from soilcompact.writers.ags_out import Delivery, Heading, finish
-from soilcompact.writers.field_rows import acceptances_text, effort_of, hilf_peak, limit_text
+from soilcompact.writers.field_rows import acceptances_text, effort_of, limit_text
 
 # The dictionary's two decimals would move a compaction by up to 0.3 %, and with it a verdict.
 IN_PLACE = [

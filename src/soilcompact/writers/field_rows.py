@@ -10,7 +10,7 @@ from soilcompact.core.rounding import percent_or_none
 from soilcompact.field.hilf import Hilf
 from soilcompact.field.readings import Stated, WaterLimit, is_hilf
 from soilcompact.field.reference import Reference
-from soilcompact.field.results import ACCEPTED, FieldResult, FieldTest, Lot, rests_on_an_assumption
+from soilcompact.field.results import ACCEPTED, FieldResult, FieldTest, Lot, hilf_peak, rests_on_an_assumption
 from soilcompact.writers.rows_out import Rows, codes, plain_rows, record_rows, with_carried
 
 NO_REFERENCE = Reference(None, None, None)
@@ -42,13 +42,6 @@ def acceptances_text(test: FieldTest, lot: Lot) -> str | None:
 
 def effort_of(test: FieldTest) -> str | None:
     return (test._reference and test._reference.effort) or test._reading.effort
-
-
-def hilf_peak(test: FieldTest) -> float | None:
-    """Return the converted density that the test was judged against, with any stones allowed for."""
-    if is_hilf(test._reading) and test.bulk_density_kg_m3 and test.compaction_pct:
-        return test.bulk_density_kg_m3 / test.compaction_pct * 100
-    return None
 
 
 # Each of these is present only where some test has it.
