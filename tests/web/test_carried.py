@@ -155,3 +155,13 @@ def test_what_a_log_says_in_passing_is_stored_with_its_tests(app, write, line, t
     app.store(write(f"Lot:,A\nMDD (g/cc):,1.90\n\n{rows}\n{line}\n"), spec="Fill")
     assert (list(app.verdicts("test").values()), app.verdicts("lot")["A"]) == (tests, lot)
     assert "T1" in app.words(app.entry("test", "T1").url)
+
+
+def test_the_logs_least_saturation_lasts_through_an_edit(job, write):
+    # e = 2.7/1.78 − 1 = 0.517, so the saturation is 12 × 2.7/0.517 = 63 %.
+    head = "test,lot,proctor,dry density (Mg/m3),water content (%),gs,minimum saturation (%)"
+    job.store(write(f"{head}\nF1,B,Clay,1.78,12,2.7,85\n"), spec="Fill")
+    test = job.entry("test", "F1")
+    job.edit(test, {"v.remarks": "Seen"})
+    assert job.verdicts("test")["F1"] == "fail"
+    assert "Saturation required at least 85 % at least 85 %" in job.words(test.url)

@@ -7,7 +7,12 @@ from soilcompact.core.steps import Working
 from soilcompact.field.case import Case, Context, Examination
 from soilcompact.field.figures import Figures, figures_of
 from soilcompact.field.limits import check_limits, check_voids_mean_something
-from soilcompact.field.log_check import check_stated_compaction, check_stated_verdict, check_stated_voids
+from soilcompact.field.log_check import (
+    check_stated_compaction,
+    check_stated_variation,
+    check_stated_verdict,
+    check_stated_voids,
+)
 from soilcompact.field.maximum import check_maximum
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.results import error_codes
@@ -57,6 +62,7 @@ def assess(case: Case, context: Context, explain: bool = False) -> Assessment:
     check_maximum(figures, spec, work)
     check_voids_mean_something(figures, spec, work)
     check_stated_compaction(figures, spec, context, work)
+    check_stated_variation(figures, work)
     check_against_earlier_tests(figures, work)
     add_doubts_of_the_sheets(context, work)
 

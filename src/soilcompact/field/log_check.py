@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Set
+from dataclasses import replace
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Code
@@ -112,6 +113,21 @@ def check_stated_compaction(figures: Figures, spec: Specification, context: Cont
         )
     elif not is_slight:
         work.find("log-differs", "warning", message, r.place)
+
+
+def check_stated_variation(figures: Figures, work: Examination) -> None:
+    """A log that puts the water further from the optimum than we do has another optimum in mind."""
+    r, reference, ours = work.case.reading, work.case.reference, figures.w_offset_pct
+    if not r.stated or not r.stated.variation_pct or ours is None or not reference or not reference.omc:
+        return
+    theirs = r.stated.variation_pct
+    if theirs <= abs(ours) + MAX_ROUNDING_POINTS:
+        return
+    message = f"The log puts the water {theirs:g} points from the optimum, and its readings put it {abs(ours):.1f}."
+    checked = work.case._replace(reading=r._replace(stated=r.stated._replace(variation_pct=None)))
+    for offset in (theirs, -theirs):
+        other = checked._replace(reference=replace(reference, omc=reference.omc + (ours - offset) / 100))
+        work.add_doubt("log-differs", message, "Give the optimum that it used, or correct its figure.", other)
 
 
 def _why_the_log_passes_it(stated: Stated, ours: float | None, failed: Set[Code], spec: Specification) -> str:

@@ -30,6 +30,8 @@ class Stated(NamedTuple):
     is_lot_rejected: bool | None = None
     # The effort of the maximum that its requirement is a share of.
     required_effort: str | None = None
+    # How far it puts the water from the optimum, on either side: logs differ on which side is plus.
+    variation_pct: float | None = None
 
 
 class Acceptance(NamedTuple):

@@ -26,9 +26,14 @@ METRES_A_DEGREE = 111_200
 SAME_LEVEL_IN_ONE_LIFT = 0.3
 SAME_AS_BEFORE = re.compile(
     r"(?i)(same|ditto|as above|as before|idem|see|re-?test)"
-    r"( (as|of|at|above|before|same|test|location|place|spot|level|original|previous|no\.?))*( #?[a-z-]{0,4}\d+\w?)?\W*"
+    r"( (as|of|at|above|before|same|test|location|place|spot|level|original|previous|no\.?))*"
+    r"(?P<test> #?[a-z-]{0,4}\d+\w?)?\W*"
 )
 BEARINGS = {"north", "south", "east", "west", "ne", "nw", "se", "sw", "left", "right", "nb", "sb", "eb", "wb"}
+AWAY_FROM = re.compile(
+    r"\b((?:north|south|east|west|up|down)\w*(?= of\b)|[nsew]{1,2}(?= of\b)|beyond|past|behind|opposite|outside|between"
+    r"|away|to(?= (?:sta\W*|ch\W*)?\d))\b(?! of (?:the )?(?:cl|c/l|cent))"
+)
 Kind = Literal["level", "chainage", "offset", "coordinates", "name"]
 # What the label of another column shows it to say about where a test was. The first that fits counts.
 LABELS: dict[Kind, re.Pattern[str]] = {
@@ -62,11 +67,18 @@ def _is_part_of(short: tuple[str, ...], long: tuple[str, ...]) -> bool:
     return (is_in_order or is_reworded) and (has_same_figures or not short)
 
 
+def _away_from(location: str) -> list[str]:
+    """Return the words that lead away from a landmark, where other added words only narrow it down."""
+    return AWAY_FROM.findall(loosely(location)[:200])
+
+
 def _metres_between(one: str, other: str) -> float | None:
     """Return None where they are written as two places that cannot be measured between."""
     a, b = position_in(one), position_in(other)
     if loosely(one) == loosely(other) or (b.along is None and SAME_AS_BEFORE.fullmatch(other)):
         return 0.0
+    if _away_from(one) != _away_from(other):
+        return None
     shorter, longer = sorted((a.words, b.words), key=len)
     if (a.along is None) != (b.along is None) or not _is_part_of(shorter, longer):
         return None
@@ -104,7 +116,18 @@ def _describes_another_place(one: str, other: str) -> bool:
     return bool(a and b and a != b)
 
 
+def _points_to_another_test(first: FieldReading, other: FieldReading) -> bool:
+    """Whether its place is written as "same as test 5", where 5 is not a test that it repeats."""
+    match = SAME_AS_BEFORE.fullmatch(other.location or "")
+    if not match or not match["test"] or other.location == first.location:
+        return False
+    repeated = f"{first.test} {first.retest_of or ''} {other.retest_of or ''}"
+    return not any(word in words_in(repeated) for word in words_in(match["test"]) if word[0].isdecimal())
+
+
 def _why_elsewhere(first: FieldReading, other: FieldReading, within: float, is_us: bool) -> str | None:
+    if _points_to_another_test(first, other):
+        return f"its place is {quoted(other.location)}"
     gaps = []
     for kind, label, old, new in _columns_of_both(first, other):
         metres = 0.0 if kind == "level" else _metres_in_column(kind, label, old, new)

@@ -1,5 +1,6 @@
 """The readings of a test's sheet, and of its curve's, that were still open when the sheets were read."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -15,6 +16,11 @@ from soilcompact.lab.other_readings import other_curve
 SETTLED_BY = "Settle how it is read, and judge the test again."
 # With other values in these, a test may have another reference.
 PICKING = {"proctor", "mdd", "omc", "converted_density", "corrected_converted_density"}
+STONES = r"(?:rocks?|stones?|cobbles?|oversize|retained)"
+SHARE = r"(?<![\d.])(\d\d?(?:\.\d+)?) ?%"
+STONES_IN_WORDS = re.compile(
+    rf"(?i){SHARE} ?(?:of )?{STONES}\b|\b{STONES}[ :=~]+(?:(?:content|about|approx\w*)\W+)*{SHARE}"
+)
 
 
 def as_specified(reference: Reference | None, spec: Specification) -> Reference | None:
@@ -51,7 +57,19 @@ def _with_other_reading(case: Case, other: OtherReading, context: Context) -> Ca
         return None
 
 
+def _doubt_stones_in_remarks(work: Examination) -> None:
+    r = work.case.reading
+    if not r.remarks or r.oversize is not None or r.corrected_mdd:
+        return
+    if match := STONES_IN_WORDS.search(r.remarks[:300]):
+        share_pct = float(match[1] or match[2])
+        message = f"The remarks speak of {share_pct:g} % of stones, which are not allowed for."
+        settled_by = 'Give their share under "oversize", or 0 if none was oversize.'
+        work.add_doubt("readings-differ", message, settled_by, r._replace(oversize=share_pct / 100))
+
+
 def add_doubts_of_the_sheets(context: Context, work: Examination) -> None:
+    _doubt_stones_in_remarks(work)
     case = work.case
     for other in _still_open(case.reading.findings, case.reading.other_readings):
         settled_by = SETTLED_BY if other.code == "reading-assumed" else "Find out which value is right, or retest."

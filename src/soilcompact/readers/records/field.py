@@ -18,11 +18,12 @@ from soilcompact.readers.records.dates import read_dates, read_times
 from soilcompact.readers.records.efforts import efforts_of
 from soilcompact.readers.records.hilf import moisture_variations
 from soilcompact.readers.records.repeats import REPEATS, WEIGHINGS, with_repeats_joined
-from soilcompact.readers.records.stated import legends, statements, unread_limits, unread_results
+from soilcompact.readers.records.stated import adverse_word, legends, statements, unread_limits, unread_results
 from soilcompact.readers.series.summaries import STANDARDISATION
 
 # A field test has no place of its own for these, so they travel among its details.
 CARRIED = ("point", "sample", "project", "client", "laboratory", "checked_by", "approved_by", "status", "effort")
+GAUGE_CHECK = re.compile(r"(?i)standard(i[sz]ation| count)|calibration|gauge check")
 
 
 def _difference(table: Columns, whole: str, parts: Sequence[float | None]) -> list[float | None]:
@@ -163,6 +164,16 @@ def _with_one_maximum_checked(columns: dict[str, Sequence[Any]], table: Columns,
         findings.append(Finding("column-unused", "warning", message, table.name))
 
 
+def _failed_gauge_check(table: Columns) -> str | None:
+    """Return a line of the title block such as "Standard count: FAIL", which bears on every test."""
+    for series in table.table.series:
+        if series.is_single and GAUGE_CHECK.search(series.label) and series.label not in table.ignored:
+            for text in sorted(set(map(str, series.cells))):
+                if adverse_word(series.label, text):
+                    return f"{series.label}: {text}"
+    return None
+
+
 def _times(table: Columns) -> list[str | None]:
     """A time that cannot be read is carried along as it is written."""
     written = table.values("time")
@@ -179,7 +190,8 @@ def field_readings(table: Columns, date_order: str | None, numbered_from: int) -
     _fill_from_other_readings(table, columns)
     findings = [*table.findings, *unread_limits(table)]
     naming, columns["test"] = _names(table, numbered_from)
-    columns["suspect"] = [text if text and is_yes(text) else None for text in columns["suspect"]]
+    failed_check = _failed_gauge_check(table)
+    columns["suspect"] = [text if text and is_yes(text) else failed_check for text in columns["suspect"]]
     columns["retest_of"] = _retests(table, columns["test"], findings)
     columns["lot"] = _lots(table, columns["retest_of"], findings)
     _with_one_maximum_checked(columns, table, findings)

@@ -59,13 +59,29 @@ def _worded_variations(table: Columns) -> dict[int, float]:
     return found
 
 
+def _is_hilf_log(table: Columns) -> bool:
+    return "converted_density" in table or "corrected_converted_density" in table
+
+
+def stated_variations_pct(table: Columns) -> list[float | None]:
+    """Return how far any other log puts the water from the optimum. That is a result of its own, and no reading."""
+    if _is_hilf_log(table):
+        return [None] * len(table.places)
+    worded = _worded_variations(table)
+    variations = (worded.get(at, figure) for at, figure in enumerate(table.values("omc_offset")))
+    return [round(abs(variation) * 100, 9) if variation else None for variation in variations]
+
+
 def moisture_variations(
     table: Columns, findings: list[Finding]
 ) -> tuple[list[float | None], list[tuple[OtherReading, ...]]]:
     """Return a Hilf log's water minus the optimum. Reports differ on whether a plus sign means wet or dry."""
     variations: list[float | None] = [None] * len(table.places)
     others: list[tuple[OtherReading, ...]] = [()] * len(table.places)
-    if "converted_density" not in table and "corrected_converted_density" not in table:
+    # The words kept these cells from being read as numbers.
+    read = tuple(f"{quoted(cell)} under" for cell in _cells_in_words(table))
+    findings[:] = [f for f in findings if not (f.code == "cell-unused" and f.message.startswith(read))]
+    if not _is_hilf_log(table):
         return variations, others
     label, worded = table.labels.get("omc_offset", ""), _worded_variations(table)
     said = " ; ".join((label.replace("_", " "), *table.table.notes.values()))
@@ -80,9 +96,6 @@ def moisture_variations(
         variations[at] = figure if is_wet and not is_dry else -figure
         if figure and bool(is_wet) == bool(is_dry):
             others[at] = (OtherReading(choice, (("omc_offset", figure),)),)
-    # The words kept these cells from being read as numbers.
-    read = tuple(f"{quoted(cell)} under" for cell in _cells_in_words(table))
-    findings[:] = [f for f in findings if not (f.code == "cell-unused" and f.message.startswith(read))]
     if any(others):
         findings.append(Finding("column-assumed", "note", choice, table.name))
     return variations, others

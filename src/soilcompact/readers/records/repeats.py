@@ -35,7 +35,9 @@ def _is_of_the_same_test(reading: FieldReading, first: FieldReading) -> bool:
         return False
     if reading.time and first.time and abs(_minutes(reading.time) - _minutes(first.time)) > MAX_MINUTES_APART:
         return False
-    said, said_first = ((r.stated or Stated())._replace(compaction_pct=None) for r in (reading, first))
+    said, said_first = (
+        (r.stated or Stated())._replace(compaction_pct=None, variation_pct=None) for r in (reading, first)
+    )
     return all(own is None or other in (own, None) for own, other in zip(said, said_first, strict=True))
 
 

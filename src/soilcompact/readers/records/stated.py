@@ -20,12 +20,15 @@ from soilcompact.readers.evidence.verdicts import (
     water_window,
     worst_of,
 )
-from soilcompact.readers.files.cells import is_missing
+from soilcompact.readers.files.cells import is_missing, is_yes
 from soilcompact.readers.form.guess import LIMITS
 from soilcompact.readers.records.columns import Columns
+from soilcompact.readers.records.hilf import stated_variations_pct
 
 STATEMENTS = (*LIMITS, "result", "status", "remarks", "lot_result")
 ABOUT_THE_LOT = re.compile(r"(?i)\W*(?:(?:notes?|remarks?|nb|this|the)\W+)*lot\b")
+ASKS_IF_SOUND = re.compile(r"(?i)(?<!not )\b(ok|pass(es|ed)?|valid|acceptable|satisfactory|in tolerance)\W*(y/n\W*)?$")
+BELOW = re.compile(r"(?i)\s*(<|below|under|low\b)")
 TESTS_NAMED = re.compile(r"(?i)\btests? ((?:no\.? ?|#)?[\w-]*\d[\w-]*(?:(?:,| and| &) [\w-]*\d[\w-]*)*)")
 
 
@@ -105,13 +108,34 @@ def _rows_named(named: str, remark: str, columns: Columns, names: Sequence[str])
     return rows or [at for at, text in enumerate(columns.values("remarks")) if text == remark]
 
 
+def adverse_word(label: str, text: str) -> StatedVerdict | None:
+    """Return what a cell of any other column holds against its test, as a no under "Count OK?" does."""
+    if ASKS_IF_SOUND.search(label) and text and not is_yes(text):
+        return "fail"
+    return verdict_in_remark(text)
+
+
+def _said_for_a_compaction(columns: Columns) -> dict[int, StatedVerdict]:
+    """Some logs write "<95" or "Fail" where a failing figure would stand."""
+    verdicts: dict[int, StatedVerdict] = {}
+    for series in columns.table.lines:
+        if series.label != columns.labels.get("compaction"):
+            continue
+        for at, (cell, figure) in enumerate(zip(series.cells, columns.values("compaction"), strict=True)):
+            if figure is None and isinstance(cell, str):
+                word = "fail" if BELOW.match(cell) else verdict_in_remark(cell)
+                verdicts |= {at: word} if word else {}
+    return verdicts
+
+
 def _said_in_notes(columns: Columns, names: Sequence[str]) -> tuple[dict[int, StatedVerdict], bool]:
     """Return what names, other columns and notes hold against each test, and whether a note rejects the lot."""
     verdicts = {at: word for at, name in enumerate(names) if len(name) > 5 and (word := verdict_in_remark(name))}
     for label, texts in columns.unused.items():
-        adverse = {text: verdict_in_remark(text) for text in set(texts) if text and not text[0].isdecimal()}
+        adverse = {text: adverse_word(label, text) for text in set(texts) if text and not text[0].isdecimal()}
         if any(adverse.values()) and label not in columns.ignored:
             verdicts |= {at: word for at, text in enumerate(texts) if text and (word := adverse.get(text))}
+    verdicts |= _said_for_a_compaction(columns)
     notes = columns.table.notes.values()
     for text in sorted({*notes, *filter(None, columns.values("remarks"))}):
         if (word := verdict_in_remark(text)) and (match := TESTS_NAMED.search(text)):
@@ -141,7 +165,8 @@ def with_limits_of_curves(readings: list[FieldReading], references: References) 
 def statements(columns: Columns, names: Sequence[str], required_efforts: Sequence[str | None]) -> list[Stated | None]:
     has_columns = any(name in columns for name in (*STATEMENTS, "compaction", "required_density"))
     noted, is_lot_rejected = _said_in_notes(columns, names)
-    if not (has_columns or columns.marks or noted or is_lot_rejected or any(required_efforts)):
+    variations = stated_variations_pct(columns)
+    if not (has_columns or columns.marks or noted or is_lot_rejected or any(required_efforts) or any(variations)):
         return [None] * len(columns.places)
     texts = list(zip(*map(columns.repeats, STATEMENTS), strict=True))
     parsed = {row: _stated(dict(zip(STATEMENTS, row, strict=True)), columns) for row in set(texts)}
@@ -150,7 +175,10 @@ def statements(columns: Columns, names: Sequence[str], required_efforts: Sequenc
     for at, row in enumerate(texts):
         compaction = round(shares[at] * 100, 9) if shares[at] else None
         stated = parsed[row]._replace(
-            compaction_pct=compaction, required_density=densities[at], required_effort=required_efforts[at]
+            compaction_pct=compaction,
+            required_density=densities[at],
+            required_effort=required_efforts[at],
+            variation_pct=variations[at],
         )
         if at in columns.marks or at in noted:
             marked = verdict_in(columns.legend(columns.marks[at])) if at in columns.marks else None

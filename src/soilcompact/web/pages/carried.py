@@ -34,6 +34,8 @@ def stated_rows(data: Data) -> list[tuple[str, str]]:
     rows = []
     if stated.compaction_pct:
         rows.append(("Log's compaction", f"{round(stated.compaction_pct, 2):g} %"))
+    if stated.variation_pct:
+        rows.append(("Log's water from the optimum", f"{stated.variation_pct:g} points"))
     if stated.verdict:
         rows.append(("Log's verdict", stated.verdict))
     if stated.is_lot_rejected:
@@ -49,6 +51,8 @@ def stated_rows(data: Data) -> list[tuple[str, str]]:
         rows.append(("Log's maximum water content", _water_limit(stated.water_high)))
     if stated.max_air_voids_pct:
         rows.append(("Log's maximum air voids", f"{stated.max_air_voids_pct:g} %"))
+    if stated.min_saturation_pct:
+        rows.append(("Log's minimum saturation", f"{stated.min_saturation_pct:g} %"))
     if stated.required_effort:
         rows.append(("Log's required effort", stated.required_effort))
     return rows
@@ -69,6 +73,7 @@ def logs_own(data: Data) -> dict[str, str]:
         "Dry density required": joined(("minimum dry density", "at least {}")),
         "Water required": joined(("minimum water content", "at least {}"), ("maximum water content", "at most {}")),
         "Air voids required": joined(("maximum air voids", "at most {}")),
+        "Saturation required": joined(("minimum saturation", "at least {}")),
     }
     return {title: text for title, text in texts.items() if text}
 

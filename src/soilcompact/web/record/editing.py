@@ -2,11 +2,12 @@
 
 from collections.abc import Collection
 
+from soilcompact.field.readings import Stated
 from soilcompact.web.record.judging import named
 from soilcompact.web.record.readings import Data, column_of, kind_of
 
-OWN_RESULT = ("compaction_pct", "verdict", "is_lot_rejected")
-OWN_LIMITS = ("required_pct", "required_density", "water_low", "water_high", "max_air_voids_pct", "required_effort")
+OWN_RESULT = ("compaction_pct", "verdict", "is_lot_rejected", "variation_pct")
+OWN_LIMITS = tuple(name for name in Stated._fields if name not in OWN_RESULT)
 
 
 def open_questions(data: Data) -> list[str]:
