@@ -139,6 +139,11 @@ class FieldReading(NamedTuple):
     accepted: tuple[Acceptance, ...] = ()
 
 
+def without_own_figures(stated: Stated) -> Stated:
+    """Return what many rows may have in common: the limits and the verdict."""
+    return stated._replace(compaction_pct=None, variation_pct=None)
+
+
 def is_hilf(reading: FieldReading) -> bool:
     return bool(reading.converted_density or reading.corrected_converted_density)
 

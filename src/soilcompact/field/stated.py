@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
-from soilcompact.field.readings import Stated, WaterLimit
+from soilcompact.field.readings import Stated, WaterLimit, without_own_figures
 from soilcompact.field.specs import Specification, has_requirement, window_offsets
 
 # The open end of a window that has only one limit, in points of water.
@@ -108,4 +108,4 @@ def _with_limits(spec: Specification, stated: Stated, omc: float | None) -> Spec
 def with_own_limits(spec: Specification, stated: Stated | None, omc: float | None) -> Specification:
     if not stated or not has_requirement(spec):
         return spec
-    return _with_limits(spec, stated._replace(compaction_pct=None), omc)
+    return _with_limits(spec, without_own_figures(stated), omc)

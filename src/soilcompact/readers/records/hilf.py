@@ -47,13 +47,14 @@ def _cells_in_words(table: Columns) -> set[str]:
 
 def _worded_variations(table: Columns) -> dict[int, float]:
     """Return those that say "dry" or "wet", in their own cell or in the next column."""
-    found = {}
+    found, figures = {}, table.values("omc_offset")
     for series in table.table.lines:
         is_a_variation = "relative" in ideas_of(series.label) and series.label not in table.ignored
+        if not is_a_variation and "omc_offset" not in table:
+            continue
         for at, cell in enumerate(map(str, series.cells)):
-            figure = table.values("omc_offset")[at] if cell.strip().lower() in ("dry", "wet") else None
-            if figure is not None:
-                found[at] = _points_wet(f"{abs(figure) * 100:.2f} {cell.strip()}") or 0.0
+            if figures[at] is not None and cell.strip().lower() in ("dry", "wet"):
+                found[at] = _points_wet(f"{abs(figures[at]) * 100:.2f} {cell.strip()}") or 0.0
             elif is_a_variation and (points := _points_wet(cell)) is not None:
                 found[at] = points
     return found

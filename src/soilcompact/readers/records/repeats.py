@@ -2,7 +2,7 @@
 
 from soilcompact.core.findings import Finding
 from soilcompact.core.weighings import TIN_AGREEMENT
-from soilcompact.field.readings import FieldReading, Stated
+from soilcompact.field.readings import FieldReading, Stated, without_own_figures
 from soilcompact.field.same_place import why_unlike
 
 REPEATS = ("bulk_density", "water_content", "moisture_density")
@@ -35,9 +35,7 @@ def _is_of_the_same_test(reading: FieldReading, first: FieldReading) -> bool:
         return False
     if reading.time and first.time and abs(_minutes(reading.time) - _minutes(first.time)) > MAX_MINUTES_APART:
         return False
-    said, said_first = (
-        (r.stated or Stated())._replace(compaction_pct=None, variation_pct=None) for r in (reading, first)
-    )
+    said, said_first = without_own_figures(reading.stated or Stated()), without_own_figures(first.stated or Stated())
     return all(own is None or other in (own, None) for own, other in zip(said, said_first, strict=True))
 
 

@@ -122,9 +122,12 @@ def _said_for_a_compaction(columns: Columns) -> dict[int, StatedVerdict]:
         if series.label != columns.labels.get("compaction"):
             continue
         for at, (cell, figure) in enumerate(zip(series.cells, columns.values("compaction"), strict=True)):
-            if figure is None and isinstance(cell, str):
-                word = "fail" if BELOW.match(cell) else verdict_in_remark(cell)
-                verdicts |= {at: word} if word else {}
+            if figure is not None or not isinstance(cell, str):
+                continue
+            if BELOW.match(cell):
+                verdicts[at] = "fail"
+            elif word := verdict_in_remark(cell):
+                verdicts[at] = word
     return verdicts
 
 
