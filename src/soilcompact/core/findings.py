@@ -1,5 +1,6 @@
 """Doubts about a result."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,3 +33,11 @@ class Finding:
     severity: Severity
     message: str
     place: str | None = None
+
+
+def has_code(findings: Iterable[Finding], code: Code) -> bool:
+    return any(finding.code == code for finding in findings)
+
+
+def messages_of(findings: Iterable[Finding], code: Code) -> list[str]:
+    return [finding.message for finding in findings if finding.code == code]

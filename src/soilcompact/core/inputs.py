@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from soilcompact.core.findings import Code, Finding
+from soilcompact.core.findings import Code, Finding, has_code
 
 Basis = Literal["form", "proved", "named", "assumed"]
 Details = tuple[tuple[str, str], ...]
@@ -44,7 +44,7 @@ class OtherReading(NamedTuple):
 
 def is_assumed(findings: Iterable[Finding]) -> bool:
     """Whether the result that has these findings rests on a reading of its sheet that nothing has confirmed."""
-    return any(finding.code == "reading-assumed" for finding in findings)
+    return has_code(findings, "reading-assumed")
 
 
 def inherited_assumption(name: str) -> Finding:

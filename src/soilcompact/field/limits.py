@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from soilcompact.core.findings import Code
+from soilcompact.core.findings import Code, has_code
 from soilcompact.core.rounding import exact
 from soilcompact.core.steps import Working, pct
 from soilcompact.field.case import Examination
@@ -103,7 +103,7 @@ def _check_own_density(figures: Figures, stated: Stated, work: Working) -> str |
         return None
     if not figures.soil:
         return "a water content"
-    has_failed = any(finding.code == "low-compaction" for finding in work.findings)
+    has_failed = has_code(work.findings, "low-compaction")
     if figures.soil.dry < stated.required_density * (1 - 5e-4) and not has_failed:
         dry, needed = work.density(figures.soil.dry), work.density(stated.required_density)
         work.find("low-compaction", "error", f"The dry density of {dry} is below the log's own {needed}.")

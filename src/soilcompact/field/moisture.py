@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from soilcompact.core.findings import has_code
 from soilcompact.core.steps import pct
 from soilcompact.core.units import G
 from soilcompact.core.weighings import TIN_AGREEMENT, ImpossibleReading, mean_water_content, tin_water_content
@@ -204,7 +205,7 @@ def _water(
 ) -> Water:
     """The most direct measure is used: the oven, the carbide meter, the gauge, and last the needle."""
     oven, written = _oven(r, work), mean_water_content(r.water_content, work, r.place)
-    if any(finding.code == "tins-differ" for finding in work.findings):
+    if has_code(work.findings, "tins-differ"):
         _doubt_repeats(r, work)
     read = gauge if written is None else written
     if oven is not None:

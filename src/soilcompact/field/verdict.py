@@ -1,7 +1,7 @@
 """One field test's verdict, from its assessment and its open readings."""
 
 from soilcompact.core.errors import listed
-from soilcompact.core.findings import Code, Finding
+from soilcompact.core.findings import Code, Finding, has_code
 from soilcompact.core.rounding import percent_or_none
 from soilcompact.field.acceptances import with_accepted
 from soilcompact.field.assessment import Assessment, assess
@@ -53,7 +53,7 @@ def _remedy_for_faults(codes: set[Code], assessment: Assessment, context: Contex
 
 
 def _is_above_maximum(assessment: Assessment) -> bool:
-    return any(finding.code == "above-maximum" for finding in assessment.work.findings)
+    return has_code(assessment.work.findings, "above-maximum")
 
 
 def _remedy_for_failure(assessment: Assessment, context: Context) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from soilcompact.core.display import Display, display_for
+from soilcompact.core.findings import has_code
 from soilcompact.core.plausibility import why_above_saturation, why_implausible
 from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.core.rounding import percent, percent_or_none
@@ -127,7 +128,7 @@ def _find_peak(one: _Reduced, curve: Curve | None) -> tuple[Status, str, tuple[f
     if not _is_possible(one, _greatest_density(one, curve)):
         return "invalid", fit, None, None
     if curve is None:
-        if any(finding.code == "implausible-value" for finding in work.findings):
+        if has_code(work.findings, "implausible-value"):
             return "invalid", fit, None, None
         return "too-few-points", fit, None, checks.report_too_few(one.knots, work)
     if peak := curve.peaks.get(fit):

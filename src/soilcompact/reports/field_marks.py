@@ -14,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
+from soilcompact.core.findings import has_code
 from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
 from soilcompact.field.specs import Specification
 from soilcompact.field.stated import NO_LIMIT
@@ -74,7 +75,7 @@ def state_of(test: FieldTest) -> str | None:
         return "replaced"
     if is_set_aside(test):
         return "void"
-    if test.verdict == "pass" and any(finding.code == "accepted" for finding in test.findings):
+    if test.verdict == "pass" and has_code(test.findings, "accepted"):
         return "accepted"
     return "assumed" if test.verdict == "pass" and rests_on_an_assumption(test) else test.verdict
 
@@ -117,7 +118,7 @@ def drawn_states(marks: Sequence[Mark]) -> set[str | None]:
 
 def can_be_drawn(test: FieldTest) -> bool:
     """An impossible reading would flatten the rest of the chart."""
-    return not any(finding.code == "implausible-value" for finding in test.findings)
+    return not has_code(test.findings, "implausible-value")
 
 
 def _positions(marks: Sequence[Mark], by: str | None) -> tuple[list[Any], str]:

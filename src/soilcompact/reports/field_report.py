@@ -18,6 +18,11 @@ from soilcompact.reports.pdf import Columns, Document, Part
 from soilcompact.reports.spec_view import judged_by
 
 MAX_CURVES_LISTED, MAX_CURVES_DRAWN = 12, 30
+MAX_INSTRUMENTS_LISTED = 6
+
+
+def _from_to(first: str, last: str) -> str:
+    return first if first == last else f"{first} to {last}"
 
 
 def _peak(mdd: float | None, omc: float | None, display: Display) -> str:
@@ -44,13 +49,14 @@ def _about_reference(reference: Reference, display: Display) -> str:
 
 
 def _curve_rows(result: FieldResult) -> list[tuple[str, str]]:
-    rows = {}
+    rows = []
     if own := sorted({test._reading.gs for test in result.tests if test._reading.gs}):
-        rows["Gs in the log", " to ".join(dict.fromkeys(f"{gs:.2f}" for gs in (own[0], own[-1])))] = True
+        rows.append(("Gs in the log", _from_to(f"{own[0]:.2f}", f"{own[-1]:.2f}")))
     for reference in filter(None, (test._reference for test in result.tests)):
         title = f"Curve {reference.name}" if reference.name else "Maximum"
-        rows[title, _about_reference(reference, result._display)] = True
-    shown = list(rows)[:MAX_CURVES_LISTED]
+        rows.append((title, _about_reference(reference, result._display)))
+    rows = list(dict.fromkeys(rows))
+    shown = rows[:MAX_CURVES_LISTED]
     if len(rows) > len(shown):
         shown.append(("Other curves", f"{len(rows) - len(shown)}; see each test's MDD"))
     return shown
@@ -59,9 +65,10 @@ def _curve_rows(result: FieldResult) -> list[tuple[str, str]]:
 def _work_rows(result: FieldResult, details: Mapping[str, str]) -> list[tuple[str, str]]:
     rows = detail_rows(details, IN_THE_LETTERHEAD)
     if dates := sorted({test.date for test in result.tests if test.date}):
-        rows.append(("Tested", " to ".join(dict.fromkeys((dates[0], dates[-1])))))
+        rows.append(("Tested", _from_to(dates[0], dates[-1])))
     rows.append(("Tested by", listed(dict.fromkeys(test.tested_by for test in result.tests if test.tested_by))))
-    rows.append(("Tested with", "; ".join(list(dict.fromkeys(filter(None, map(instrument_of, result.tests))))[:6])))
+    instruments = list(dict.fromkeys(filter(None, map(instrument_of, result.tests))))
+    rows.append(("Tested with", "; ".join(instruments[:MAX_INSTRUMENTS_LISTED])))
     return [(title, text) for title, text in rows if text] + _curve_rows(result)
 
 

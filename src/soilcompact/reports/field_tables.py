@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import listed
+from soilcompact.core.findings import has_code
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.readings import is_hilf
 from soilcompact.field.results import FieldTest, Lot, hilf_peak, is_set_aside, rests_on_an_assumption
@@ -31,17 +32,13 @@ def compaction_text(value: float | None, spec: Specification, sign: str = "") ->
     return f"{value:{sign}z.2f}"
 
 
-def has_acceptance(owner: FieldTest | Lot) -> bool:
-    return any(finding.code == "accepted" for finding in owner.findings)
-
-
 def _verdict_text(test: FieldTest) -> str:
     if is_set_aside(test):
         return "void"
     text = marked(test.verdict, rests_on_an_assumption(test))
     if test.replaced_by:
         return f"{text}, see {test.replaced_by}" if text else f"see {test.replaced_by}"
-    return f"{text}, doubt accepted" if text and has_acceptance(test) else text
+    return f"{text}, doubt accepted" if text and has_code(test.findings, "accepted") else text
 
 
 def _lines(*parts: str | None) -> str:
@@ -167,9 +164,9 @@ def lot_name(lot: Lot) -> str:
 
 def _lot_verdict(lot: Lot) -> str:
     text = marked(lot.verdict, is_assumed(lot.findings))
-    if lot.verdict == "pass" and any(finding.code == "open-failures" for finding in lot.findings):
+    if lot.verdict == "pass" and has_code(lot.findings, "open-failures"):
         text += ", by its statistics"
-    return f"{text}, doubt accepted" if text and has_acceptance(lot) else text
+    return f"{text}, doubt accepted" if text and has_code(lot.findings, "accepted") else text
 
 
 def lots_table(lots: Sequence[Lot]) -> Table:

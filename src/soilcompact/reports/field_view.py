@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from soilcompact.core.errors import listed
-from soilcompact.core.findings import Code, Finding
+from soilcompact.core.findings import Code, Finding, has_code
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.readings import loosely
 from soilcompact.field.results import FieldResult, FieldTest, Lot, is_set_aside
@@ -167,13 +167,11 @@ def lot_findings(lots: Sequence[Lot]) -> Findings:
     return Findings([replace(f, place=_of("Lot", names) if is_named else None) for f, names in owners.items()])
 
 
-def _has(lot: Lot, code: Code) -> bool:
-    return any(finding.code == code for finding in lot.findings)
-
-
 def _reservations(passed: Sequence[Lot]) -> dict[str, list[str]]:
     """Return what a reader of the word "passes" must also know, and of which lots."""
-    lots = {words: [lot_name(lot) for lot in passed if _has(lot, code)] for code, words in RESERVATIONS.items()}
+    lots = {
+        words: [lot_name(lot) for lot in passed if has_code(lot.findings, code)] for code, words in RESERVATIONS.items()
+    }
     return {words: names for words, names in lots.items() if names}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any
 
-from soilcompact.core.findings import Finding
+from soilcompact.core.findings import Finding, has_code, messages_of
 from soilcompact.core.inputs import inherited_assumption
 from soilcompact.core.rounding import percent_or_none
 from soilcompact.field.hilf import Hilf
@@ -36,7 +36,7 @@ _field_values = attrgetter(*FIELD_COLUMNS)
 
 def acceptances_text(test: FieldTest, lot: Lot) -> str | None:
     """Return what was accepted of the test, and of its lot as a whole."""
-    messages = [finding.message for finding in (*test.findings, *lot.findings) if finding.code == "accepted"]
+    messages = messages_of((*test.findings, *lot.findings), "accepted")
     return " ".join(dict.fromkeys(message for message in messages if message.startswith(ACCEPTED))) or None
 
 
@@ -112,7 +112,7 @@ def field_rows(result: FieldResult) -> Rows:
     has_stated = any(t._reading.stated or t._reading.corrected_mdd or t._reading.fines_dry_density for t in tests)
     optional = {name: cell for name, cell in OPTIONAL_COLUMNS.items() if any(cell(t) is not None for t in tests)}
     owners: tuple[FieldTest | Lot, ...] = (*tests, *result.lots)
-    if any(finding.code == "accepted" for owner in owners for finding in owner.findings):
+    if any(has_code(owner.findings, "accepted") for owner in owners):
         optional["accepted"] = lambda test: acceptances_text(test, lots[test.lot])
     stated = FIELD_STATED if has_stated else ()
     columns = ("test", *names, "lot_verdict", "remedy", *FIELD_GIVEN, *stated, *optional, "findings")
@@ -123,7 +123,7 @@ def field_rows(result: FieldResult) -> Rows:
 
 def lot_rows(lots: Sequence[Lot]) -> Rows:
     rows = record_rows("Lots", lots)
-    accepted = [" ".join(f.message for f in lot.findings if f.code == "accepted") for lot in lots]
+    accepted = [" ".join(messages_of(lot.findings, "accepted")) for lot in lots]
     if not any(accepted):
         return rows
     cells = ([*row, text] for row, text in zip(rows.flat(), accepted, strict=True))
@@ -135,7 +135,7 @@ def hilf_rows(result: Hilf) -> Rows:
     doubts = [other.choice for other in result._reading.other_readings if other.code != "not-determined"]
     cells = {name: getattr(result, name) for name in (*HILF_COLUMNS, "test", "lot", "bulk_density_kg_m3", "w_pct")}
     cells |= {"converted_density_kg_m3": result.peak_density_kg_m3, "suspect": " ".join(doubts) or None}
-    accepted = " ".join(finding.message for finding in result.findings if finding.code == "accepted") or None
+    accepted = " ".join(messages_of(result.findings, "accepted")) or None
     cells |= {
         "verdict": result.verdict,
         "accepted": accepted,

@@ -6,10 +6,11 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from soilcompact.core.findings import has_code, messages_of
 from soilcompact.field.case import Context
 from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
 from soilcompact.reports.blocks import Block, Facts, Findings, Heading, Steps, table_of, text_column, tone_of
-from soilcompact.reports.field_tables import compaction_text, has_acceptance, instrument_of
+from soilcompact.reports.field_tables import compaction_text, instrument_of
 from soilcompact.reports.spec_view import requirements
 from soilcompact.web.models import Entry
 from soilcompact.web.pages.carried import logs_own, stated_rows
@@ -30,9 +31,9 @@ def verdict_of(test: FieldTest, context: Context) -> dict[str, Any]:
     return {
         "test": test,
         "is_assumed": is_assumed,
-        "is_accepted": has_acceptance(test),
+        "is_accepted": has_code(test.findings, "accepted"),
         "is_set_aside": is_set_aside(test),
-        "reasons": [finding.message for finding in test.findings if finding.code == "accepted"],
+        "reasons": messages_of(test.findings, "accepted"),
         "tone": "doubt" if is_assumed and tone == "good" else tone,
         "compaction": compaction_text(test.compaction_pct, context.spec),
         "dry": context.display.show(test.dry_density_kg_m3, "density") if test.dry_density_kg_m3 else "",

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from soilcompact.core.findings import has_code
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
-from soilcompact.reports.field_tables import compaction_text, has_acceptance
+from soilcompact.reports.field_tables import compaction_text
 from soilcompact.reports.field_view import is_open
 from soilcompact.web.models import Entry, Standing
 from soilcompact.web.record.counts import lots_moved_by
@@ -88,7 +89,11 @@ def _figures_of(test: FieldTest, judged: JudgedLot) -> dict[str, Any]:
     figures["compaction"] = compaction_text(test.compaction_pct, judged.result.specification)
     if test.required_pct != judged.result.specification.min_compaction_pct:
         figures["required_pct"] = test.required_pct
-    marks = {"assumed": rests_on_an_assumption(test), "accepted": has_acceptance(test), "set_aside": is_set_aside(test)}
+    marks = {
+        "assumed": rests_on_an_assumption(test),
+        "accepted": has_code(test.findings, "accepted"),
+        "set_aside": is_set_aside(test),
+    }
     return figures | {mark: True for mark, applies in marks.items() if applies}
 
 
