@@ -71,11 +71,11 @@ def with_counts(log: Path) -> Path:
 def build(path: Path) -> None:
     open_project(path, create=True)
     from soilcompact.web.record.importing import store_file
-    from soilcompact.web.record.writing import Act
+    from soilcompact.web.record.writing import Author
 
     log = with_counts(made_up.write_log(path.with_name("log.csv"), STORED))
-    store_file(load(EXAMPLES / "job/curves.csv"), "curve", {}, Act("Benchmark"))
-    store = partial(store_file, load(log), "test", {"spec": "UFC structural fill"}, Act("Benchmark"))
+    store_file(load(EXAMPLES / "job/curves.csv"), "curve", {}, Author("Benchmark"))
+    store = partial(store_file, load(log), "test", {"spec": "UFC structural fill"}, Author("Benchmark"))
     print(f"     importing {STORED:,} tests: {milliseconds(store, 1) / 1000:.0f} s")
 
 

@@ -7,8 +7,8 @@ from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from soilcompact import InputError
 from soilcompact.web import server, urls
-from soilcompact.web.pages import sign_in
-from soilcompact.web.pages.sign_in import Throttle
+from soilcompact.web.views import sign_in
+from soilcompact.web.views.sign_in import Throttle
 
 PASSWORD = "sheepsfoot-95"
 

@@ -6,7 +6,7 @@ import pytest
 
 import soilcompact
 from soilcompact.web.models import Entry, Import
-from soilcompact.web.pages.overview import EXAMPLE
+from soilcompact.web.views.overview import EXAMPLE
 
 HEADER = "test,lot,proctor,dry density (Mg/m3),water content (%),retest of\n"
 

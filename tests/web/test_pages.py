@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soilcompact.readers.files.source import Source
-from soilcompact.web.pages.fields import form_data
-from soilcompact.web.pages.filters import worded
 from soilcompact.web.record.kinds import guess_kind
+from soilcompact.web.views.fields import form_data
+from soilcompact.web.views.filters import worded
 
 CALCULATORS = form_data()["calculators"]
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from soilcompact.web.models import Entry, Import
-from soilcompact.web.pages.overview import EXAMPLE
 from soilcompact.web.record.file import open_project
+from soilcompact.web.views.overview import EXAMPLE
 
 HERE = Path(__file__).parent
 # The file that 0.1.0 imported into logged-by-0.1.0.json, under a specification of 95 %. It kept neither of the last

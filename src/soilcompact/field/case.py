@@ -25,6 +25,13 @@ class Context:
     accepted_for_lots: tuple[Acceptance, ...] = ()
     # The names of the zones that the log has, where the specification has any.
     zones_in_log: frozenset[str] = frozenset()
+    # The log's own system of units, where its results are shown in another.
+    system_of_log: str | None = None
+
+    @property
+    def is_in_feet(self) -> bool:
+        """Whether a distance or a depth that has no unit may be in feet."""
+        return (self.system_of_log or self.display.system) == "us"
 
 
 class Case(NamedTuple):

@@ -136,7 +136,7 @@ def link_retests(readings: list[FieldReading], context: Context) -> dict[int, in
     origins: dict[int, int] = {}
     # For each retest, the latest of it and of all that it would clear.
     latest: dict[int, FieldReading] = {}
-    within, is_us = context.spec.retest_within_m, context.display.system == "us"
+    within, is_us = context.spec.retest_within_m, context.is_in_feet
     parents, linked = _parents(readings, within), {}
     for index in _in_order(readings, parents):
         first, origin = readings[parents[index]], origins.get(parents[index], parents[index])

@@ -100,7 +100,7 @@ def _is_in(zone: Zone, r: FieldReading, context: Context) -> tuple[Answer, str]:
     if zone.material:
         answers.append((_is_of_material(zone.material, r.soil), "material"))
     if zone.from_depth_m is not None or zone.to_depth_m is not None:
-        answers.append((_is_at_depth(zone, r.depth, context.display.system == "us"), "depth"))
+        answers.append((_is_at_depth(zone, r.depth, context.is_in_feet), "depth"))
     if zone.name and (not answers or _letters(zone.name) == _letters(r.zone)):
         return _is_in_named_zone(zone.name, _zone_as_written(r, context.spec), context), "zone"
     for wanted in ("no", "perhaps"):

@@ -7,25 +7,25 @@ from django.conf import settings
 from django.db import connections
 
 MIDDLEWARE = [
-    "soilcompact.web.guard.checked_and_sealed",
+    "soilcompact.web.middleware.checked_and_sealed",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "soilcompact.web.guard.signed_in",
+    "soilcompact.web.middleware.signed_in",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "soilcompact.web.pages.notices.Refusals",
+    "soilcompact.web.views.notices.Refusals",
 ]
 TEMPLATES = {
     "context_processors": [
         "django.template.context_processors.request",
         "django.contrib.messages.context_processors.messages",
-        "soilcompact.web.pages.frame.frame",
+        "soilcompact.web.views.frame.frame",
     ],
-    "builtins": ["soilcompact.web.pages.filters"],
+    "builtins": ["soilcompact.web.views.filters", "soilcompact.web.views.pictures"],
 }
 # A commit reaches the disk before it is acknowledged, and a writer takes its lock before it reads.
 SQLITE = {"init_command": "PRAGMA synchronous=FULL", "transaction_mode": "IMMEDIATE", "timeout": 60}
@@ -59,7 +59,7 @@ def use_file(path: Path) -> None:
         DATABASES={"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": SQLITE}},
         DEFAULT_AUTO_FIELD="django.db.models.AutoField",
         AUTH_PASSWORD_VALIDATORS=[{"NAME": f"django.contrib.auth.password_validation.{c}"} for c in PASSWORD_CHECKS],
-        CSRF_FAILURE_VIEW="soilcompact.web.pages.notices.stale_form",
+        CSRF_FAILURE_VIEW="soilcompact.web.views.notices.stale_form",
         DATA_UPLOAD_MAX_MEMORY_SIZE=20_000_000,
         DATA_UPLOAD_MAX_NUMBER_FIELDS=10_000,
         DATA_UPLOAD_MAX_NUMBER_FILES=MAX_FILES,

@@ -3,7 +3,7 @@
 from django.urls import path, register_converter
 from django.urls.converters import IntConverter, StringConverter
 
-from soilcompact.web.pages import (
+from soilcompact.web.views import (
     actions,
     batch,
     bench,

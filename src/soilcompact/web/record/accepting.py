@@ -20,7 +20,7 @@ from soilcompact.web.record.judging import named
 from soilcompact.web.record.one_test import judge_test
 from soilcompact.web.record.readings import without_acceptances
 from soilcompact.web.record.standing import refresh
-from soilcompact.web.record.writing import Act, commit, writing
+from soilcompact.web.record.writing import Author, commit, writing
 
 # The lot's other doubts are those of its tests.
 OF_A_LOT = ("not-determined", "log-differs")
@@ -65,45 +65,45 @@ def _open_doubts(entry: Entry) -> Doubts:
     return doubts_of_test(judge_test(entry.data, lot)[0], lot) if lot else {}
 
 
-def _entry_to_change(number: int, act: Act) -> Entry:
-    if not act.is_engineer:
+def _entry_to_change(number: int, author: Author) -> Entry:
+    if not author.is_engineer:
         raise NotAllowed("Only an engineer can accept a doubt, or withdraw an acceptance. Ask one to sign in.")
     entry = Entry.objects.get(pk=number)
-    if act.version != entry.version:
-        raise Conflict(entry, act.version, None)
+    if author.version != entry.version:
+        raise Conflict(entry, author.version, None)
     if entry.voided or entry.kind not in ("test", "lot"):
         raise InputError(f"That cannot be done to {title_of(entry)} now. Open its page again.")
     check_unfrozen(entry)
-    need_reason(act)
+    need_reason(author)
     return entry
 
 
-def _store(entry: Entry, accepted: list[dict[str, str]], action: str, act: Act) -> Entry:
+def _store(entry: Entry, accepted: list[dict[str, str]], action: str, author: Author) -> Entry:
     entry.data = without_acceptances(entry.data)
     if accepted:
         entry.data["accepted"] = accepted
-    commit(entry, action, act)
-    shifts = refresh([entry])
+    commit(entry, action, author)
+    moved = refresh([entry])
     if entry.kind == "test":
-        confirm(surprising(shifts, [entry]), act)
+        confirm(surprising(moved, [entry]), author)
     return entry
 
 
-def accept(number: int, code: str, act: Act) -> Entry:
+def accept(number: int, code: str, author: Author) -> Entry:
     with writing():
-        entry = _entry_to_change(number, act)
-        acceptance = acceptance_of(code, act.why, title_of(entry))
+        entry = _entry_to_change(number, author)
+        acceptance = acceptance_of(code, author.why, title_of(entry))
         if code not in _open_doubts(entry):
             raise InputError(f"{title_of(entry)} is not held up by that doubt now. Open its page again.")
-        new = {"code": code, "reason": acceptance.reason, "who": act.who, "when": now()}
-        return _store(entry, [*entry.data.get("accepted", ()), new], "doubt accepted", act)
+        new = {"code": code, "reason": acceptance.reason, "who": author.who, "when": now()}
+        return _store(entry, [*entry.data.get("accepted", ()), new], "doubt accepted", author)
 
 
-def withdraw_acceptance(number: int, code: str, act: Act) -> Entry:
+def withdraw_acceptance(number: int, code: str, author: Author) -> Entry:
     with writing():
-        entry = _entry_to_change(number, act)
+        entry = _entry_to_change(number, author)
         stored = entry.data.get("accepted", [])
         kept = [one for one in stored if one["code"] != code]
         if kept == stored:
             raise InputError(f"{title_of(entry)} has no such acceptance. Open its page again.")
-        return _store(entry, kept, "acceptance withdrawn", act)
+        return _store(entry, kept, "acceptance withdrawn", author)

@@ -20,7 +20,7 @@ from soilcompact.web.record.importing import Stored, store_incoming
 from soilcompact.web.record.incoming import Incoming, read_incoming
 from soilcompact.web.record.kinds import ags_kinds, guess_kind
 from soilcompact.web.record.matching import Plan
-from soilcompact.web.record.writing import Act, batches, writing
+from soilcompact.web.record.writing import Author, batches, writing
 
 # Curves go before the logs that need them. Files of one kind go by name, as daily sheets are numbered.
 ORDER = ("form", "standard", "spec", "project", "curve", "maxima", "test", "pits", "hilf", "strip")
@@ -88,7 +88,7 @@ def _check_results(outcome: Outcome, entries: Sequence[Entry]) -> None:
             raise InputError(f"Curve {quoted(entry.name)} has no result: {standing.status.replace('-', ' ')}.")
 
 
-def _import_if_sure(outcome: Outcome, spec: str, act: Act) -> None:
+def _import_if_sure(outcome: Outcome, spec: str, author: Author) -> None:
     source = outcome.upload.source
     options = {"spec": spec} if outcome.kind == "test" else {}
     incoming = read_incoming(source, outcome.kind, options)
@@ -98,13 +98,13 @@ def _import_if_sure(outcome: Outcome, spec: str, act: Act) -> None:
     if outcome.kind in NEVER_SURE:
         raise InputError(NEVER_SURE[outcome.kind])
     _check_nothing_is_open(incoming)
-    outcome.stored = store_incoming(source, incoming, options, act)
+    outcome.stored = store_incoming(source, incoming, options, author)
     for batch in batches(entry.pk for entry in outcome.stored.entries):
         outcome.standings += Standing.objects.filter(pk__in=batch).order_by("pk")
     _check_results(outcome, outcome.stored.entries)
 
 
-def _attempt(outcome: Outcome, spec: str, act: Act) -> None:
+def _attempt(outcome: Outcome, spec: str, author: Author) -> None:
     """Import one file, or else store nothing of it and say why."""
     stored_as = "curve" if outcome.kind == "maxima" else outcome.kind
     imports = Import.objects.filter(file_id=outcome.upload.source.sha256(), withdrawn=False).defer("rows")
@@ -117,7 +117,7 @@ def _attempt(outcome: Outcome, spec: str, act: Act) -> None:
         return
     try:
         with transaction.atomic():
-            _import_if_sure(outcome, spec, act)
+            _import_if_sure(outcome, spec, author)
         outcome.state = "sure"
     except InputError as error:
         outcome.question = str(error)
@@ -137,7 +137,7 @@ def _outcomes_of(upload: Upload) -> list[Outcome]:
     return [Outcome(upload, upload.guessed[forms])]
 
 
-def _run(uploads: Sequence[Upload], spec: str, chosen: Collection[str] | None, act: Act) -> list[Outcome]:
+def _run(uploads: Sequence[Upload], spec: str, chosen: Collection[str] | None, author: Author) -> list[Outcome]:
     settings = [upload for upload in uploads if upload.source.name.lower().endswith(".toml")]
     sheets = [upload for upload in uploads if upload not in settings]
     outcomes = []
@@ -146,7 +146,7 @@ def _run(uploads: Sequence[Upload], spec: str, chosen: Collection[str] | None, a
         found = [outcome for upload in group for outcome in _outcomes_of(upload)]
         for outcome in sorted(found, key=lambda outcome: (ORDER.index(outcome.kind), outcome.upload.source.name)):
             if not outcome.question and (chosen is None or outcome.key in chosen):
-                _attempt(outcome, spec, act)
+                _attempt(outcome, spec, author)
             outcomes.append(outcome)
     return outcomes
 
@@ -157,12 +157,12 @@ def try_files(uploads: Sequence[Upload], spec: str) -> list[Outcome]:
         # Guessing is slow, and other saves wait once the writing has begun.
         _outcomes_of(upload)
     with collector_paused(), writing():
-        outcomes = _run(uploads, spec, None, Act(""))
+        outcomes = _run(uploads, spec, None, Author(""))
         transaction.set_rollback(True)
     return outcomes
 
 
-def store_files(uploads: Sequence[Upload], spec: str, chosen: Collection[str], act: Act) -> list[Outcome]:
+def store_files(uploads: Sequence[Upload], spec: str, chosen: Collection[str], author: Author) -> list[Outcome]:
     """Import those of the chosen files that are sure, and return their outcomes."""
     with collector_paused(), writing():
-        return [outcome for outcome in _run(uploads, spec, chosen, act) if outcome.state == "sure"]
+        return [outcome for outcome in _run(uploads, spec, chosen, author) if outcome.state == "sure"]

@@ -11,8 +11,8 @@ from soilcompact.web.models import Attachment, Entry, Standing, now
 from soilcompact.web.record.judging import judged_lots, live, named, preset_data, referring
 from soilcompact.web.record.readings import Data, without_acceptances
 from soilcompact.web.record.results import curves_result, letterhead, lots_result
-from soilcompact.web.record.standing import Shift, refresh
-from soilcompact.web.record.writing import Act, commit, digest_of, writing
+from soilcompact.web.record.standing import VerdictChange, refresh
+from soilcompact.web.record.writing import Author, commit, digest_of, writing
 from soilcompact.writers.json_out import plain
 
 NOUNS = {"spec": "specification"}
@@ -29,8 +29,8 @@ class Conflict(Exception):
 class Unconfirmed(Exception):
     """The change would move verdicts that its author has not yet seen."""
 
-    def __init__(self, shifts: list[Shift]) -> None:
-        self.shifts, self.digest = shifts, digest_of(shifts)
+    def __init__(self, moved: list[VerdictChange]) -> None:
+        self.moved, self.digest = moved, digest_of(moved)
 
 
 class NotAllowed(InputError):
@@ -49,19 +49,19 @@ def token_for(entry: Entry | None) -> str:
     return entry.token if entry else new_token()
 
 
-def confirm(shifts: list[Shift], act: Act) -> None:
-    if shifts and digest_of(shifts) != act.confirmed:
-        raise Unconfirmed(shifts)
+def confirm(moved: list[VerdictChange], author: Author) -> None:
+    if moved and digest_of(moved) != author.confirmed:
+        raise Unconfirmed(moved)
 
 
-def surprising(shifts: list[Shift], saved: list[Entry]) -> list[Shift]:
+def surprising(moved: list[VerdictChange], saved: list[Entry]) -> list[VerdictChange]:
     """A test is meant to move its own verdict and its lot's. A gauge's count may move others too."""
     own = {key for one in saved if one.kind == "test" for key in (("test", one.lot, one.name), ("lot", "", one.lot))}
-    return shifts if any((shift.kind, shift.lot, shift.name) not in own for shift in shifts) else []
+    return moved if any((change.kind, change.lot, change.name) not in own for change in moved) else []
 
 
-def need_reason(act: Act) -> None:
-    if not act.why:
+def need_reason(author: Author) -> None:
+    if not author.why:
         raise InputError("Say why: the reason is kept with the revision.")
 
 
@@ -84,7 +84,7 @@ def _check_unused(entry: Entry, change: str) -> None:
         raise InputError(f"{title_of(entry)} cannot be {change} while {user} refers to it. Change that first.")
 
 
-def check_fits(entry: Entry, act: Act) -> None:
+def check_fits(entry: Entry, author: Author) -> None:
     """Its name is free, and what it refers to is there."""
     name, values = entry.data["name"], entry.data["values"]
     if not 0 < len(name) <= LONGEST_NAME:
@@ -93,7 +93,7 @@ def check_fits(entry: Entry, act: Act) -> None:
     if (other := named(entry.kind, name, lot)) and other.pk != entry.pk:
         raise InputError(f"{title_of(other)} exists already{' in this lot' if lot else ''}. Choose another name.")
     if entry.kind == "lot":
-        adopt_spec(values.get("spec"), act)
+        adopt_spec(values.get("spec"), author)
     if entry.kind == "test":
         if not (home := named("lot", lot)):
             raise InputError(f"There is no lot called {quoted(lot)}. Pick one." if lot else "Pick the test's lot.")
@@ -102,11 +102,11 @@ def check_fits(entry: Entry, act: Act) -> None:
             raise InputError(f"There is no curve called {quoted(values['proctor'])}. Pick one.")
 
 
-def adopt_spec(name: str | None, act: Act) -> None:
+def adopt_spec(name: str | None, author: Author) -> None:
     if name and not named("spec", name):
         if not (data := preset_data(name)):
             raise InputError(f"There is no specification called {quoted(name)}. Pick one.")
-        save("spec", new_token(), data, Act(act.who, "Copied from the presets"))
+        save("spec", new_token(), data, Author(author.who, "Copied from the presets"))
 
 
 def next_test_name(lot: str) -> str:
@@ -117,7 +117,7 @@ def next_test_name(lot: str) -> str:
     return f"T{number}"
 
 
-def save(kind: str, token: str, data: Data, act: Act) -> Entry:
+def save(kind: str, token: str, data: Data, author: Author) -> Entry:
     """A new entry, or a revision of the one with this token. What was accepted of the old data is not of the new."""
     data = without_acceptances(data)
     with writing():
@@ -130,31 +130,31 @@ def save(kind: str, token: str, data: Data, act: Act) -> Entry:
         if entry.pk:
             if data == without_acceptances(entry.data) and not entry.voided:
                 return entry
-            if act.version != entry.version:
-                raise Conflict(entry, act.version, data)
+            if author.version != entry.version:
+                raise Conflict(entry, author.version, data)
             if entry.voided:
                 raise InputError(f"{title_of(entry)} is void. Restore it first.")
             check_unfrozen(entry)
             if kind != "project":
-                need_reason(act)
+                need_reason(author)
             if data["name"] != entry.name or (left and left != [data["values"].get("lot")]):
                 _check_unused(entry, "renamed or moved")
         entry.data = data
-        check_fits(entry, act)
-        commit(entry, "revised" if entry.pk else "entered", act)
-        shifts = refresh([entry], left)
-        confirm(surprising(shifts, [entry]), act)
+        check_fits(entry, author)
+        commit(entry, "revised" if entry.pk else "entered", author)
+        moved = refresh([entry], left)
+        confirm(surprising(moved, [entry]), author)
         return entry
 
 
-def save_form(data: Data, replaces: str | None, act: Act) -> Entry:
+def save_form(data: Data, replaces: str | None, author: Author) -> Entry:
     """A new form, or a revision of the form called `replaces` if it keeps that name."""
     with writing():
         stored = named("form", replaces) if replaces == data["name"] else None
-        return save("form", token_for(stored), data, replace(act, version=stored.version if stored else 0))
+        return save("form", token_for(stored), data, replace(author, version=stored.version if stored else 0))
 
 
-def _approve(entry: Entry, act: Act, seen: str) -> None:
+def _approve(entry: Entry, author: Author, seen: str) -> None:
     result: WholeResult
     if entry.standing.figures.get("assumed"):
         raise InputError(
@@ -176,7 +176,7 @@ def _approve(entry: Entry, act: Act, seen: str) -> None:
         frozen = {"result": plain(result), "basis": judged.basis}
     pdf, _ = file_bytes(result, "pdf", letterhead({"approved_by": f"{act.who}, {now()[:10]}"}))
     entry.approved = True
-    commit(entry, "approved", act, frozen=frozen, document_id=Attachment.keep(pdf))
+    commit(entry, "approved", author, frozen=frozen, document_id=Attachment.keep(pdf))
 
 
 def possible_actions(entry: Entry) -> list[str]:
@@ -189,39 +189,39 @@ def possible_actions(entry: Entry) -> list[str]:
     return []
 
 
-def act_on(number: int, action: str, act: Act, seen: str = "") -> Entry:
+def act_on(number: int, action: str, author: Author, seen: str = "") -> Entry:
     """Void, restore, approve or reopen."""
-    if action in ("approve", "reopen") and not act.is_engineer:
+    if action in ("approve", "reopen") and not author.is_engineer:
         raise NotAllowed(f"Only an engineer can {action} a result. Ask one to sign in.")
     with writing():
         entry = Entry.objects.get(pk=number)
-        if act.version != entry.version:
-            raise Conflict(entry, act.version, None)
+        if author.version != entry.version:
+            raise Conflict(entry, author.version, None)
         if action not in possible_actions(entry):
             raise InputError(f"That cannot be done to {title_of(entry)} now. Open its page again.")
         if action == "approve":
-            _approve(entry, act, seen)
+            _approve(entry, author, seen)
         else:
-            need_reason(act)
+            need_reason(author)
             if action == "void":
                 check_unfrozen(entry)
                 if entry.kind != "curve":
                     _check_unused(entry, "voided")
             elif action == "restore":
-                check_fits(entry, act)
+                check_fits(entry, author)
             entry.voided, entry.approved = action == "void", False
-            commit(entry, f"{action.removesuffix('e')}ed", act)
-        confirm(refresh([entry]), act)
+            commit(entry, f"{action.removesuffix('e')}ed", author)
+        confirm(refresh([entry]), author)
         return entry
 
 
-def save_test(token: str, data: Data, new_lot: Data | None, act: Act) -> Entry:
+def save_test(token: str, data: Data, new_lot: Data | None, author: Author) -> Entry:
     """A test, with its lot where that is new too. Two people may start the same lot at once."""
     with writing():
         if new_lot:
             stored = named("lot", new_lot["name"])
             if not stored:
-                save("lot", new_token(), new_lot, replace(act, version=0))
+                save("lot", new_token(), new_lot, replace(author, version=0))
             elif stored.data["values"].get("spec") != new_lot["values"].get("spec"):
                 raise InputError(f"{title_of(stored)} exists, with another specification. Pick it from the list.")
-        return save("test", token, data, act)
+        return save("test", token, data, author)

@@ -16,8 +16,8 @@ from soilcompact.web.record.judging import live
 from soilcompact.web.record.matching import Plan, Row
 from soilcompact.web.record.naming import settle
 from soilcompact.web.record.sources import corrections_lost, histories
-from soilcompact.web.record.standing import Shift, refresh
-from soilcompact.web.record.writing import Act, batches, commit, next_revision, writing
+from soilcompact.web.record.standing import VerdictChange, refresh
+from soilcompact.web.record.writing import Author, batches, commit, next_revision, writing
 
 
 class Stored(NamedTuple):
@@ -39,10 +39,10 @@ def earlier_import(source: Source, kind: str, options: Mapping[str, Any]) -> Imp
     return next((one for one in unlike if one.options.get("sheet") in (None, sheet)), None)
 
 
-def _create(kind: str, rows: list[Row], act: Act, origin: Import) -> list[Entry]:
+def _create(kind: str, rows: list[Row], author: Author, origin: Import) -> list[Entry]:
     entries = [Entry(token=new_token(), kind=kind, data=row.data) for row in rows]
     revisions = [
-        next_revision(entry, "imported", act, origin=origin, fingerprint=row.fingerprint)
+        next_revision(entry, "imported", author, origin=origin, fingerprint=row.fingerprint)
         for entry, row in zip(entries, rows, strict=True)
     ]
     Entry.objects.bulk_create(entries)
@@ -50,7 +50,7 @@ def _create(kind: str, rows: list[Row], act: Act, origin: Import) -> list[Entry]
     return entries
 
 
-def _revise(rows: list[Row], act: Act, origin: Import) -> tuple[list[Entry], list[Shift]]:
+def _revise(rows: list[Row], author: Author, origin: Import) -> tuple[list[Entry], list[VerdictChange]]:
     """Also returns the typed corrections that the file overwrites."""
     by_entry, entries, lost = {row.entry.pk: row for row in rows if row.entry}, [], []
     for entry, runs in histories(by_entry):
@@ -58,21 +58,21 @@ def _revise(rows: list[Row], act: Act, origin: Import) -> tuple[list[Entry], lis
         check_unfrozen(entry)
         lost += corrections_lost(entry, runs, row.data) if entry.kind in ("curve", "test") else []
         entry.data = row.data
-        commit(entry, "imported", act, origin=origin, fingerprint=row.fingerprint)
+        commit(entry, "imported", author, origin=origin, fingerprint=row.fingerprint)
         entries.append(entry)
     return entries, lost
 
 
-def _start_lots(incoming: Incoming, rows: list[Row], act: Act, origin: Import) -> None:
+def _start_lots(incoming: Incoming, rows: list[Row], author: Author, origin: Import) -> None:
     missing = dict.fromkeys(row.lot for row in rows)
     for batch in batches(list(missing)):
         for lot in live("lot").filter(lot="", name__in=batch):
             check_unfrozen(lot)
             del missing[lot.name]
     if missing:
-        adopt_spec(incoming.lot_values.get("spec"), act)
+        adopt_spec(incoming.lot_values.get("spec"), author)
     about = {"values": incoming.lot_values, "units": {}, "details": dict(incoming.details)}
-    _create("lot", [Row({"name": name, **about}, "", "") for name in missing], act, origin)
+    _create("lot", [Row({"name": name, **about}, "", "") for name in missing], author, origin)
 
 
 def _check_can_store(source: Source, incoming: Incoming, plan: Plan, choice: str | None) -> None:
@@ -92,13 +92,13 @@ def _reason(source: Source, incoming: Incoming) -> str:
     return ". ".join([f"From {source.name}", *forms])
 
 
-def store_file(source: Source, kind: str, options: Mapping[str, Any], act: Act) -> Stored:
+def store_file(source: Source, kind: str, options: Mapping[str, Any], author: Author) -> Stored:
     with collector_paused(), writing():
-        return store_incoming(source, read_incoming(source, kind, options), options, act)
+        return store_incoming(source, read_incoming(source, kind, options), options, author)
 
 
-def store_incoming(source: Source, incoming: Incoming, options: Mapping[str, Any], act: Act) -> Stored:
-    act, kind = replace(act, why=_reason(source, incoming)), incoming.kind
+def store_incoming(source: Source, incoming: Incoming, options: Mapping[str, Any], author: Author) -> Stored:
+    author, kind = replace(author, why=_reason(source, incoming)), incoming.kind
     with writing():
         plan = Plan(incoming)
         only_takes_more = options.get("take_more") and not plan.unknown and plan.open_to_more()
@@ -117,14 +117,14 @@ def store_incoming(source: Source, incoming: Incoming, options: Mapping[str, Any
         held += [row.fingerprint for row in added + revised]
         if not held:
             return Stored([], known, left_out)
-        about = {"name": source.name, "kind": kind, "options": dict(options), "who": act.who}
+        about = {"name": source.name, "kind": kind, "options": dict(options), "who": author.who}
         origin = Import.objects.create(file_id=Attachment.keep(source.data), rows=held, **about)
         if kind == "test":
-            _start_lots(incoming, added + revised, act, origin)
-        changed, lost = _revise(revised, act, origin)
-        entries = _create(kind, added, act, origin) + changed
-        shifts = refresh(entries, (row.entry.lot for row in revised if row.entry and row.entry.lot))
-        confirm(shifts + lost if revised else surprising(shifts, entries), act)
+            _start_lots(incoming, added + revised, author, origin)
+        changed, lost = _revise(revised, author, origin)
+        entries = _create(kind, added, author, origin) + changed
+        moved = refresh(entries, (row.entry.lot for row in revised if row.entry and row.entry.lot))
+        confirm(moved + lost if revised else surprising(moved, entries), author)
         # The planner picks its indexes by these statistics.
         connection.cursor().execute("ANALYZE")
         return Stored(entries, known, left_out, fuller=fuller)

@@ -9,7 +9,7 @@ from soilcompact.core.errors import listed
 from soilcompact.field.readings import loosely
 from soilcompact.web.models import Entry, Import, Revision
 from soilcompact.web.record.readings import Data, label_of
-from soilcompact.web.record.standing import Shift
+from soilcompact.web.record.standing import VerdictChange
 from soilcompact.web.record.writing import batches, digest_of
 
 # The revisions from one that replaced all of an entry's readings up to the next such.
@@ -85,7 +85,7 @@ def _typeable(data: Data) -> Data:
     }
 
 
-def corrections_lost(entry: Entry, runs: list[Run], replacement: Data | None) -> list[Shift]:
+def corrections_lost(entry: Entry, runs: list[Run], replacement: Data | None) -> list[VerdictChange]:
     """What was typed over imported readings, and is not in what replaces them. None replaces them with nothing."""
     head = runs[-1][0]
     if not head.origin_id:
@@ -93,4 +93,8 @@ def corrections_lost(entry: Entry, runs: list[Run], replacement: Data | None) ->
     first = next(run[0] for run in runs if (run[0].origin_id, run[0].fingerprint) == (head.origin_id, head.fingerprint))
     imported, typed, new = map(_typeable, (first.data, entry.data, replacement or first.data))
     lost = [label_of(key).lower() for key in imported | typed if imported.get(key) != typed.get(key) != new.get(key)]
-    return [Shift(entry.kind, entry.name, entry.lot, entry.standing.status, f"{LOSES} {listed(lost)}")] if lost else []
+    return (
+        [VerdictChange(entry.kind, entry.name, entry.lot, entry.standing.status, f"{LOSES} {listed(lost)}")]
+        if lost
+        else []
+    )

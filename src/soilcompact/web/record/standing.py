@@ -32,7 +32,7 @@ SEARCHED_IN_A_TEST = (*SEARCHED, "elevation", "zone", "soil", "gauge", "tested_b
 OF_A_TEST = ("date", "location", "lift", "dry_density_kg_m3", "w_pct", "compaction_pct", "w_offset_pct", "replaced_by")
 
 
-class Shift(NamedTuple):
+class VerdictChange(NamedTuple):
     """A verdict that a change moves."""
 
     kind: str
@@ -119,8 +119,8 @@ def _of_lot(judged: JudgedLot, specs: dict[str, Any]) -> Iterator[Standing]:
     yield _standing(judged.lot, figures.get("verdict"), figures, _spec_label(judged, specs))
 
 
-def _store(standings: Iterable[Standing]) -> list[Shift]:
-    shifts = []
+def _store(standings: Iterable[Standing]) -> list[VerdictChange]:
+    moved = []
     for batch in batches(standings, 900):
         stored = Standing.objects.in_bulk([standing.pk for standing in batch])
         changed = []
@@ -131,12 +131,12 @@ def _store(standings: Iterable[Standing]) -> list[Shift]:
             changed.append(new)
             if old and "void" not in (old.status, new.status) and new.kind != "curve":
                 if old.status != new.status:
-                    shifts.append(Shift(new.kind, new.name, new.lot, old.status, new.status))
+                    moved.append(VerdictChange(new.kind, new.name, new.lot, old.status, new.status))
                 elif new.figures.get("today") not in (None, old.figures.get("today")):
                     stays = f"stays as approved; judged afresh it would be {new.figures['today']}"
-                    shifts.append(Shift(new.kind, new.name, new.lot, old.status, stays))
+                    moved.append(VerdictChange(new.kind, new.name, new.lot, old.status, stays))
         Standing.objects.bulk_create(changed, update_conflicts=True, unique_fields=["entry"], update_fields=COLUMNS)
-    return shifts
+    return moved
 
 
 def _own_standings(entries: Iterable[Entry]) -> Iterator[Standing]:
@@ -164,7 +164,7 @@ def _lots_resting_on(entries: list[Entry]) -> set[str]:
     return lots
 
 
-def refresh(entries: list[Entry], more_lots: Iterable[str] = ()) -> list[Shift]:
+def refresh(entries: list[Entry], more_lots: Iterable[str] = ()) -> list[VerdictChange]:
     """After these entries were changed. It raises where the library cannot use one, so the change is undone."""
     _store(_own_standings(entries))
     specs = {spec.name: spec.data["values"] for spec in live("spec")}

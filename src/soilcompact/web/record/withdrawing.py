@@ -8,8 +8,8 @@ from soilcompact.web.models import Entry, Import, Revision
 from soilcompact.web.record.changes import check_fits, check_unfrozen, confirm, need_reason
 from soilcompact.web.record.judging import live, named
 from soilcompact.web.record.sources import Run, corrections_lost, histories, holders_of_rows, stands
-from soilcompact.web.record.standing import Shift, refresh
-from soilcompact.web.record.writing import Act, batches, commit, writing
+from soilcompact.web.record.standing import VerdictChange, refresh
+from soilcompact.web.record.writing import Author, batches, commit, writing
 
 
 class Withdrawn(NamedTuple):
@@ -19,7 +19,7 @@ class Withdrawn(NamedTuple):
     kept: int
 
 
-def _fall_back(entry: Entry, runs: list[Run], run: Run | None, act: Act) -> list[Shift]:
+def _fall_back(entry: Entry, runs: list[Run], run: Run | None, author: Author) -> list[VerdictChange]:
     """To that run's readings, or to none. Returns the typed corrections that this loses."""
     was_void = entry.voided
     lost = [] if was_void else corrections_lost(entry, runs, run[-1].data if run else None)
@@ -27,17 +27,17 @@ def _fall_back(entry: Entry, runs: list[Run], run: Run | None, act: Act) -> list
         check_unfrozen(entry)
     if not run:
         entry.voided = True
-        commit(entry, "withdrawn", act)
+        commit(entry, "withdrawn", author)
         return lost
     entry.data = run[-1].data
     if not was_void:
         if entry.kind == "test" and not named("lot", lot := entry.data["values"]["lot"]):
             raise InputError(f"Test {quoted(entry.name)} would go back to lot {quoted(lot)}. Restore that lot first.")
-        check_fits(entry, act)
-    commit(entry, "reverted", act, origin_id=run[0].origin_id, fingerprint=run[0].fingerprint)
+        check_fits(entry, author)
+    commit(entry, "reverted", author, origin_id=run[0].origin_id, fingerprint=run[0].fingerprint)
     if was_void:
         # The last act on an entry says whether it is void.
-        commit(entry, "voided", act)
+        commit(entry, "voided", author)
     return lost
 
 
@@ -59,9 +59,9 @@ def _emptied(names: Iterable[str]) -> list[int]:
     return [lot.pk for lot in lots if not live("test").filter(lot=lot.name).exists()]
 
 
-def withdraw(number: int, act: Act) -> Withdrawn:
+def withdraw(number: int, author: Author) -> Withdrawn:
     """Takes each entry back to its latest readings that still stand, and voids one that has none."""
-    need_reason(act)
+    need_reason(author)
     with writing():
         origin = Import.objects.get(pk=number)
         origin.withdrawn = True
@@ -75,12 +75,12 @@ def withdraw(number: int, act: Act) -> Withdrawn:
             if run is not runs[-1]:
                 lots.add(entry.lot)
                 (dormant if entry.voided else changed).append(entry)
-                lost += _fall_back(entry, runs, run, act)
+                lost += _fall_back(entry, runs, run, author)
             kept += run is runs[-1] and not entry.voided
         voided = [entry for entry in changed if entry.voided]
         _check_no_retest_left(voided)
         for lot, runs in histories(_emptied(lots)):
-            lost += _fall_back(lot, runs, None, act)
+            lost += _fall_back(lot, runs, None, author)
             dormant.append(lot)
-        confirm(refresh(changed + dormant, lots) + lost, act)
+        confirm(refresh(changed + dormant, lots) + lost, author)
         return Withdrawn(len(voided), len(changed) - len(voided), kept)

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from django.db import connection, transaction
 
 from soilcompact.core.version import VERSION
+from soilcompact.core.wording import worded_for_a_form
 from soilcompact.web.models import Entry, Revision
 
 Item = TypeVar("Item")
@@ -20,7 +21,7 @@ _TURN = threading.Lock()
 
 
 @dataclass(frozen=True, slots=True)
-class Act:
+class Author:
     """Who does something and why. `version` is what they had before them; `confirmed` is the effects they accept."""
 
     who: str
@@ -35,23 +36,23 @@ def writing() -> Iterator[None]:
     if connection.in_atomic_block:
         yield
         return
-    with _TURN:
+    with _TURN, worded_for_a_form():
         with transaction.atomic():
             yield
         # Moves the save into the main file, so that a copy of that file alone is whole.
         connection.cursor().execute("PRAGMA wal_checkpoint(PASSIVE)")
 
 
-def next_revision(entry: Entry, action: str, act: Act, **more: Any) -> Revision:
+def next_revision(entry: Entry, action: str, author: Author, **more: Any) -> Revision:
     """Neither the entry nor its revision is saved yet."""
     entry.version += 1
     entry.copy_from_data()
-    about = {"action": action, "who": act.who, "why": act.why, "product_version": VERSION}
+    about = {"action": action, "who": author.who, "why": author.why, "product_version": VERSION}
     return Revision(entry=entry, number=entry.version, data=entry.data, **about, **more)
 
 
-def commit(entry: Entry, action: str, act: Act, **more: Any) -> None:
-    revision = next_revision(entry, action, act, **more)
+def commit(entry: Entry, action: str, author: Author, **more: Any) -> None:
+    revision = next_revision(entry, action, author, **more)
     entry.save()
     revision.save()
 

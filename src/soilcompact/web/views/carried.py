@@ -1,0 +1,105 @@
+"""What an imported entry carries beside its readings, as pages show it and as its form asks about it."""
+
+from typing import Any
+
+from django.http import QueryDict
+
+from soilcompact.core.display import display_for
+from soilcompact.field.readings import WaterLimit
+from soilcompact.reports.blocks import Table, table_of, text_column
+from soilcompact.web.models import Entry
+from soilcompact.web.record.editing import OWN_LIMITS, OWN_RESULT, edited, open_questions, stated_part
+from soilcompact.web.record.readings import Data, stated_in, units_used
+from soilcompact.web.views.fields import Field, typed
+
+SET_ASIDE = {
+    "questions": "I have checked these readings against the sheet, and they are right as they stand here",
+    "own_result": "Set the log's own result aside, since it rests on a reading that was wrong",
+    "own_limits": "Set the log's own limits aside, and judge by the lot's specification alone",
+}
+
+
+def _water_limit(limit: WaterLimit) -> str:
+    if limit.basis == "offset":
+        return f"{limit.value:+g} percentage points from the optimum"
+    if limit.basis == "share":
+        return f"{limit.value:g} % of the optimum"
+    return f"{limit.value:g} %"
+
+
+def stated_rows(data: Data) -> list[tuple[str, str]]:
+    """Return what a test's log says of it: its result and its limits."""
+    if not (stated := stated_in(data)):
+        return []
+    rows = []
+    if stated.compaction_pct:
+        rows.append(("Log's compaction", f"{round(stated.compaction_pct, 2):g} %"))
+    if stated.variation_pct:
+        rows.append(("Log's water from the optimum", f"{stated.variation_pct:g} percentage points"))
+    if stated.verdict:
+        rows.append(("Log's verdict", stated.verdict))
+    if stated.is_lot_rejected:
+        rows.append(("Log's verdict on the lot", "fail"))
+    if stated.required_pct:
+        rows.append(("Log's minimum compaction", f"{stated.required_pct:g} %"))
+    if stated.required_density:
+        display = display_for(None, units_used(data).values())
+        rows.append(("Log's minimum dry density", display.show(stated.required_density, "density")))
+    if stated.water_low:
+        rows.append(("Log's minimum water content", _water_limit(stated.water_low)))
+    if stated.water_high:
+        rows.append(("Log's maximum water content", _water_limit(stated.water_high)))
+    if stated.max_air_voids_pct:
+        rows.append(("Log's maximum air voids", f"{stated.max_air_voids_pct:g} %"))
+    if stated.min_saturation_pct:
+        rows.append(("Log's minimum saturation", f"{stated.min_saturation_pct:g} %"))
+    if stated.required_effort:
+        rows.append(("Log's required effort", stated.required_effort))
+    return rows
+
+
+def logs_own(data: Data) -> dict[str, str]:
+    """Return the log's result and limits, each under the title that ours has on a test's page."""
+    rows = dict(stated_rows(data))
+
+    def joined(*parts: tuple[str, str]) -> str:
+        return ", ".join(form.format(rows[f"Log's {title}"]) for title, form in parts if f"Log's {title}" in rows)
+
+    texts = {
+        "Compaction": joined(("compaction", "{}")),
+        "Verdict": joined(("verdict", "{}")),
+        "Verdict on the lot": joined(("verdict on the lot", "{}")),
+        "Compaction required": joined(("minimum compaction", "at least {}"), ("required effort", "{} effort")),
+        "Dry density required": joined(("minimum dry density", "at least {}")),
+        "Water required": joined(("minimum water content", "at least {}"), ("maximum water content", "at most {}")),
+        "Air voids required": joined(("maximum air voids", "at most {}")),
+        "Saturation required": joined(("minimum saturation", "at least {}")),
+    }
+    return {title: text for title, text in texts.items() if text}
+
+
+def point_labels(data: Data) -> list[str]:
+    return list(dict.fromkeys(label for details in data.get("point_details", ()) for label in details))
+
+
+def point_details_table(data: Data) -> Table:
+    points = data["point_details"]
+    columns = [text_column(label, [details.get(label) for details in points]) for label in point_labels(data)]
+    return table_of([text_column("Point", map(str, range(1, len(points) + 1))), *columns])
+
+
+def kept_in_form(entry: Entry | None) -> dict[str, Any]:
+    """Return what an edit keeps unseen, with a box to tick for each part that may be given up."""
+    if not entry:
+        return {}
+    parts = {
+        "questions": open_questions(entry.data),
+        "own_result": stated_part(entry.data, OWN_RESULT),
+        "own_limits": stated_part(entry.data, OWN_LIMITS),
+    }
+    boxes = {name: Field(f"aside.{name}", SET_ASIDE[name], "", "checkbox", wide=True) for name in parts if parts[name]}
+    return {"questions": parts["questions"], "stated": stated_rows(entry.data), "boxes": boxes}
+
+
+def with_what_is_kept(entry: Entry, data: Data, form: QueryDict) -> Data:
+    return edited(entry.data, data, [name for name in SET_ASIDE if typed(form, f"aside.{name}")])

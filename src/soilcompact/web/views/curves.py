@@ -1,0 +1,30 @@
+"""A stored curve."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from soilcompact.reports.blocks import Facts, Steps, detail_rows
+from soilcompact.reports.proctor_view import curve_blocks
+from soilcompact.web.record.judging import curve_basis, curve_from
+from soilcompact.web.views.carried import point_details_table
+from soilcompact.web.views.frame import entry_at
+from soilcompact.web.views.history import as_entered, record_of
+from soilcompact.web.views.lists import standings
+
+
+def curve(request: HttpRequest, number: int) -> HttpResponse:
+    entry = entry_at("curve", number)
+    result = curve_from(curve_basis(entry), explain=True)
+    banner, *rest = (block for block in curve_blocks(result) if not isinstance(block, Steps))
+    context: dict[str, Any] = {
+        "banner": [banner],
+        "blocks": [*rest, Facts(detail_rows(result.details))],
+        "working": [Steps(result.steps)],
+        "entered": [Facts(list(as_entered(entry.data).items()))],
+        "tests": standings("test").filter(uses=entry.name).count(),
+    }
+    if "point_details" in entry.data:
+        context["carried"] = [point_details_table(entry.data)]
+    return render(request, "curve.html", context | record_of(entry))

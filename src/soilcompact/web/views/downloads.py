@@ -1,0 +1,108 @@
+"""Reports and files."""
+
+import re
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import content_disposition_header
+
+from soilcompact.core.errors import InputError
+from soilcompact.core.findings import Finding
+from soilcompact.reports.blocks import Findings
+from soilcompact.reports.outputs import file_bytes
+from soilcompact.reports.tables import WholeResult
+from soilcompact.web.models import Import, Revision
+from soilcompact.web.record.changes import NotAllowed
+from soilcompact.web.record.file import back_up, project_path
+from soilcompact.web.record.judging import approval_of, judged_lots
+from soilcompact.web.record.results import curves_result, letterhead, lots_result, project_details
+from soilcompact.web.record.transfer import export_json
+from soilcompact.web.views.fields import system_of_project
+from soilcompact.web.views.frame import entry_at, is_engineer
+from soilcompact.web.views.lists import searched, standings
+from soilcompact.writers.template import blank_sheet
+
+TYPES = {
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+    "json": "application/json",
+    "png": "image/png",
+}
+
+
+def attachment(content: bytes, name: str, kind: str) -> HttpResponse:
+    stem = re.sub(r"[^\w.+()#-]+", " ", name).strip(". ")[:80] or "soilcompact"
+    response = HttpResponse(content, TYPES.get(kind, "application/octet-stream"))
+    response["Content-Disposition"] = content_disposition_header(True, f"{stem}.{kind}".rstrip(".")) or ""
+    return response
+
+
+def _read_first(request: HttpRequest, findings: Iterable[Finding]) -> HttpResponse:
+    """What the command line prints after writing a file, a page must say before."""
+    return render(request, "download.html", {"blocks": [Findings(list(findings))]})
+
+
+def deliver(request: HttpRequest, result: WholeResult, name: str, kind: str) -> HttpResponse:
+    details = {} if hasattr(result, "tests") else project_details()
+    content, findings = file_bytes(result, kind, letterhead(details))
+    if findings and request.method == "GET" and "read" not in request.GET:
+        return _read_first(request, findings)
+    return attachment(content, name, kind)
+
+
+def entry_file(request: HttpRequest, kind_of_entry: str, number: int, kind: str) -> HttpResponse:
+    entry = entry_at(kind_of_entry, number)
+    if entry.voided:
+        raise InputError("A voided entry is not reported. Restore it first.")
+    # A lot that should be checked again must say so. Its history still links to the PDF as approved.
+    if kind == "pdf" and "today" not in entry.standing.figures and (approval := approval_of(entry)):
+        return approved_pdf(request, number, approval.number)
+    result = curves_result([entry]) if entry.kind == "curve" else lots_result(judged_lots([entry.name]))
+    return deliver(request, result, f"{entry.kind} {entry.name}", kind)
+
+
+def approved_pdf(request: HttpRequest, number: int, revision: int) -> HttpResponse:
+    approval = get_object_or_404(Revision, entry=number, number=revision)
+    if not approval.document:
+        raise Http404
+    return attachment(approval.document.content(), f"{approval.data['name']} approved {approval.when[:10]}", "pdf")
+
+
+def curves_file(request: HttpRequest, kind: str) -> HttpResponse:
+    rows = searched("curve", request).exclude(status="void").select_related("entry").order_by("pk")
+    return deliver(request, curves_result(row.entry for row in rows), "curves", kind)
+
+
+def lots_file(request: HttpRequest, kind: str) -> HttpResponse:
+    spec = request.GET.get("spec", "")
+    names = standings("lot").filter(uses=spec).exclude(status="void").values_list("name", flat=True)
+    return deliver(request, lots_result(judged_lots(list(names))), f"field tests {spec}", kind)
+
+
+def imported_file(request: HttpRequest, number: int) -> HttpResponse:
+    origin = get_object_or_404(Import, pk=number)
+    return attachment(origin.file.content(), origin.name, "")
+
+
+def template(request: HttpRequest, name: str) -> HttpResponse:
+    from soilcompact.writers.xlsx_out import xlsx_bytes
+
+    system = system_of_project()
+    book = xlsx_bytes([blank_sheet(name, system, None)], paper="letter" if system == "us" else "a4")
+    return attachment(book, name, "xlsx")
+
+
+def export(request: HttpRequest) -> HttpResponse:
+    return attachment(export_json(), project_path().stem, "json")
+
+
+def backup(request: HttpRequest) -> HttpResponse:
+    if not is_engineer(request):
+        raise NotAllowed("Only an engineer can download a backup, since it holds the users' password hashes.")
+    with tempfile.TemporaryDirectory() as folder:
+        back_up(project_path(), copy := Path(folder, "copy"))
+        return attachment(copy.read_bytes(), f"{project_path().stem} backup", "soilcompact")

@@ -1,0 +1,167 @@
+"""The fields of a form, and what was typed into them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from django.http import QueryDict
+
+from soilcompact.core.data import own_table
+from soilcompact.core.display import display_for
+from soilcompact.core.glossary import glossary
+from soilcompact.core.steps import sentence
+from soilcompact.field.spec_tables import preset_table, presets
+from soilcompact.lab.standards import standard_ids, standard_named
+from soilcompact.reports.blocks import printable
+from soilcompact.web.record.judging import live, project_values
+from soilcompact.web.record.readings import SWITCHES, TINS, column_of, kind_of, label_of, units_used
+
+Choices = Sequence[tuple[str, str]]
+# A list longer than this holds the newest, and whatever is chosen.
+MAX_CHOICES = 300
+
+
+@dataclass(slots=True)
+class Field:
+    """`type` is text, number, date, time, checkbox, select or textarea. `when` names the methods that it belongs to."""
+
+    name: str
+    label: str
+    value: str = ""
+    type: str = "text"
+    choices: Choices = ()
+    unit: str = ""
+    units: Sequence[str] = ()
+    unit_name: str = ""
+    hint: str = ""
+    help: str = ""
+    wide: bool = False
+    when: list[str] = field(default_factory=list)
+
+
+@cache
+def form_data() -> dict[str, Any]:
+    return own_table(__file__, "forms.toml")
+
+
+def label(key: str) -> str:
+    labels, (name, _, repeat) = form_data()["labels"], key.partition(".")
+    return str(labels.get(key) or (f"{labels[name]} {repeat}" if name in labels else label_of(key)))
+
+
+def label_in_the_field(key: str) -> str:
+    return str(form_data()["field"]["labels"].get(key) or label(key))
+
+
+def typed(form: QueryDict, name: str) -> str:
+    return printable(str(form.get(name, ""))).strip()
+
+
+def values_typed(form: QueryDict, prefix: str, keys: Iterable[str]) -> dict[str, str]:
+    return {key: text for key in keys if (text := typed(form, prefix + key))}
+
+
+def keys_sent(form: QueryDict, prefix: str, known: Iterable[str]) -> list[str]:
+    """The columns in a form, without any that no reading has."""
+    names = {*known, *TINS}
+    keys = (name.removeprefix(prefix) for name in form if name.startswith(prefix))
+    return [key for key in keys if re.fullmatch(r"\w+(\.\d{1,2})?", key) and column_of(key) in names]
+
+
+def units_typed(form: QueryDict, keys: Iterable[str]) -> dict[str, str]:
+    """Only of the columns that have readings, since these decide how results are shown."""
+    names = dict.fromkeys(name for name in map(column_of, keys) if kind_of(name) not in ("text", "number"))
+    return {name: typed(form, f"u.{name}") or "%" for name in names}
+
+
+def system_of_project() -> str:
+    if chosen := project_values().get("units"):
+        return chosen
+    first = live("curve").order_by("pk").first() or live("test").order_by("pk").first()
+    return display_for(None, units_used(first.data).values()).system if first else "metric"
+
+
+def reading_field(key: str, prefix: str, value: str, units: Mapping[str, str], system: str) -> Field:
+    """Repeat readings share the first one's unit."""
+    name, one = column_of(key), Field(prefix + key, label(key), value)
+    kind = kind_of(name)
+    if name == "offset_applied":
+        return select(one.name, one.label, value, [("yes", "Yes"), ("no", "No")], "Not known")
+    if name == "time":
+        one.type = "time"
+        return one
+    if kind == "text":
+        one.type = "checkbox" if name in SWITCHES else "date" if name == "date" and len(value) in (0, 10) else "text"
+        one.wide = name in ("free_draining", "remarks", "reason", "suspect")
+        return one
+    # A phone's number pad has no minus sign.
+    one.type = "text" if name in ("moisture_offset", "omc_offset") else "number"
+    if kind != "number":
+        offered = form_data()["units"].get(name) or form_data()["units"][kind]
+        usual = (
+            "g" if name in TINS else "kg/m³" if (name, system) == ("moisture_density", "metric") else offered[system]
+        )
+        one.unit, one.unit_name = units.get(name, usual), f"u.{name}"
+        one.units = list(dict.fromkeys([*offered["all"], one.unit]))
+    return one
+
+
+def select(name: str, title: str, value: str, choices: Iterable[tuple[str, str]], blank: str | None = None) -> Field:
+    """A stored value stays on offer even where it is no longer in the list, so that a save cannot lose it."""
+    options = dict([("", blank)] if blank is not None else []) | dict(choices)
+    if value:
+        options.setdefault(value, value)
+    return Field(name, title, value, "select", list(options.items()))
+
+
+def names_of(kind: str, **conditions: Any) -> list[tuple[str, str]]:
+    names = live(kind).filter(**conditions).order_by("-pk").values_list("name", flat=True)[:MAX_CHOICES]
+    return [(name, name) for name in sorted(names, key=_in_natural_order)]
+
+
+def _in_natural_order(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())
+
+
+def preset_standards() -> list[tuple[str, str]]:
+    return [(name, standard_named(name).name) for name in standard_ids()]
+
+
+def standard_field(name: str, value: str, title: str = "Standard") -> Field:
+    return select(name, title, value, [*names_of("standard"), *preset_standards()], "Not stated")
+
+
+def spec_field(name: str, value: str, title: str = "Specification") -> Field:
+    preset_names = (preset_table(key)["name"] for key in presets())
+    choices = dict(names_of("spec"))
+    choices |= {preset: f"{preset} (preset)" for preset in preset_names if preset not in choices}
+    return select(name, title, value, choices.items(), "None, so no verdicts")
+
+
+def latest_spec() -> str:
+    """A new lot starts with the specification of the one before it."""
+    lot = live("lot").order_by("-pk").first()
+    return str(lot.data["values"].get("spec", "")) if lot else ""
+
+
+def argument_field(name: str, value: str, function: str = "") -> Field:
+    """One of the library's arguments, as the glossary describes it."""
+    entry = glossary(function)[name]
+    title, kind = entry["label"], entry["kind"]
+    if name == "standard":
+        return standard_field(name, value, title)
+    if name == "spec":
+        tables = (preset_table(key) for key in presets())
+        offered = ((table["id"], table["name"]) for table in tables if not table.get("limits_from_log"))
+        return select(name, title, value, offered, "None")
+    if kind == "choice":
+        words = {"kn": "kN", "us": "US", "dmy": "Day first", "mdy": "Month first"}
+        choices = ((word, words.get(word) or sentence(word.replace("-", " "))) for word in entry["choices"])
+        return select(name, title, value, choices, "Choose…" if name == "purpose" else "Automatic")
+    shape = {"switch": "checkbox", "list": "textarea", "percent": "number", "number": "number", "count": "number"}
+    one = Field(name, title, value, shape.get(kind, "text"), help=entry.get("help", ""))
+    one.hint = f"e.g. {entry['example']}" if "example" in entry else ""
+    one.unit, one.wide = "%" if kind == "percent" else "", kind in ("switch", "list")
+    return one

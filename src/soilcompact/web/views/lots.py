@@ -1,0 +1,84 @@
+"""A lot, and its form."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from soilcompact.core.errors import InputError
+from soilcompact.core.findings import Finding
+from soilcompact.core.steps import Step
+from soilcompact.field.results import Lot
+from soilcompact.reports.blocks import Findings, Steps, Table, table_of
+from soilcompact.reports.field_tables import lots_table
+from soilcompact.reports.field_view import verdict_banner
+from soilcompact.reports.spec_view import spec_facts
+from soilcompact.web.record import changes
+from soilcompact.web.record.accepting import doubts_of_lot
+from soilcompact.web.record.judging import LOT_SIZES, spec_of_lot
+from soilcompact.web.record.readings import Data, number_of
+from soilcompact.web.views import fields
+from soilcompact.web.views.frame import author_of, done, entry_at, entry_to_edit
+from soilcompact.web.views.history import record_of
+from soilcompact.web.views.lists import paged, standings
+
+
+def _result_in(figures: Mapping[str, Any]) -> Lot:
+    """An approval keeps the keys of the release that made it. The open failures are listed apart."""
+    stored: dict[str, Any] = {field.name: figures.get(field.name) for field in dataclasses.fields(Lot)}
+    stored["findings"] = tuple(Finding(**finding) for finding in figures["findings"])
+    stored["steps"] = tuple(Step(**step) for step in figures["steps"])
+    return Lot(**stored | {"open_failures": ()})
+
+
+def _statistics(result: Lot) -> Table:
+    """The page's heading and its banner have the name and the verdict."""
+    table = lots_table([result])
+    kept = [at for at, header in enumerate(table.headers) if header not in ("Lot", "Verdict")]
+    return table_of([(table.headers[at], "r", [table.rows[0][at]]) for at in kept])
+
+
+def lot(request: HttpRequest, number: int) -> HttpResponse:
+    entry = entry_at("lot", number)
+    figures, tests = entry.standing.figures, standings("test").filter(lot=entry.name)
+    context = record_of(entry) | paged(tests.none() if entry.voided else tests.order_by("pk"), request)
+    context |= {"standing": entry.standing, "spec": [spec_facts(spec_of_lot(entry), context["display"])]}
+    if "verdict" in figures:
+        result = _result_in(figures)
+        context |= {
+            "banner": verdict_banner([result]),
+            "blocks": [_statistics(result), Findings(list(result.findings))],
+            "working": [Steps(result.steps)],
+            "is_frozen": entry.approved,
+            "doubts": doubts_of_lot(entry),
+            "failures": tests.filter(is_open__in=[True]).order_by("pk")[:20],
+        }
+    return render(request, "lot.html", context)
+
+
+def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
+    entry = entry_to_edit("lot", number)
+    data: Data = entry.data if entry else {"name": "", "values": {}, "units": {}}
+    if request.method == "POST":
+        values = fields.values_typed(request.POST, "v.", ("spec", *LOT_SIZES, "remarks"))
+        units = fields.units_typed(request.POST, values)
+        for name in LOT_SIZES:
+            if name in values and number_of(name, values[name], units) <= 0:
+                size = name.removeprefix("lot_")
+                raise InputError(f"The lot's {size} must be above zero. Correct it, or leave it empty.")
+        data = data | {"name": fields.typed(request.POST, "name"), "values": values, "units": units}
+        saved = changes.save("lot", fields.typed(request.POST, "token"), data, author_of(request))
+        return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
+    values, system = data["values"], fields.system_of_project()
+    shown = [
+        fields.Field("name", "Name", data["name"], hint="e.g. Layer 3, 0+000 to 0+500"),
+        fields.spec_field("v.spec", values.get("spec", "") if entry else fields.latest_spec()),
+        *(
+            fields.reading_field(key, "v.", values.get(key, ""), data["units"], system)
+            for key in (*LOT_SIZES, "remarks")
+        ),
+    ]
+    context = {"entry": entry, "token": changes.token_for(entry), "noun": "lot", "groups": {"": shown}}
+    return render(request, "entry_form.html", context)

@@ -1,0 +1,51 @@
+"""The first page: a welcome while the project is empty, and then how the job stands."""
+
+from pathlib import Path
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from soilcompact.core.errors import InputError
+from soilcompact.readers.files.source import Source
+from soilcompact.web.record.importing import store_file
+from soilcompact.web.record.judging import live
+from soilcompact.web.record.writing import writing
+from soilcompact.web.views.charts import specs_in_use
+from soilcompact.web.views.frame import author_of, done
+from soilcompact.web.views.lists import counts_by_status, standings
+
+EXAMPLE = Path(__file__).parents[1] / "example"
+MAX_SHOWN = 6
+
+
+def _is_empty() -> bool:
+    return not any(live(kind).exists() for kind in ("curve", "test", "lot"))
+
+
+def overview(request: HttpRequest) -> HttpResponse:
+    if _is_empty():
+        return render(request, "welcome.html")
+    counts = {kind: counts_by_status(kind) for kind in ("curve", "test", "lot")}
+    failures = standings("test").filter(is_open__in=[True]).order_by("-pk")
+    context = {
+        "totals": {kind: sum(by_status.values()) - by_status.get("void", 0) for kind, by_status in counts.items()},
+        "counts": counts,
+        "assumed_passes": standings("lot").filter(status="pass", figures__has_key="assumed").count(),
+        "open_count": failures.count(),
+        "failures": failures[:MAX_SHOWN],
+        "rows": standings("lot").exclude(status="void").order_by("-pk")[:MAX_SHOWN],
+        "specs": specs_in_use()[:MAX_SHOWN],
+    }
+    return render(request, "overview.html", context)
+
+
+@require_POST
+def load_example(request: HttpRequest) -> HttpResponse:
+    with writing():
+        if not _is_empty():
+            raise InputError("The example goes only into an empty project, so that it cannot mix with real tests.")
+        for kind, name, options in (("curve", "curves", {}), ("test", "log", {"spec": "UFC structural fill"})):
+            source = Source(f"made-up-example-{name}.csv", (EXAMPLE / f"{name}.csv").read_bytes())
+            store_file(source, kind, options, author_of(request))
+    return done(request, "/", "This job is made up. To start your own here, withdraw its two imports under Project.")
