@@ -174,7 +174,7 @@ def _approve(entry: Entry, author: Author, seen: str) -> None:
         if not result.lots[0].verdict:
             raise InputError(f"{title_of(entry)} has no verdict to approve. Give it a specification.")
         frozen = {"result": plain(result), "basis": judged.basis}
-    pdf, _ = file_bytes(result, "pdf", letterhead({"approved_by": f"{act.who}, {now()[:10]}"}))
+    pdf, _ = file_bytes(result, "pdf", letterhead({"approved_by": f"{author.who}, {now()[:10]}"}))
     entry.approved = True
     commit(entry, "approved", author, frozen=frozen, document_id=Attachment.keep(pdf))
 
