@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from soilcompact.readers.files.source import Source
 from soilcompact.web.record.kinds import guess_kind
 from soilcompact.web.views.fields import form_data
-from soilcompact.web.views.filters import worded
 
 CALCULATORS = form_data()["calculators"]
 
@@ -108,11 +107,6 @@ def test_one_point_uses_the_projects_curves(app):
     assert "no curves yet" in app.words(app.send("/calculators/one-point/", specimen))
     app.saved("/example/")
     assert app.send("/calculators/one-point/", specimen).context["blocks"]
-
-
-def test_messages_name_fields_rather_than_flags():
-    message = 'Give --layer (layer thickness, such as "250 mm") and --gs.'
-    assert worded(message) == "Give “Layer thickness” and “Specific gravity of solids, Gs”."
 
 
 TYPED = st.sampled_from(["", "0", "-1", "1e400", "nan", "1,850", "12", "1.8", "9" * 400, "5 kg", "\0", "²", "1/0", "'"])

@@ -93,8 +93,6 @@ def corrections_lost(entry: Entry, runs: list[Run], replacement: Data | None) ->
     first = next(run[0] for run in runs if (run[0].origin_id, run[0].fingerprint) == (head.origin_id, head.fingerprint))
     imported, typed, new = map(_typeable, (first.data, entry.data, replacement or first.data))
     lost = [label_of(key).lower() for key in imported | typed if imported.get(key) != typed.get(key) != new.get(key)]
-    return (
-        [VerdictChange(entry.kind, entry.name, entry.lot, entry.standing.status, f"{LOSES} {listed(lost)}")]
-        if lost
-        else []
-    )
+    if not lost:
+        return []
+    return [VerdictChange(entry.kind, entry.name, entry.lot, entry.standing.status, f"{LOSES} {listed(lost)}")]

@@ -8,57 +8,12 @@ from django import template
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import counted
-from soilcompact.core.glossary import glossary
-from soilcompact.core.steps import sentence
 from soilcompact.reports.blocks import MARKS, Block, Table, is_empty, marked, tone_of
 from soilcompact.web.models import Standing
 
 register = template.Library()
 register.filter("counted", counted)
-# The library's messages speak of flags and commands. On a page those are fields and links.
-IN_A_FORM = (
-    (r"`soilcompact template` writes a sheet to fill in", "The import page has blank sheets to fill in"),
-    (r"Say what a column is with --column .*", "Point out on the sheet what each column or row holds."),
-    (r"with --column(?! \")", "by clicking it on the sheet"),
-    (r'Add a column "[^"]*", or give', "Give"),
-    (r"; see --spec and --min-compaction", ""),
-    (r"--decimal point or --decimal comma", "--decimal"),
-    (r"(--[a-z0-9-]+) \((?:[^()]|\([^()]*\))*\)", r"\1"),
-    (r'(--[a-z-]+) "\d[^"]*"', r"\1"),
-    (r" `soilcompact \w+` lists .*", ""),
-    (r"or a --standard", "or pick a standard"),
-    (r'Give --lot-(area|volume), or a "lot \w+" column', r"Edit the lot, and give its \1"),
-    (r"Give --spec log, or a requirement of your own", "Give the lot a specification"),
-    (r"Give --min-pwl \(min_pwl_pct in a file\)", "Give “Minimum percent within limits”"),
-    (r"needs a least compaction. Give --min-compaction", "needs a “Minimum compaction”"),
-    (r"needs --lot-rule pwl", "needs the pwl lot rule"),
-)
 MARKED = ("assumed", "accepted", "set_aside")
-
-
-def _field_for(match: re.Match[str]) -> str:
-    entry = glossary().get(match[1].replace("-", "_"))
-    return f"“{entry['label']}”" if entry and match[1] not in ("url", "host") else match[0]
-
-
-def _mend_in_words(match: re.Match[str]) -> str:
-    lead, place, meaning = match[1] or "", match[2], match[3].removesuffix(" []")
-    order, doing = f"read “{place}” as {meaning}", f"reading “{place}” as {meaning}"
-    if meaning == "ignore":
-        order, doing = f"ignore “{place}”", f"ignoring “{place}”"
-    return {"Give ": sentence(order), "give ": order, "with ": f"by {doing}"}.get(lead, doing)
-
-
-@register.filter
-def worded(message: str) -> str:
-    message = re.sub(r"^The log: (.)", lambda start: start[1].upper(), message)
-    message = message.replace(", or add the file that holds that test", "")
-    if "--" not in message and "`" not in message:
-        return sentence(message) if message.startswith("there is") else message
-    for pattern, words in IN_A_FORM:
-        message = re.sub(pattern, words, message)
-    message = re.sub(r'(with |[Gg]ive )?--column "(.+?)=([^"=]*)"', _mend_in_words, message)
-    return re.sub(r"(?<![\w\"-])--([a-z][a-z0-9-]*)", _field_for, message)
 
 
 @register.filter

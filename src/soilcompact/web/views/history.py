@@ -9,7 +9,6 @@ from soilcompact.web.record.editing import open_questions
 from soilcompact.web.record.readings import Data, column_of, kind_of
 from soilcompact.web.views.carried import stated_rows
 from soilcompact.web.views.fields import label, label_in_the_field
-from soilcompact.web.views.filters import worded
 
 
 def as_entered(data: Data) -> dict[str, str]:
@@ -53,7 +52,7 @@ def _carried(data: Data) -> dict[str, str]:
     for number, details in enumerate(data.get("point_details", ()), 1):
         rows |= {f"Point {number}: “{title}”": text for title, text in details.items()}
     for number, question in enumerate(open_questions(data), 1):
-        rows[f"Open question {number}"] = worded(question)
+        rows[f"Open question {number}"] = question
     for acceptance in data.get("accepted", ()):
         rows[f"Accepted despite {acceptance['code']}"] = acceptance["reason"]
     return rows
