@@ -176,7 +176,7 @@ def test_an_approved_peak_outlasts_a_release_that_reads_it_otherwise(job, monkey
     job.act(curve, "approve")
     reduce = judging.reduce_curve
     looser = [point | {"dry_density": str(float(point["dry_density"]) - 0.05)} for point in curve.data["points"]]
-    monkeypatch.setattr(judging, "reduce_curve", lambda data, explain: reduce(data | {"points": looser}, explain))
+    monkeypatch.setattr(judging, "reduce_curve", lambda data, *more: reduce(data | {"points": looser}, *more))
     refresh_all()
     # Against 1.80 it would be 95.6 %.
     assert job.verdicts("test")["T2"] == "fail"

@@ -28,7 +28,7 @@ TEMPLATES = {
     "builtins": ["soilcompact.web.views.filters", "soilcompact.web.views.pictures"],
 }
 # A commit reaches the disk before it is acknowledged, and a writer takes its lock before it reads.
-SQLITE = {"init_command": "PRAGMA synchronous=FULL", "transaction_mode": "IMMEDIATE", "timeout": 60}
+SQLITE = {"init_command": "PRAGMA synchronous=FULL", "transaction_mode": "IMMEDIATE", "timeout": 600}
 MAX_FILES = 200
 PASSWORD_CHECKS = ("MinimumLengthValidator", "CommonPasswordValidator")
 
@@ -57,6 +57,7 @@ def use_file(path: Path) -> None:
             {"BACKEND": "django.template.backends.django.DjangoTemplates", "APP_DIRS": True, "OPTIONS": TEMPLATES}
         ],
         DATABASES={"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": SQLITE}},
+        DATABASE_ROUTERS=["soilcompact.web.databases.Router"],
         DEFAULT_AUTO_FIELD="django.db.models.AutoField",
         AUTH_PASSWORD_VALIDATORS=[{"NAME": f"django.contrib.auth.password_validation.{c}"} for c in PASSWORD_CHECKS],
         CSRF_FAILURE_VIEW="soilcompact.web.views.notices.stale_form",

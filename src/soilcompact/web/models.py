@@ -1,15 +1,15 @@
-"""The tables of a project file. docs/web-app.md describes the stored format."""
+"""The tables of a project file. docs/stored-format.md describes the stored format."""
 
 import datetime
 import hashlib
 import zlib
-from collections.abc import Mapping
-from typing import Any
 
+from django.contrib.auth.models import User
 from django.db import models
-from django.urls import reverse
 
 from soilcompact.field.counts import COUNTS
+from soilcompact.web.addresses import address_of
+from soilcompact.web.data import EntryData
 
 OF_A_COUNT = ("date", "gauge", *COUNTS, *COUNTS.values())
 
@@ -19,11 +19,11 @@ def now() -> str:
     return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
 
 
-def day_of(test: Mapping[str, Any]) -> str:
+def day_of(test: EntryData) -> str:
     return str(test["values"].get("date", ""))[:10]
 
 
-def checksum_of_counts(test: Mapping[str, Any]) -> int:
+def checksum_of_counts(test: EntryData) -> int:
     """Return a positive number for a test's standard counts with their gauge and day, or 0 where it has none."""
     values = test["values"]
     if values.keys().isdisjoint(COUNTS):
@@ -67,7 +67,10 @@ class Import(models.Model):
 
 
 class Entry(models.Model):
-    """A curve, test, lot, spec, standard, form, or the project's details, as its latest revision left it."""
+    """Anything on record, as its latest revision left it.
+
+    Its kind is curve, test, lot, spec, standard, form, instrument, request, report, upgrade or project.
+    """
 
     # Made with the form, so that a save which is sent twice is stored once.
     token = models.TextField(unique=True)
@@ -78,7 +81,7 @@ class Entry(models.Model):
     version = models.IntegerField(default=0)
     voided = models.BooleanField(default=False)
     approved = models.BooleanField(default=False)
-    data = models.JSONField()
+    data: "models.JSONField[EntryData, EntryData]" = models.JSONField()
     # Of a live test: its date, and a checksum that the tests with the same standard counts share.
     day = models.TextField(default="", db_index=True)
     counts = models.IntegerField(default=0)
@@ -113,7 +116,7 @@ class Revision(models.Model):
     who = models.TextField()
     when = models.TextField(default=now)
     why = models.TextField()
-    data = models.JSONField()
+    data: "models.JSONField[EntryData, EntryData]" = models.JSONField()
     product_version = models.TextField()
     # An approval's result, and the curves and specification that it rests on.
     frozen = models.JSONField(null=True)
@@ -139,13 +142,18 @@ class Standing(models.Model):
     uses = models.TextField()
     status = models.TextField()
     is_open = models.BooleanField()
+    # What an engineer has to do about it: request, doubt, check, upgrade or approval.
+    awaits = models.TextField(default="")
     words = models.TextField()
     figures = models.JSONField()
 
     class Meta:
         indexes = [
-            models.Index(fields=["kind", field], name=f"standing_by_{field}")
-            for field in ("lot", "uses", "status", "is_open", "words")
+            *(
+                models.Index(fields=["kind", field], name=f"standing_by_{field}")
+                for field in ("lot", "uses", "status", "is_open", "words")
+            ),
+            models.Index(fields=["awaits"], name="standing_by_awaits", condition=models.Q(awaits__gt="")),
         ]
 
     @property
@@ -153,7 +161,21 @@ class Standing(models.Model):
         return address_of(self.kind, self.pk)
 
 
-def address_of(kind: str, number: int) -> str:
-    if kind == "form":
-        return reverse("form", args=[number])
-    return f"/{kind}s/{number}/" if kind in ("curve", "test", "lot", "spec") else "/project/"
+class Role(models.Model):
+    """One of `record.users.ROLES`."""
+
+    user = models.OneToOneField(User, models.CASCADE, primary_key=True)
+    name = models.TextField()
+
+
+class Job(models.Model):
+    """A project file in the firm's folder. Only the firm's own file has these."""
+
+    file = models.TextField()
+    # It tells the file from another of the same name, which must not inherit its members.
+    mark = models.TextField()
+    archived = models.BooleanField(default=False)
+    members = models.ManyToManyField(User, related_name="jobs")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["file", "mark"], name="one_job_a_file")]

@@ -19,8 +19,8 @@ from waitress.server import create_server
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.readers.files import limits
+from soilcompact.web.databases import project_path
 from soilcompact.web.middleware import UPLOAD_BYTES
-from soilcompact.web.record.file import project_path
 
 USUAL_PORT = 8350
 

@@ -6,6 +6,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.findings import Finding
 from soilcompact.field.acceptances import ACCEPTABLE, acceptance_of
 from soilcompact.field.results import FieldTest
+from soilcompact.web.data import AcceptedDoubt
 from soilcompact.web.models import Entry, now
 from soilcompact.web.record.changes import (
     Conflict,
@@ -19,11 +20,9 @@ from soilcompact.web.record.changes import (
 from soilcompact.web.record.judging import named
 from soilcompact.web.record.one_test import judge_test
 from soilcompact.web.record.readings import without_acceptances
-from soilcompact.web.record.standing import refresh
+from soilcompact.web.record.standing import DOUBTS_OF_A_LOT, refresh
 from soilcompact.web.record.writing import Author, commit, writing
 
-# The lot's other doubts are those of its tests.
-OF_A_LOT = ("not-determined", "log-differs")
 IN_THE_STATISTICS = "The lot would fail its rule under another reading of this test that is still open."
 
 # What is said of each doubt, by its code.
@@ -44,7 +43,7 @@ def _errors_of(lot: Entry) -> list[Finding]:
 
 
 def doubts_of_lot(lot: Entry) -> Doubts:
-    return _by_code(finding for finding in _errors_of(lot) if finding.code in OF_A_LOT)
+    return _by_code(finding for finding in _errors_of(lot) if finding.code in DOUBTS_OF_A_LOT)
 
 
 def doubts_of_test(test: FieldTest, lot: Entry) -> Doubts:
@@ -78,7 +77,7 @@ def _entry_to_change(number: int, author: Author) -> Entry:
     return entry
 
 
-def _store(entry: Entry, accepted: list[dict[str, str]], action: str, author: Author) -> Entry:
+def _store(entry: Entry, accepted: list[AcceptedDoubt], action: str, author: Author) -> Entry:
     entry.data = without_acceptances(entry.data)
     if accepted:
         entry.data["accepted"] = accepted
@@ -95,7 +94,7 @@ def accept(number: int, code: str, author: Author) -> Entry:
         acceptance = acceptance_of(code, author.why, title_of(entry))
         if code not in _open_doubts(entry):
             raise InputError(f"{title_of(entry)} is not held up by that doubt now. Open its page again.")
-        new = {"code": code, "reason": acceptance.reason, "who": author.who, "when": now()}
+        new: AcceptedDoubt = {"code": acceptance.code, "reason": acceptance.reason, "who": author.who, "when": now()}
         return _store(entry, [*entry.data.get("accepted", ()), new], "doubt accepted", author)
 
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.reports.outputs import file_bytes
 from soilcompact.reports.tables import WholeResult
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Attachment, Entry, Standing, now
 from soilcompact.web.record.judging import judged_lots, live, named, preset_data, referring
-from soilcompact.web.record.readings import Data, without_acceptances
+from soilcompact.web.record.readings import without_acceptances
 from soilcompact.web.record.results import curves_result, letterhead, lots_result
 from soilcompact.web.record.standing import VerdictChange, refresh
 from soilcompact.web.record.writing import Author, commit, digest_of, writing
@@ -22,7 +23,7 @@ LONGEST_NAME = 200
 class Conflict(Exception):
     """Somebody else has saved the entry since this person opened it."""
 
-    def __init__(self, entry: Entry, since: int, mine: Data | None) -> None:
+    def __init__(self, entry: Entry, since: int, mine: EntryData | None) -> None:
         self.entry, self.since, self.mine = entry, since, mine
 
 
@@ -117,7 +118,7 @@ def next_test_name(lot: str) -> str:
     return f"T{number}"
 
 
-def save(kind: str, token: str, data: Data, author: Author) -> Entry:
+def save(kind: str, token: str, data: EntryData, author: Author) -> Entry:
     """A new entry, or a revision of the one with this token. What was accepted of the old data is not of the new."""
     data = without_acceptances(data)
     with writing():
@@ -147,7 +148,7 @@ def save(kind: str, token: str, data: Data, author: Author) -> Entry:
         return entry
 
 
-def save_form(data: Data, replaces: str | None, author: Author) -> Entry:
+def save_form(data: EntryData, replaces: str | None, author: Author) -> Entry:
     """A new form, or a revision of the form called `replaces` if it keeps that name."""
     with writing():
         stored = named("form", replaces) if replaces == data["name"] else None
@@ -215,7 +216,7 @@ def act_on(number: int, action: str, author: Author, seen: str = "") -> Entry:
         return entry
 
 
-def save_test(token: str, data: Data, new_lot: Data | None, author: Author) -> Entry:
+def save_test(token: str, data: EntryData, new_lot: EntryData | None, author: Author) -> Entry:
     """A test, with its lot where that is new too. Two people may start the same lot at once."""
     with writing():
         if new_lot:

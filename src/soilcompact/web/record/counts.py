@@ -3,13 +3,15 @@
 import json
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 from django.db import connection
 
 from soilcompact.field.counts import CountHistory, StandardCount, standard_counts, with_counts_checked
 from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.web.data import EntryData, LotBasis
 from soilcompact.web.models import OF_A_COUNT, Entry, Setting, checksum_of_counts
-from soilcompact.web.record.readings import Data, field_reading
+from soilcompact.web.record.readings import field_reading
 from soilcompact.web.record.writing import batches
 
 # The setting that holds the counts as the standings were last judged with them.
@@ -29,7 +31,7 @@ FIRST_WITH_EACH_COUNT = """
 _READINGS: dict[int, FieldReading] = {}
 
 
-def _only_counts(test: Data) -> FieldReading:
+def _only_counts(test: EntryData) -> FieldReading:
     values = {key: test["values"][key] for key in OF_A_COUNT if key in test["values"]}
     return field_reading({"name": "", "values": values, "units": {}})
 
@@ -43,7 +45,7 @@ def _occasion(r: FieldReading) -> str:
 class Counts:
     """Those of the stored tests, and then of tests that are being typed or previewed, which may replace one."""
 
-    def __init__(self, unstored: Iterable[Data] = (), replaced: int | None = None) -> None:
+    def __init__(self, unstored: Iterable[EntryData] = (), replaced: int | None = None) -> None:
         self.unstored, self.replaced = unstored, replaced
 
     @cached_property
@@ -65,7 +67,7 @@ class Counts:
     def history(self) -> CountHistory:
         return CountHistory(self.checked)
 
-    def bearing_on(self, tests: Iterable[Data]) -> dict[str, list[Data]]:
+    def bearing_on(self, tests: Iterable[EntryData]) -> dict[str, list[dict[str, Any]]]:
         """Return the counts by occasion. In one list, a count that bears on one test could be taken for another's."""
         found = {}
         for reading in map(field_reading, tests) if self.checked else ():
@@ -74,7 +76,7 @@ class Counts:
         return found
 
 
-def with_counts_of(basis: Data, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
+def with_counts_of(basis: LotBasis, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
     """An older approval has rows of the log under "counts", which are checked together with the lot's own."""
     if "counts" in basis:
         return with_counts_checked(readings, standard_counts([*map(field_reading, basis["counts"]), *readings]))

@@ -161,7 +161,3 @@ def open_project(path: Path, create: bool = False) -> Path | None:
 
     settings.SECRET_KEY = Setting.objects.get(key="secret").value
     return backup
-
-
-def project_path() -> Path:
-    return Path(connection.settings_dict["NAME"])

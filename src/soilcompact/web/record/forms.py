@@ -8,15 +8,15 @@ from soilcompact.readers.form.form import Form
 from soilcompact.readers.form.saved import form_from_table, form_text
 from soilcompact.readers.form_files import learn_form
 from soilcompact.readers.options import ReadOptions
+from soilcompact.web.data import EntryData
 from soilcompact.web.record.judging import live
-from soilcompact.web.record.readings import Data
 
 
-def form_from(data: Data) -> Form:
+def form_from(data: EntryData) -> Form:
     return form_from_table(data["values"] | {"name": data["name"]}, data["name"], "The form")
 
 
-def form_data(form: Form) -> Data:
+def form_data(form: Form) -> EntryData:
     table = tomllib.loads(form_text(form))
     return {"name": table.pop("name"), "values": table}
 
@@ -31,5 +31,5 @@ def offering_saved_forms(options: ReadOptions) -> ReadOptions:
     return replace(options, forms=saved_forms(), insists_on_form=False)
 
 
-def form_of_sheet(source: Source, kind: str, name: str, options: ReadOptions) -> Data:
+def form_of_sheet(source: Source, kind: str, name: str, options: ReadOptions) -> EntryData:
     return form_data(learn_form(source, kind, name, options)._form)

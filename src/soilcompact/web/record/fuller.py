@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping
 
 from soilcompact.core.errors import InputError
-from soilcompact.web.record.readings import Data, column_of, kind_of, number_of
+from soilcompact.web.data import EntryData, without
+from soilcompact.web.record.readings import column_of, kind_of, number_of
 
 # Some entries of format 2 have these among their details, under their log's own labels.
 ONCE_DETAILS = (
@@ -17,11 +18,11 @@ NEW_IN_FORMAT_2 = ("stones", "stones_volume", "corrected_mdd", "corrected_omc", 
 MEASURED = {"dry_density", "bulk_density", "wet_soil", "cutter_wet_soil"}
 
 
-def without_details(data: Data) -> Data:
-    return {key: part for key, part in data.items() if key not in ("details", "point_details")}
+def without_details(data: EntryData) -> EntryData:
+    return without(data, "details", "point_details")
 
 
-def as_in_format_1(test: Data) -> Data:
+def as_in_format_1(test: EntryData) -> EntryData:
     values = {key: text for key, text in test["values"].items() if key not in NEW_IN_FORMAT_2}
     units = {key: unit for key, unit in test["units"].items() if key not in NEW_IN_FORMAT_2}
     return {"name": test["name"], "values": values, "units": units}
@@ -39,18 +40,18 @@ def _is_same_value(key: str, old: str, new: str, old_units: Mapping[str, str], n
         return False
 
 
-def _value_pairs(old: Data, new: Data) -> list[tuple[dict[str, str], dict[str, str]]]:
+def _value_pairs(old: EntryData, new: EntryData) -> list[tuple[dict[str, str], dict[str, str]]]:
     return list(zip([old["values"], *old.get("points", ())], [new["values"], *new.get("points", ())], strict=True))
 
 
-def _details(data: Data) -> set[tuple[int, str, str]]:
+def _details(data: EntryData) -> set[tuple[int, str, str]]:
     found = set()
     for number, details in enumerate([data.get("details", {}), *data.get("point_details", ())]):
         found |= {(number, label, text) for label, text in details.items()}
     return found
 
 
-def _keeps_details(old: Data, new: Data) -> bool:
+def _keeps_details(old: EntryData, new: EntryData) -> bool:
     """A detail may have become a value of its own."""
     lost = _details(old) - _details(new)
     is_changed = any(label in new.get("details", {}) for _, label, _ in lost)
@@ -58,11 +59,11 @@ def _keeps_details(old: Data, new: Data) -> bool:
     return not lost or (has_gained and not is_changed)
 
 
-def keeps_statements(old: Data, new: Data) -> bool:
+def keeps_statements(old: EntryData, new: EntryData) -> bool:
     return bool(old.get("stated", {}).items() <= new.get("stated", {}).items())
 
 
-def holds_all_of(old: Data, new: Data) -> bool:
+def holds_all_of(old: EntryData, new: EntryData) -> bool:
     """Whether the new row has every reading and detail of the old one, unchanged."""
     if len(old.get("points", ())) != len(new.get("points", ())):
         return False
@@ -73,7 +74,7 @@ def holds_all_of(old: Data, new: Data) -> bool:
     return _keeps_details(old, new)
 
 
-def is_same_test(old: Data, new: Data) -> bool:
+def is_same_test(old: EntryData, new: EntryData) -> bool:
     """Whether two rows of one name agree in every figure that both have, and in their date and place."""
     shared = old["values"].keys() & new["values"].keys()
     figures = [key for key in shared if kind_of(column_of(key)) != "text"]
@@ -83,7 +84,7 @@ def is_same_test(old: Data, new: Data) -> bool:
     return bool(shared & MEASURED)
 
 
-def adds_only_details(old: Data, new: Data) -> bool:
+def adds_only_details(old: EntryData, new: EntryData) -> bool:
     """Whether nothing that a row has gained can bear on a result. The row holds all of the old one."""
     has_same_values = all(before.keys() == after.keys() for before, after in _value_pairs(old, new))
     return has_same_values and old.get("stated") == new.get("stated")

@@ -9,6 +9,7 @@ from django.db import connection
 from soilcompact.api.arguments import collector_paused
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.readers.files.source import Source
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Attachment, Entry, Import, Revision
 from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, new_token, surprising
 from soilcompact.web.record.incoming import Incoming, read_incoming
@@ -71,8 +72,8 @@ def _start_lots(incoming: Incoming, rows: list[Row], author: Author, origin: Imp
             del missing[lot.name]
     if missing:
         adopt_spec(incoming.lot_values.get("spec"), author)
-    about = {"values": incoming.lot_values, "units": {}, "details": dict(incoming.details)}
-    _create("lot", [Row({"name": name, **about}, "", "") for name in missing], author, origin)
+    lot_data: EntryData = {"name": "", "values": incoming.lot_values, "units": {}, "details": dict(incoming.details)}
+    _create("lot", [Row(lot_data | {"name": name}, "", "") for name in missing], author, origin)
 
 
 def _check_can_store(source: Source, incoming: Incoming, plan: Plan, choice: str | None) -> None:

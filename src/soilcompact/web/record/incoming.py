@@ -26,13 +26,15 @@ from soilcompact.readers.lab_files import read_lab_tests
 from soilcompact.readers.options import ReadOptions
 from soilcompact.readers.sheets import read_tables
 from soilcompact.reports.letterhead import PAPERS, TEXTS
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Revision
+from soilcompact.web.record.details import project_values
 from soilcompact.web.record.forms import form_data, offering_saved_forms
 from soilcompact.web.record.fuller import is_same_test
-from soilcompact.web.record.judging import live, project_values, standard_for
+from soilcompact.web.record.judging import live, standard_for
 from soilcompact.web.record.kinds import SHEETS
 from soilcompact.web.record.placing import placed, with_curves
-from soilcompact.web.record.readings import Data, curve_data, test_data
+from soilcompact.web.record.readings import curve_data, test_data
 from soilcompact.web.record.sources import fingerprint_of
 
 READING = ("column", "sheet", "decimal", "date_order", "encoding")
@@ -46,7 +48,7 @@ MAX_ROWS_RECOGNISED = 3
 @dataclass(frozen=True, slots=True)
 class Incoming:
     kind: str
-    entries: list[Data]
+    entries: list[EntryData]
     record: Input | None = None
     # For the lots that a log's tests would start.
     lot_values: dict[str, str] = field(default_factory=dict)
@@ -88,7 +90,7 @@ def _curves(source: Source, kind: str, options: Mapping[str, Any]) -> Incoming:
     return Incoming("curve", entries, inputs[0])
 
 
-def _earlier_lot(rows: Iterable[Data]) -> str | None:
+def _earlier_lot(rows: Iterable[EntryData]) -> str | None:
     """Where these rows went when a file held them before, so that a growing log may change its file's name."""
     for data in rows:
         imported = Revision.objects.filter(entry__in=live("test").filter(name=data["name"]), origin__isnull=False)
@@ -132,14 +134,14 @@ def _tests(source: Source, options: Mapping[str, Any]) -> Incoming:
     return Incoming("test", entries, log.inputs[0], lot_values, log.details, default_lot, unsure_date)
 
 
-def _settings(source: Source, kind: str) -> Data:
+def _settings(source: Source, kind: str) -> EntryData:
     limits.check_size(source.name, "the file", len(source.data), limits.SETTINGS_BYTES)
     table, stem = read_toml(source), PurePath(source.name).stem
     if kind == "form":
         return form_data(form_from_table(table, stem, source.name))
     if kind == "spec":
         values = spec_tables.with_parent(table, source.name)
-        name = spec_tables.spec_from_table({"id": stem} | values, source.name).name
+        name = spec_tables.spec_from_table({"id": stem} | values, source.name).name or stem
         return {"name": name, "values": {key: value for key, value in values.items() if key != "name"}}
     if kind == "standard":
         name = standards.standard_from_table(table, stem, source.name).name

@@ -4,12 +4,12 @@ import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from django.db.models import QuerySet
 
-from soilcompact.core.display import Display, display_for
+from soilcompact.core.display import display_for
 from soilcompact.core.findings import Finding
 from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.field.case import Context
@@ -24,9 +24,12 @@ from soilcompact.lab.proctor import Questions, reduce_tests
 from soilcompact.lab.results import ProctorTest
 from soilcompact.lab.standards import Standard, standard_from_table, standard_named
 from soilcompact.readers.records.stated import with_limits_of_curves
+from soilcompact.web.data import CurveBasis, EntryData, LotBasis
 from soilcompact.web.models import Entry, Revision
+from soilcompact.web.record.awaiting import with_no_result_yet
 from soilcompact.web.record.counts import Counts, with_counts_of
-from soilcompact.web.record.readings import Data, acceptances_in, field_reading, lab_test, number_of, units_used
+from soilcompact.web.record.details import chosen_system
+from soilcompact.web.record.readings import acceptances_in, field_reading, lab_test, number_of, units_used
 from soilcompact.web.record.writing import batches
 
 # A remedy may name a curve that fits better, from among the newest.
@@ -47,11 +50,6 @@ def referring(entries: QuerySet[Entry], key: str, names: Collection[str]) -> Ite
     yield from (entry for entry in entries if entry.data["values"].get(key) in names)
 
 
-def project_values() -> dict[str, str]:
-    entry = named("project", "project")
-    return entry.data["values"] if entry else {}
-
-
 def approval_of(entry: Entry) -> Revision | None:
     return entry.revisions.get(number=entry.version) if entry.approved else None
 
@@ -62,25 +60,30 @@ def standard_for(name: str | None) -> Standard | None:
     return standard_named(name, "Standard") if name else None
 
 
-def reduce_curve(data: Data, explain: bool = False) -> ProctorTest:
-    return _reduced(json.dumps(data), standard_for(data["values"].get("standard")), explain)
+def reduce_curve(data: EntryData, explain: bool = False, system: str | None = None) -> ProctorTest:
+    """It is shown in the job's system of units. Give `system` where that is at hand."""
+    standard = standard_for(data["values"].get("standard"))
+    return _reduced(json.dumps(data), standard, Questions(units=system or chosen_system(), explain=explain))
 
 
 @lru_cache(maxsize=1024)
-def _reduced(text: str, standard: Standard | None, explain: bool) -> ProctorTest:
-    return with_other_answers(reduce_tests([lab_test(json.loads(text), standard)], Questions(explain=explain))[0])
+def _reduced(text: str, standard: Standard | None, questions: Questions) -> ProctorTest:
+    data = json.loads(text)
+    curve = with_other_answers(reduce_tests([lab_test(data, standard)], questions)[0])
+    return with_no_result_yet(curve) if "awaiting" in data else curve
 
 
-def curve_basis(entry: Entry) -> Data:
-    """All that is needed to have this curve again, whatever becomes of its entry."""
+def curve_basis(entry: Entry) -> CurveBasis:
     approval = approval_of(entry)
-    peak = approval and {key: approval.frozen["result"][key] for key in ("status", "mdd_kg_m3", "omc_pct")}  # type: ignore[index]
-    return {"data": entry.data, "approved": peak}
+    if not approval or not approval.frozen:
+        return {"data": entry.data, "approved": None}
+    result = approval.frozen["result"]
+    return {"data": entry.data, "approved": {key: result[key] for key in ("status", "mdd_kg_m3", "omc_pct")}}
 
 
-def curve_from(basis: Data, explain: bool = False) -> ProctorTest:
+def curve_from(basis: CurveBasis, explain: bool = False, system: str | None = None) -> ProctorTest:
     """An approved peak stands, even where a later release reads the curve otherwise."""
-    curve, peak = reduce_curve(basis["data"], explain), basis["approved"]
+    curve, peak = reduce_curve(basis["data"], explain, system), basis["approved"]
     if not peak or all(abs((getattr(curve, key) or 0) - peak[key]) < 1e-6 for key in ("mdd_kg_m3", "omc_pct")):
         return curve
     today = f"{curve._display.show(curve.mdd_kg_m3, 'density')} at {curve.omc_pct or 0:.1f} %"
@@ -92,6 +95,10 @@ def curve_from(basis: Data, explain: bool = False) -> ProctorTest:
 class StoredCurves(References):
     """A stored test names its curve or carries its own maximum. With neither, or a voided curve, it has none."""
 
+    def __init__(self, bases: Iterable[CurveBasis], system: str | None) -> None:
+        super().__init__([curve_from(basis, system=system) for basis in bases], None)
+        self.system = system
+
     def pick(self, reading: FieldReading) -> Reference | None:
         if is_hilf(reading):
             return None
@@ -102,20 +109,20 @@ class StoredCurves(References):
 class Basis:
     """The curves, specifications and gauge counts as they stand, each loaded once."""
 
-    def __init__(self, unstored: Sequence[Data] = (), replaced: int | None = None) -> None:
+    def __init__(self, unstored: Sequence[EntryData] = (), replaced: int | None = None) -> None:
         self.counts = Counts(unstored, replaced)
-        self.curves: dict[str, Data] = {}
-        self.specs: dict[str | None, Data | None] = {}
-        self.references = StoredCurves((), None)
+        self.curves: dict[str, CurveBasis] = {}
+        self.specs: dict[str | None, EntryData | None] = {}
+        self.references = StoredCurves((), chosen_system())
         self._add(live("curve").order_by("-pk")[:CURVES_COMPARED])
 
     def _add(self, entries: Iterable[Entry]) -> None:
         added = {entry.name: curve_basis(entry) for entry in entries}
         self.curves |= added
-        self.references.curves.update(StoredCurves(list(map(curve_from, added.values())), None).curves)
+        self.references.curves.update(StoredCurves(added.values(), self.references.system).curves)
 
-    def of_lot(self, lot: Data, tests: Sequence[Data]) -> Data:
-        names = {test["values"].get("proctor") for test in tests} - {None}
+    def of_lot(self, lot: EntryData, tests: Sequence[EntryData]) -> LotBasis:
+        names = {test["values"]["proctor"] for test in tests if "proctor" in test["values"]}
         for batch in batches(names - self.curves.keys()):
             self._add(live("curve").filter(lot="", name__in=batch))
         spec_name = lot["values"].get("spec")
@@ -129,8 +136,21 @@ class Basis:
         }
 
 
-def specification_from(data: Data | None) -> Specification:
-    return spec_from_table(data["values"] | {"name": data["name"]} if data else {}, "The specification")
+def _limits_in(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in ("id", "unconfirmed")}
+
+
+def spec_title(data: EntryData) -> str:
+    """The name of a preset, or of the firm's specification, stands only for the limits that it came with."""
+    preset = preset_data(data["name"])
+    original = data.get("original") or (preset and preset["values"])
+    if original and _limits_in(original) != _limits_in(data["values"]):
+        return f"{data['name']}, amended"
+    return data["name"]
+
+
+def specification_from(data: EntryData | None) -> Specification:
+    return spec_from_table(data["values"] | {"name": spec_title(data)} if data else {}, "The specification")
 
 
 def spec_of_lot(lot: Entry) -> Specification:
@@ -140,22 +160,24 @@ def spec_of_lot(lot: Entry) -> Specification:
     return specification_from(spec.data if spec else None)
 
 
-def context_of(tests: Sequence[Data], basis: Data, references: References) -> Context:
-    display = display_for(None, units_used(tests[0]).values()) if tests else Display()
-    return Context(specification_from(basis["spec"]), references, display, WATER_DENSITY, False)
+def context_of(tests: Sequence[EntryData], basis: LotBasis, references: StoredCurves) -> Context:
+    units = units_used(tests[0]).values() if tests else ()
+    display, own_system = display_for(references.system, units), display_for(None, units).system
+    spec = specification_from(basis["spec"])
+    return Context(spec, references, display, WATER_DENSITY, False, system_of_log=own_system)
 
 
-def frozen_curves(basis: Data) -> StoredCurves:
-    return StoredCurves(list(map(curve_from, basis["curves"].values())), None)
+def frozen_curves(basis: LotBasis) -> StoredCurves:
+    return StoredCurves(basis["curves"].values(), chosen_system())
 
 
-def prepared_readings(tests: Sequence[Data], basis: Data, context: Context) -> Sequence[FieldReading]:
+def prepared_readings(tests: Sequence[EntryData], basis: LotBasis, context: Context) -> Sequence[FieldReading]:
     """Return the readings with all that their curves and the gauges' counts say of them."""
     readings = with_limits_of_curves(list(map(field_reading, tests)), context.references)
     return with_counts_of(basis, readings)
 
 
-def _with_sizes_of(lot: Data, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
+def _with_sizes_of(lot: EntryData, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
     """Where a test's log gives the lot another size, the larger is the one to be tested for."""
     for name in LOT_SIZES:
         if name in lot["values"]:
@@ -164,7 +186,7 @@ def _with_sizes_of(lot: Data, readings: Sequence[FieldReading]) -> Sequence[Fiel
     return readings
 
 
-def _judge_lot(lot: Data, tests: Sequence[Data], basis: Data, references: References) -> FieldResult:
+def _judge_lot(lot: EntryData, tests: Sequence[EntryData], basis: LotBasis, references: StoredCurves) -> FieldResult:
     context = replace(context_of(tests, basis, references), accepted_for_lots=acceptances_in(lot))
     return judge_log(_with_sizes_of(lot, prepared_readings(tests, basis, context)), context)
 
@@ -175,7 +197,7 @@ class JudgedLot:
 
     lot: Entry
     tests: list[Entry]
-    basis: Data
+    basis: LotBasis
     result: FieldResult
     today: FieldResult
     approval: Revision | None
@@ -199,10 +221,9 @@ def judged_lots(names: Iterable[str], current: Basis | None = None) -> Iterator[
             result = today = _judge_lot(lot.data, tests, basis, current.references)
             outdated = []
             if (approval := approval_of(lot)) and approval.frozen:
-                now, basis = basis["curves"], approval.frozen["basis"]
-                outdated = [
-                    name for name, then in basis["curves"].items() if then["data"] != now.get(name, {}).get("data")
-                ]
+                now = {name: curve["data"] for name, curve in basis["curves"].items()}
+                basis = approval.frozen["basis"]
+                outdated = [name for name, then in basis["curves"].items() if then["data"] != now.get(name)]
                 result = _judge_lot(lot.data, tests, basis, frozen_curves(basis))
             yield JudgedLot(lot, members[lot.name], basis, result, today, approval, outdated)
 
@@ -218,8 +239,13 @@ def verdict_today(judged: JudgedLot) -> str | None:
     return None
 
 
-def preset_data(name: str | None) -> Data | None:
+@cache
+def _presets_by_name() -> dict[str, dict[str, Any]]:
+    return {table["name"]: table for table in map(preset_table, presets())}
+
+
+def preset_data(name: str | None) -> EntryData | None:
     """A lot that picks a preset gets a copy in the project, so that no later release can move its limits."""
-    tables = (preset_table(key) for key in presets() if name)
-    table = next((table for table in tables if table["name"] == name), None)
-    return table and {"name": name, "values": {key: value for key, value in table.items() if key != "name"}}
+    if not name or name not in _presets_by_name():
+        return None
+    return {"name": name, "values": {key: value for key, value in _presets_by_name()[name].items() if key != "name"}}

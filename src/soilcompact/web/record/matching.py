@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from soilcompact.core.errors import InputError
 from soilcompact.readers.files.source import Source
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, Import, Revision
 from soilcompact.web.record.fuller import (
     adds_only_details,
@@ -15,7 +16,6 @@ from soilcompact.web.record.fuller import (
     without_details,
 )
 from soilcompact.web.record.incoming import Incoming, read_incoming
-from soilcompact.web.record.readings import Data
 from soilcompact.web.record.sources import (
     fingerprint_of,
     holders_of_rows,
@@ -29,7 +29,7 @@ from soilcompact.web.record.writing import batches
 
 @dataclass(slots=True)
 class Row:
-    data: Data
+    data: EntryData
     fingerprint: str
     lot: str
     # The stored entry that it repeats or contradicts.
@@ -38,7 +38,7 @@ class Row:
     adds_readings: bool = False
 
 
-def repeats_its_namesake(data: Data) -> bool:
+def repeats_its_namesake(data: EntryData) -> bool:
     return bool(data["values"].get("retest_of") == data["name"])
 
 
@@ -149,7 +149,7 @@ class Plan:
                 row.entry = max(rivals, key=lambda rival: _likeness(row, rival))
                 claimed.add(row.entry.pk)
 
-    def _as_imported(self, numbers: Iterable[int]) -> dict[int, Data]:
+    def _as_imported(self, numbers: Iterable[int]) -> dict[int, EntryData]:
         """Return each entry's data as its file gave it, before anything was typed over it."""
         found = {}
         for batch in batches(numbers):

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.field.readings import loosely
+from soilcompact.web.data import EntryData
 from soilcompact.web.record.matching import Plan, Row, repeats_its_namesake
-from soilcompact.web.record.readings import Data
 
 Key = tuple[str, str]
 
@@ -30,7 +30,7 @@ def _refusal(retest: Row, cause: str) -> InputError:
     )
 
 
-def _the_one_meant(retest: Row, tests: list[tuple[str, Data]]) -> int:
+def _the_one_meant(retest: Row, tests: list[tuple[str, EntryData]]) -> int:
     place = retest.data["values"].get("location")
     here = [at for at, (_, data) in enumerate(tests) if place and data["values"].get("location") == place]
     if len(here or tests) > 1:

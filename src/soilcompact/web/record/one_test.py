@@ -11,6 +11,7 @@ from soilcompact.field.readings import FieldReading, loosely
 from soilcompact.field.results import FieldTest
 from soilcompact.field.sheet_doubts import case_of
 from soilcompact.field.verdict import judge
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.judging import (
     Basis,
@@ -20,41 +21,43 @@ from soilcompact.web.record.judging import (
     live,
     prepared_readings,
 )
-from soilcompact.web.record.readings import Data
 
 Key = tuple[str, bool]
 
 
-def _key(test: Data) -> Key:
+def _key(test: EntryData) -> Key:
     """A file's retest may keep the first test's name."""
     return test["name"], test["values"].get("retest_of") == test["name"]
 
 
-def _may_be_a_retest(test: Data) -> bool:
-    texts = {key: test["values"].get(key) for key in ("retest_of", "remarks", "location")}
-    return may_be_a_retest(FieldReading(test["name"], **texts))
+def _may_be_a_retest(test: EntryData) -> bool:
+    values = test["values"]
+    reading = FieldReading(
+        test["name"], retest_of=values.get("retest_of"), remarks=values.get("remarks"), location=values.get("location")
+    )
+    return may_be_a_retest(reading)
 
 
 class Examiner:
     """`unstored` are being typed or previewed. They stand in for their namesakes, and for the entry `replaced`."""
 
-    def __init__(self, unstored: Sequence[Data] = (), replaced: int | None = None) -> None:
+    def __init__(self, unstored: Sequence[EntryData] = (), replaced: int | None = None) -> None:
         self.current, self.replaced = Basis(unstored, replaced), replaced
-        self.unstored: dict[str, dict[Key, Data]] = defaultdict(dict)
+        self.unstored: dict[str, dict[Key, EntryData]] = defaultdict(dict)
         for test in unstored:
             self.unstored[test["values"].get("lot", "")].setdefault(_key(test), test)
-        self._members: dict[str, dict[Key, Data]] = {}
+        self._members: dict[str, dict[Key, EntryData]] = {}
         self._judged: dict[str, dict[Key, FieldTest]] = {}
 
-    def _members_of(self, lot: str) -> dict[Key, Data]:
+    def _members_of(self, lot: str) -> dict[Key, EntryData]:
         if lot not in self._members:
-            members: dict[Key, Data] = {}
+            members: dict[Key, EntryData] = {}
             for number, test in sorted(live("test").filter(lot=lot).values_list("pk", "data")):
                 members |= self.unstored[lot] if number == self.replaced else {_key(test): test}
             self._members[lot] = members | self.unstored[lot]
         return self._members[lot]
 
-    def _is_named_in_a_remark(self, test: Data, lot: str) -> bool:
+    def _is_named_in_a_remark(self, test: EntryData, lot: str) -> bool:
         stored = live("test").filter(lot=lot, data__values__has_key="remarks").values_list("data", flat=True)
         name = number_in(test["name"])
         for other in (*stored, *self.unstored[lot].values()):
@@ -63,7 +66,7 @@ class Examiner:
                 return True
         return False
 
-    def _judge_together(self, tests: list[Data], lot: Entry) -> tuple[list[FieldTest], Context]:
+    def _judge_together(self, tests: list[EntryData], lot: Entry) -> tuple[list[FieldTest], Context]:
         if (approval := approval_of(lot)) and approval.frozen:
             basis = approval.frozen["basis"]
             references = frozen_curves(basis)
@@ -72,7 +75,7 @@ class Examiner:
         context = context_of(tests, basis, references)
         return judge_tests(prepared_readings(tests, basis, context), context), context
 
-    def _in_its_lot(self, test: Data, lot: Entry) -> FieldTest:
+    def _in_its_lot(self, test: EntryData, lot: Entry) -> FieldTest:
         name, key = test["values"].get("lot", ""), _key(test)
         members = self._members_of(name)
         is_member = members.get(key) == test
@@ -84,7 +87,7 @@ class Examiner:
             self._judged[name] = judged
         return judged[key]
 
-    def judge(self, test: Data, lot: Entry) -> tuple[FieldTest, Context]:
+    def judge(self, test: EntryData, lot: Entry) -> tuple[FieldTest, Context]:
         """The whole lot is judged only where another test can bear on this one, and never with its working."""
         alone = test | {"values": {key: text for key, text in test["values"].items() if key != "retest_of"}}
         (judged,), context = self._judge_together([alone], lot)
@@ -99,6 +102,6 @@ class Examiner:
         return replace(judged, steps=explained.steps), context
 
 
-def judge_test(test: Data, lot: Entry) -> tuple[FieldTest, Context]:
+def judge_test(test: EntryData, lot: Entry) -> tuple[FieldTest, Context]:
     """Of a stored test."""
     return Examiner().judge(test, lot)

@@ -1,10 +1,4 @@
-"""An entry's text and units as the library's readings, and back.
-
-An entry's data has a `name`, `values` as typed and their `units`; a curve also has `points`. Keys are the names
-of a sheet's columns, and a repeat reading is "water_content.2". An imported entry may also have `details` and
-`point_details` (columns that are only carried along), `stated` (its log's own result and limits), `notes` and
-`other_readings`. A test or a lot may have `accepted`, the doubts that an engineer has accepted.
-"""
+"""An entry's text and units as the library's readings, and back."""
 
 import datetime
 import re
@@ -12,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
-from soilcompact.core.findings import Finding
+from soilcompact.core.findings import Code, Finding
 from soilcompact.core.inputs import OtherReading
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.steps import sentence
@@ -27,8 +21,8 @@ from soilcompact.lab.readings import LabTest, Specimen
 from soilcompact.lab.standards import Standard
 from soilcompact.readers.evidence.kinds import kind_named
 from soilcompact.readers.records.settings import RANGES, check_point_count, checked_setting
+from soilcompact.web.data import EntryData, OpenReading, without
 
-Data: TypeAlias = dict[str, Any]
 TINS = ("tin", "tin_wet_soil", "tin_dry_soil")
 REPEATED = {"lab": ("water_content", "retained"), "field": ("water_content", "bulk_density", "moisture_density")}
 SWITCHES = ("gs_assumed", "free_draining")
@@ -40,7 +34,7 @@ NOT_VALUES = (
 )
 DATE_AS_WRITTEN = "Date as written"
 # The code of an open reading that is stored with none.
-ASSUMED = "reading-assumed"
+ASSUMED: Code = "reading-assumed"
 BARE_NUMBER = re.compile(r"[-+]?\d{1,12}(\.\d{0,20})?")
 HAS_NO_UNIT = re.compile(r"[-+−\d.,/]+([eE][-+]?\d+)?")
 SI_UNITS = {"density": "kg/m³", "mass": "g", "volume": "cm³", "length": "mm", "area": "m²", "pressure": "kPa"}
@@ -101,11 +95,11 @@ def _read(values: Mapping[str, str], units: Mapping[str, str], sheet: str, place
     return found
 
 
-def _notes(data: Data) -> list[Finding]:
+def _notes(data: EntryData) -> list[Finding]:
     return [Finding(**note) for note in data.get("notes", ())]
 
 
-def _other_readings(data: Data, record_from: Callable[[Data], object]) -> tuple[OtherReading, ...]:
+def _other_readings(data: EntryData, record_from: Callable[[EntryData], object]) -> tuple[OtherReading, ...]:
     """Each is stored as the `fields` that would differ, and `data` that has them. Without those it is unknown."""
     others = []
     for other in data.get("other_readings", ()):
@@ -117,17 +111,17 @@ def _other_readings(data: Data, record_from: Callable[[Data], object]) -> tuple[
     return tuple(others)
 
 
-def acceptances_in(data: Data) -> tuple[Acceptance, ...]:
+def acceptances_in(data: EntryData) -> tuple[Acceptance, ...]:
     """Each reason ends with who gave it and when, so that both are told wherever it is."""
     stored = data.get("accepted", ())
     return tuple(Acceptance(one["code"], f"{one['reason']} ({one['who']}, {one['when'][:10]})") for one in stored)
 
 
-def without_acceptances(data: Data) -> Data:
-    return {key: part for key, part in data.items() if key != "accepted"}
+def without_acceptances(data: EntryData) -> EntryData:
+    return without(data, "accepted")
 
 
-def stated_in(data: Data) -> Stated | None:
+def stated_in(data: EntryData) -> Stated | None:
     if "stated" not in data:
         return None
     stated = dict(data["stated"])
@@ -136,13 +130,13 @@ def stated_in(data: Data) -> Stated | None:
     return Stated(**stated)
 
 
-def units_used(data: Data) -> dict[str, Unit]:
+def units_used(data: EntryData) -> dict[str, Unit]:
     """The soil's own densities come first, since the first decides how results are shown."""
     names = sorted(data.get("units", ()), key=lambda name: name not in ("dry_density", "bulk_density"))
     return {name: unit_of(name, data["units"]) for name in names}
 
 
-def lab_test(data: Data, standard: Standard | None) -> LabTest:
+def lab_test(data: EntryData, standard: Standard | None) -> LabTest:
     units, findings = data["units"], _notes(data)
     check_point_count(data["name"], len(data["points"]), "The grid")
     settings = _read(data["values"], units, "lab") | {"standard": standard}
@@ -157,11 +151,11 @@ def lab_test(data: Data, standard: Standard | None) -> LabTest:
         readings = mould | _read(point, units, "lab", f"Point {number}, ")
         specimens.append(Specimen(**readings, details=tuple(details.items())))
     others = _other_readings(data, lambda other: lab_test(other, standard))
-    about = {"details": data["details"], "units": units_used(data), "findings": tuple(findings)}
+    about: dict[str, Any] = {"details": data["details"], "units": units_used(data), "findings": tuple(findings)}
     return LabTest(data["name"], tuple(specimens), other_readings=others, **about, **settings)
 
 
-def field_reading(data: Data) -> FieldReading:
+def field_reading(data: EntryData) -> FieldReading:
     found = _read(data["values"], data["units"], "field")
     if "date" in found:
         try:
@@ -207,25 +201,31 @@ def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: 
     return values
 
 
-def _with_notes(data: Data, findings: tuple[Finding, ...]) -> Data:
-    notes = [{"code": f.code, "severity": f.severity, "message": f.message, "place": f.place} for f in findings]
-    return data | {"notes": notes} if notes else data
+def _with_notes(data: EntryData, findings: tuple[Finding, ...]) -> EntryData:
+    if findings:
+        data["notes"] = [
+            {"code": f.code, "severity": f.severity, "message": f.message, "place": f.place} for f in findings
+        ]
+    return data
 
 
-def _with_other_readings(data: Data, others: tuple[OtherReading, ...], data_with: Callable[[Data], Data]) -> Data:
+def _with_other_readings(
+    data: EntryData, others: tuple[OtherReading, ...], data_with: Callable[[dict[str, Any]], EntryData]
+) -> EntryData:
     """`data_with` gives an entry's data for the fields that would differ."""
-    stored: list[Data] = []
     for choice, changes, code in others:
-        other: Data = {"choice": choice} if code == ASSUMED else {"choice": choice, "code": code}
+        other: OpenReading = {"choice": choice}
+        if code != ASSUMED:
+            other["code"] = code
         # An entry only names its standard, so a reading with another one cannot be worked out from its data.
         if changes is not None and "standard" not in dict(changes):
-            other |= {"fields": list(dict(changes)), "data": data_with(dict(changes))}
-        stored.append(other)
-    return data | {"other_readings": stored} if stored else data
+            other["fields"], other["data"] = list(dict(changes)), data_with(dict(changes))
+        data.setdefault("other_readings", []).append(other)
+    return data
 
 
-def _stated_data(stated: Stated) -> Data:
-    data: Data = {}
+def _stated_data(stated: Stated) -> dict[str, Any]:
+    data: dict[str, Any] = {}
     for name, value in stated._asdict().items():
         if isinstance(value, WaterLimit):
             data[name] = value._asdict()
@@ -234,26 +234,32 @@ def _stated_data(stated: Stated) -> Data:
     return data
 
 
-def curve_data(test: LabTest) -> Data:
+def curve_data(test: LabTest) -> EntryData:
     units: dict[str, str] = {}
     points = [_written(specimen._asdict(), test.units, units) for specimen in test.specimens]
     values = _written({field.name: getattr(test, field.name) for field in fields(test)}, test.units, units)
     for name in OF_THE_MOULD:
         if len({point.get(name) for point in points}) == 1 and name in points[0]:
             values[name] = [point.pop(name) for point in points][-1]
-    data = {"name": test.id, "values": values, "units": units, "points": points, "details": dict(test.details)}
+    data: EntryData = {
+        "name": test.id,
+        "values": values,
+        "units": units,
+        "points": points,
+        "details": dict(test.details),
+    }
     if any(specimen.details for specimen in test.specimens):
         data["point_details"] = [dict(specimen.details) for specimen in test.specimens]
 
-    def data_with(changes: Data) -> Data:
+    def data_with(changes: dict[str, Any]) -> EntryData:
         return curve_data(replace(test, **changes, other_readings=(), findings=()))
 
     return _with_notes(_with_other_readings(data, test.other_readings, data_with), test.findings)
 
 
-def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> Data:
+def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> EntryData:
     units: dict[str, str] = {}
-    data: Data = {"name": reading.test, "values": _written(reading._asdict(), sheet_units, units), "units": units}
+    data: EntryData = {"name": reading.test, "values": _written(reading._asdict(), sheet_units, units), "units": units}
     if reading.stated:
         data["stated"] = _stated_data(reading.stated)
     if reading.details:
@@ -261,7 +267,7 @@ def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> Data:
     if reading.date_as_written:
         data["details"] = {DATE_AS_WRITTEN: reading.date_as_written} | data.get("details", {})
 
-    def data_with(changes: Data) -> Data:
+    def data_with(changes: dict[str, Any]) -> EntryData:
         return test_data(FieldReading(reading.test)._replace(**changes), sheet_units)
 
     return _with_notes(_with_other_readings(data, reading.other_readings, data_with), reading.findings)

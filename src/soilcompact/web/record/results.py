@@ -19,8 +19,9 @@ from soilcompact.field.verdict import judge
 from soilcompact.readers.files.source import Source
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.letterhead import TEXTS, Letterhead
+from soilcompact.web.databases import project_path
 from soilcompact.web.models import Attachment, Entry, Revision
-from soilcompact.web.record.file import project_path
+from soilcompact.web.record.details import project_values
 from soilcompact.web.record.fuller import is_same_test
 from soilcompact.web.record.judging import (
     Basis,
@@ -29,7 +30,6 @@ from soilcompact.web.record.judging import (
     curve_basis,
     curve_from,
     frozen_curves,
-    project_values,
     verdict_today,
 )
 from soilcompact.web.record.readings import field_reading
@@ -91,7 +91,7 @@ def _voidings(lots: Sequence[JudgedLot]) -> dict[str, list[Revision]]:
 def _voided_in(judged: JudgedLot, voidings: list[Revision], current: Basis) -> Iterator[tuple[FieldTest, str]]:
     tests = [revision.data for revision in voidings]
     curves = current.of_lot(judged.lot.data, tests)["curves"] | judged.basis["curves"]
-    context = context_of(tests, judged.basis, frozen_curves({"curves": curves}))
+    context = context_of(tests, judged.basis, frozen_curves(judged.basis | {"curves": curves}))
     counted = {test.name: test.data for test in judged.tests}
     readings = {loosely(test.id): test._reading for test in judged.result.tests}
     for revision in voidings:

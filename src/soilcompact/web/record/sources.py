@@ -7,8 +7,9 @@ from django.db.models import Q
 
 from soilcompact.core.errors import listed
 from soilcompact.field.readings import loosely
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, Import, Revision
-from soilcompact.web.record.readings import Data, label_of
+from soilcompact.web.record.readings import label_of
 from soilcompact.web.record.standing import VerdictChange
 from soilcompact.web.record.writing import batches, digest_of
 
@@ -23,7 +24,7 @@ def slot_of(lot: str, name: str) -> str:
     return digest_of([lot, loosely(name)])[:16]
 
 
-def fingerprint_of(data: Data, copy: int = 0) -> str:
+def fingerprint_of(data: EntryData, copy: int = 0) -> str:
     """Return a digest of all but the lot, and one of the lot and the name. `copy` counts the same rows above it."""
     readings = data | {"notes": None, "copy": copy, "values": data["values"] | {"lot": None}}
     # Like the notes, these quote cells and words that change as a log grows.
@@ -75,7 +76,7 @@ def histories(numbers: Iterable[int]) -> Iterator[tuple[Entry, list[Run]]]:
         yield from ((entry, runs[entry.pk]) for entry in Entry.objects.filter(pk__in=batch).order_by("pk"))
 
 
-def _typeable(data: Data) -> Data:
+def _typeable(data: EntryData) -> dict[str, object]:
     values = {key: text for key, text in data["values"].items() if key != "method"}
     return values | {
         "points": data.get("points"),
@@ -85,7 +86,7 @@ def _typeable(data: Data) -> Data:
     }
 
 
-def corrections_lost(entry: Entry, runs: list[Run], replacement: Data | None) -> list[VerdictChange]:
+def corrections_lost(entry: Entry, runs: list[Run], replacement: EntryData | None) -> list[VerdictChange]:
     """What was typed over imported readings, and is not in what replaces them. None replaces them with nothing."""
     head = runs[-1][0]
     if not head.origin_id:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,11 +12,11 @@ from django.db import connection, transaction
 
 from soilcompact.core.version import VERSION
 from soilcompact.core.wording import worded_for_a_form
+from soilcompact.web.databases import project_path
 from soilcompact.web.models import Entry, Revision
+from soilcompact.web.turns import turn_at
 
 Item = TypeVar("Item")
-# SQLite's own waiting is by sleeping, which starves some of many writers.
-_TURN = threading.Lock()
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +35,7 @@ def writing() -> Iterator[None]:
     if connection.in_atomic_block:
         yield
         return
-    with _TURN, worded_for_a_form():
+    with turn_at(project_path()), worded_for_a_form():
         with transaction.atomic():
             yield
         # Moves the save into the main file, so that a copy of that file alone is whole.

@@ -22,6 +22,7 @@ from soilcompact.readers.lab_files import read_lab_tests
 from soilcompact.readers.options import ReadOptions
 from soilcompact.reports.blocks import Block, Chart, Findings, input_blocks, printable
 from soilcompact.reports.proctor_view import curve_blocks
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record import changes
 from soilcompact.web.record.forms import offering_saved_forms
@@ -29,7 +30,6 @@ from soilcompact.web.record.judging import live, reduce_curve
 from soilcompact.web.record.readings import (
     NOT_VALUES,
     OF_THE_MOULD,
-    Data,
     column_of,
     curve_data,
     units_used,
@@ -52,7 +52,7 @@ def _typed_rows(form: QueryDict, prefix: str, keys: list[str]) -> list[dict[str,
     ]
 
 
-def _typed_curve(form: QueryDict) -> Data:
+def _typed_curve(form: QueryDict) -> EntryData:
     points = _typed_rows(form, "p.", keys_sent(form, "p.", READINGS))
     # Blank rows above the last point stay, so that the points' numbers are those of the grid.
     while points and not points[-1]:
@@ -60,7 +60,13 @@ def _typed_curve(form: QueryDict) -> Data:
     values = values_typed(form, "v.", keys_sent(form, "v.", SETTINGS))
     details = values_typed(form, "d.", (name[2:] for name in form if name.startswith("d.")))
     units = form_fields.units_typed(form, [*(key for point in points for key in point), *values])
-    data: Data = {"name": typed(form, "name"), "values": values, "units": units, "points": points, "details": details}
+    data: EntryData = {
+        "name": typed(form, "name"),
+        "values": values,
+        "units": units,
+        "points": points,
+        "details": details,
+    }
     point_details = _typed_rows(form, "c.", [name[2:] for name in form if name.startswith("c.")])[: len(points)]
     if any(point_details):
         data["point_details"] = point_details + [{}] * (len(points) - len(point_details))
@@ -68,7 +74,7 @@ def _typed_curve(form: QueryDict) -> Data:
     return with_what_is_kept(stored, data, form) if stored else data
 
 
-def _layout(data: Data, asked: QueryDict | None, part: str) -> str:
+def _layout(data: EntryData, asked: QueryDict | None, part: str) -> str:
     """As asked, else the fullest that the readings use."""
     layouts, used = form_data()["bench"][part], {key for point in data["points"] for key in point}
     if asked and typed(asked, part) in layouts:
@@ -77,7 +83,7 @@ def _layout(data: Data, asked: QueryDict | None, part: str) -> str:
     return max(fitting, key=lambda name: len(layouts[name]["columns"]), default=str(next(iter(layouts))))
 
 
-def _grid(data: Data, keys: list[str], units: dict[str, str], system: str) -> dict[str, Any]:
+def _grid(data: EntryData, keys: list[str], units: dict[str, str], system: str) -> dict[str, Any]:
     """A column that has readings is shown whatever the layout, since it counts."""
     used = [key for point in data["points"] for key in point]
     keys = [*(key for key in dict.fromkeys([*keys, *used]) if key != "exclude"), "exclude"]
@@ -93,7 +99,7 @@ def _grid(data: Data, keys: list[str], units: dict[str, str], system: str) -> di
     return {"headers": headers + carried, "grid": rows}
 
 
-def _sheet(data: Data, asked: QueryDict | None = None) -> dict[str, Any]:
+def _sheet(data: EntryData, asked: QueryDict | None = None) -> dict[str, Any]:
     bench, values, system = form_data()["bench"], data["values"], form_fields.system_of_project()
     units = {name[2:]: typed(asked, name) for name in asked or () if name.startswith("u.")} | data["units"]  # type: ignore[arg-type]
     # A stated peak starts in the unit that the curve is shown in.

@@ -7,9 +7,10 @@ from django.http import QueryDict
 from soilcompact.core.display import display_for
 from soilcompact.field.readings import WaterLimit
 from soilcompact.reports.blocks import Table, table_of, text_column
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.editing import OWN_LIMITS, OWN_RESULT, edited, open_questions, stated_part
-from soilcompact.web.record.readings import Data, stated_in, units_used
+from soilcompact.web.record.readings import stated_in, units_used
 from soilcompact.web.views.fields import Field, typed
 
 SET_ASIDE = {
@@ -27,7 +28,7 @@ def _water_limit(limit: WaterLimit) -> str:
     return f"{limit.value:g} %"
 
 
-def stated_rows(data: Data) -> list[tuple[str, str]]:
+def stated_rows(data: EntryData) -> list[tuple[str, str]]:
     """Return what a test's log says of it: its result and its limits."""
     if not (stated := stated_in(data)):
         return []
@@ -58,7 +59,7 @@ def stated_rows(data: Data) -> list[tuple[str, str]]:
     return rows
 
 
-def logs_own(data: Data) -> dict[str, str]:
+def logs_own(data: EntryData) -> dict[str, str]:
     """Return the log's result and limits, each under the title that ours has on a test's page."""
     rows = dict(stated_rows(data))
 
@@ -78,11 +79,11 @@ def logs_own(data: Data) -> dict[str, str]:
     return {title: text for title, text in texts.items() if text}
 
 
-def point_labels(data: Data) -> list[str]:
+def point_labels(data: EntryData) -> list[str]:
     return list(dict.fromkeys(label for details in data.get("point_details", ()) for label in details))
 
 
-def point_details_table(data: Data) -> Table:
+def point_details_table(data: EntryData) -> Table:
     points = data["point_details"]
     columns = [text_column(label, [details.get(label) for details in points]) for label in point_labels(data)]
     return table_of([text_column("Point", map(str, range(1, len(points) + 1))), *columns])
@@ -101,5 +102,5 @@ def kept_in_form(entry: Entry | None) -> dict[str, Any]:
     return {"questions": parts["questions"], "stated": stated_rows(entry.data), "boxes": boxes}
 
 
-def with_what_is_kept(entry: Entry, data: Data, form: QueryDict) -> Data:
+def with_what_is_kept(entry: Entry, data: EntryData, form: QueryDict) -> EntryData:
     return edited(entry.data, data, [name for name in SET_ASIDE if typed(form, f"aside.{name}")])

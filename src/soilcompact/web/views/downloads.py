@@ -14,9 +14,10 @@ from soilcompact.core.findings import Finding
 from soilcompact.reports.blocks import Findings
 from soilcompact.reports.outputs import file_bytes
 from soilcompact.reports.tables import WholeResult
+from soilcompact.web.databases import project_path
 from soilcompact.web.models import Import, Revision
 from soilcompact.web.record.changes import NotAllowed
-from soilcompact.web.record.file import back_up, project_path
+from soilcompact.web.record.file import back_up
 from soilcompact.web.record.judging import approval_of, judged_lots
 from soilcompact.web.record.results import curves_result, letterhead, lots_result, project_details
 from soilcompact.web.record.transfer import export_json

@@ -12,12 +12,13 @@ from soilcompact.core.steps import sentence
 from soilcompact.field.density import method_of
 from soilcompact.field.readings import FieldReading
 from soilcompact.readers.records.dates import read_times
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record import changes
 from soilcompact.web.record.editing import with_limits_of_first_test
 from soilcompact.web.record.judging import named
 from soilcompact.web.record.one_test import Examiner
-from soilcompact.web.record.readings import DATE_AS_WRITTEN, NOT_VALUES, Data, field_reading
+from soilcompact.web.record.readings import DATE_AS_WRITTEN, NOT_VALUES, field_reading
 from soilcompact.web.record.writing import digest_of
 from soilcompact.web.views import fields as form_fields
 from soilcompact.web.views.carried import kept_in_form, with_what_is_kept
@@ -44,7 +45,7 @@ def _stored_test(form: QueryDict) -> Entry | None:
     return None if typed(form, "as_new") else Entry.objects.filter(token=typed(form, "token"), kind="test").first()
 
 
-def _typed_test(form: QueryDict) -> tuple[Data, Data | None]:
+def _typed_test(form: QueryDict) -> tuple[EntryData, EntryData | None]:
     """The test, and its lot where that is new."""
     values = form_fields.values_typed(form, "v.", form_fields.keys_sent(form, "v.", READINGS))
     new_lot = None
@@ -57,7 +58,7 @@ def _typed_test(form: QueryDict) -> tuple[Data, Data | None]:
         values["time"] = _clock_time(values["time"])
     if values.get("offset_applied", "no") not in ("yes", "no"):
         raise InputError("Say whether the offset is keyed into the gauge with yes or no, or leave it as not known.")
-    data: Data = {"name": typed(form, "name"), "values": values, "units": form_fields.units_typed(form, values)}
+    data: EntryData = {"name": typed(form, "name"), "values": values, "units": form_fields.units_typed(form, values)}
     if not (stored := _stored_test(form)):
         return with_limits_of_first_test(data), new_lot
     if "details" in stored.data:
@@ -65,14 +66,14 @@ def _typed_test(form: QueryDict) -> tuple[Data, Data | None]:
     return with_what_is_kept(stored, data, form), new_lot
 
 
-def _kept_details(stored: Data, values: dict[str, str]) -> dict[str, str]:
+def _kept_details(stored: EntryData, values: dict[str, str]) -> dict[str, str]:
     details = dict(stored["details"])
     if "date" in values:
         details.pop(DATE_AS_WRITTEN, None)
     return details
 
 
-def _has_density(data: Data) -> bool:
+def _has_density(data: EntryData) -> bool:
     return bool(data["values"].keys() & {"bulk_density", "dry_density", "wet_soil", "cutter_wet_soil"})
 
 
@@ -85,7 +86,7 @@ def _methods(entry: Entry | None) -> tuple[str, str]:
     return density or (REDUCED if "dry_density" in values else next(iter(form["density"]))), water
 
 
-def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:
+def _starting_point(query: QueryDict) -> tuple[EntryData, tuple[str, str]]:
     """A new test starts like the one that it follows or repeats."""
     form, asked = form_data()["field"], typed(query, "retest") or typed(query, "after")
     latest = standings("test").exclude(status="void").order_by("-pk")
@@ -111,7 +112,7 @@ def _starting_point(query: QueryDict) -> tuple[Data, tuple[str, str]]:
     return {"name": "", "values": values, "units": units}, _methods(like)
 
 
-def _readings(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, list[Field]]:
+def _readings(data: EntryData, methods: tuple[str, str], is_stored: bool) -> dict[str, list[Field]]:
     form, values, system = form_data()["field"], data["values"], form_fields.system_of_project()
     made: dict[str, Field] = {}
     groups: dict[str, list[Field]] = {name: [] for name in ("density", "water", "place", "visit", "more")}
@@ -142,7 +143,7 @@ def _readings(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str
     return groups
 
 
-def _form(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, Any]:
+def _form(data: EntryData, methods: tuple[str, str], is_stored: bool) -> dict[str, Any]:
     form, values = form_data()["field"], data["values"]
     lots, curves = names_of("lot", approved=False), names_of("curve")
     lot = values.get("lot") or ("" if lots else NEW_LOT)
@@ -176,7 +177,7 @@ def _form(data: Data, methods: tuple[str, str], is_stored: bool) -> dict[str, An
     }
 
 
-def _verdict(data: Data, lot: Entry | None, stored: Entry | None) -> dict[str, Any]:
+def _verdict(data: EntryData, lot: Entry | None, stored: Entry | None) -> dict[str, Any]:
     """Return what a save would make of the test. Its name counts, since a remark may declare a retest by it."""
     if not lot:
         return {"message": "Pick the lot, to get a verdict."}

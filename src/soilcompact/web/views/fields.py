@@ -9,14 +9,14 @@ from typing import Any
 from django.http import QueryDict
 
 from soilcompact.core.data import own_table
-from soilcompact.core.display import display_for
 from soilcompact.core.glossary import glossary
 from soilcompact.core.steps import sentence
 from soilcompact.field.spec_tables import preset_table, presets
 from soilcompact.lab.standards import standard_ids, standard_named
 from soilcompact.reports.blocks import printable
-from soilcompact.web.record.judging import live, project_values
-from soilcompact.web.record.readings import SWITCHES, TINS, column_of, kind_of, label_of, units_used
+from soilcompact.web.record.details import system_of_project as system_of_project
+from soilcompact.web.record.judging import live
+from soilcompact.web.record.readings import SWITCHES, TINS, column_of, kind_of, label_of
 
 Choices = Sequence[tuple[str, str]]
 # A list longer than this holds the newest, and whatever is chosen.
@@ -74,13 +74,6 @@ def units_typed(form: QueryDict, keys: Iterable[str]) -> dict[str, str]:
     """Only of the columns that have readings, since these decide how results are shown."""
     names = dict.fromkeys(name for name in map(column_of, keys) if kind_of(name) not in ("text", "number"))
     return {name: typed(form, f"u.{name}") or "%" for name in names}
-
-
-def system_of_project() -> str:
-    if chosen := project_values().get("units"):
-        return chosen
-    first = live("curve").order_by("pk").first() or live("test").order_by("pk").first()
-    return display_for(None, units_used(first.data).values()).system if first else "metric"
 
 
 def reading_field(key: str, prefix: str, value: str, units: Mapping[str, str], system: str) -> Field:

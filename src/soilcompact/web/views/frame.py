@@ -13,10 +13,10 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.version import VERSION
 from soilcompact.readers.files import limits
 from soilcompact.web.config import MAX_FILES
+from soilcompact.web.databases import project_path
 from soilcompact.web.models import Entry
 from soilcompact.web.record.changes import check_unfrozen
-from soilcompact.web.record.file import project_path
-from soilcompact.web.record.judging import project_values
+from soilcompact.web.record.details import project_values
 from soilcompact.web.record.writing import Author
 from soilcompact.web.views.fields import typed
 

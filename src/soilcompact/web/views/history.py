@@ -3,15 +3,16 @@
 from itertools import pairwise
 from typing import Any
 
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.changes import possible_actions
 from soilcompact.web.record.editing import open_questions
-from soilcompact.web.record.readings import Data, column_of, kind_of
+from soilcompact.web.record.readings import column_of, kind_of
 from soilcompact.web.views.carried import stated_rows
 from soilcompact.web.views.fields import label, label_in_the_field
 
 
-def as_entered(data: Data) -> dict[str, str]:
+def as_entered(data: EntryData) -> dict[str, str]:
     """Every value by its label, with its unit."""
     units = data.get("units", {})
 
@@ -36,7 +37,7 @@ def as_entered(data: Data) -> dict[str, str]:
     return rows
 
 
-def _lines_of_form(data: Data) -> dict[str, str]:
+def _lines_of_form(data: EntryData) -> dict[str, str]:
     rows = {"Kind": data["values"]["kind"]}
     for line in data["values"]["line"]:
         title = f"“{line['label']}” {line.get('occurrence', '')}".strip()
@@ -45,7 +46,7 @@ def _lines_of_form(data: Data) -> dict[str, str]:
     return rows
 
 
-def _carried(data: Data) -> dict[str, str]:
+def _carried(data: EntryData) -> dict[str, str]:
     rows = dict(stated_rows(data))
     if "points" not in data:
         rows |= {f"“{title}”": text for title, text in data.get("details", {}).items()}
@@ -58,7 +59,7 @@ def _carried(data: Data) -> dict[str, str]:
     return rows
 
 
-def differences(before: Data, after: Data) -> list[tuple[str, str, str]]:
+def differences(before: EntryData, after: EntryData) -> list[tuple[str, str, str]]:
     old, new = as_entered(before) | _carried(before), as_entered(after) | _carried(after)
     return [
         (title, old.get(title, "–"), new.get(title, "–")) for title in old | new if old.get(title) != new.get(title)

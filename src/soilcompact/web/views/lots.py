@@ -15,10 +15,11 @@ from soilcompact.reports.blocks import Findings, Steps, Table, table_of
 from soilcompact.reports.field_tables import lots_table
 from soilcompact.reports.field_view import verdict_banner
 from soilcompact.reports.spec_view import spec_facts
+from soilcompact.web.data import EntryData
 from soilcompact.web.record import changes
 from soilcompact.web.record.accepting import doubts_of_lot
 from soilcompact.web.record.judging import LOT_SIZES, spec_of_lot
-from soilcompact.web.record.readings import Data, number_of
+from soilcompact.web.record.readings import number_of
 from soilcompact.web.views import fields
 from soilcompact.web.views.frame import author_of, done, entry_at, entry_to_edit
 from soilcompact.web.views.history import record_of
@@ -60,7 +61,7 @@ def lot(request: HttpRequest, number: int) -> HttpResponse:
 
 def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     entry = entry_to_edit("lot", number)
-    data: Data = entry.data if entry else {"name": "", "values": {}, "units": {}}
+    data: EntryData = entry.data if entry else {"name": "", "values": {}, "units": {}}
     if request.method == "POST":
         values = fields.values_typed(request.POST, "v.", ("spec", *LOT_SIZES, "remarks"))
         units = fields.units_typed(request.POST, values)

@@ -10,10 +10,11 @@ from soilcompact.core.given import Given
 from soilcompact.readers.files import limits
 from soilcompact.readers.files.source import Source
 from soilcompact.reports.letterhead import TEXTS, checked_logo
+from soilcompact.web.databases import project_path
 from soilcompact.web.models import Attachment, Import, Revision
 from soilcompact.web.record import changes
-from soilcompact.web.record.file import project_path
-from soilcompact.web.record.judging import named, project_values
+from soilcompact.web.record.details import project_values
+from soilcompact.web.record.judging import named
 from soilcompact.web.record.users import all_users
 from soilcompact.web.record.withdrawing import withdraw
 from soilcompact.web.record.writing import writing

@@ -5,9 +5,9 @@ from django.shortcuts import render
 
 from soilcompact.readers.form.saved import form_text
 from soilcompact.reports.blocks import Table, table_of, text_column
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.forms import form_from
-from soilcompact.web.record.readings import Data
 from soilcompact.web.views.corrections import meaning_of
 from soilcompact.web.views.downloads import attachment
 from soilcompact.web.views.frame import entry_at
@@ -22,7 +22,7 @@ READS = {
 }
 
 
-def lines_table(data: Data) -> Table:
+def lines_table(data: EntryData) -> Table:
     lines, meanings = form_from(data).entries, []
     for line in lines:
         if line.quantity:

@@ -14,9 +14,9 @@ from soilcompact.field.specs import ROUNDINGS, Specification, has_requirement
 from soilcompact.lab.standards import EFFORTS, standard_named
 from soilcompact.reports.blocks import Facts
 from soilcompact.reports.spec_view import RULES, spec_facts
+from soilcompact.web.data import EntryData
 from soilcompact.web.record import changes
 from soilcompact.web.record.judging import specification_from
-from soilcompact.web.record.readings import Data
 from soilcompact.web.views.fields import Field, label, preset_standards, select, system_of_project, typed
 from soilcompact.web.views.frame import author_of, done, entry_at
 from soilcompact.web.views.history import record_of
@@ -60,7 +60,7 @@ def _typed_table(form: QueryDict, stored: dict[str, Any]) -> dict[str, Any]:
     return table
 
 
-def _groups(data: Data) -> dict[str, list[Field]]:
+def _groups(data: EntryData) -> dict[str, list[Field]]:
     table = data["values"]
     window = next((key for key in WINDOWS if key in table), WINDOWS[0])
     low, high = table.get(window, ("", ""))
@@ -119,7 +119,7 @@ def _groups(data: Data) -> dict[str, list[Field]]:
     }
 
 
-def _checked(data: Data) -> Specification:
+def _checked(data: EntryData) -> Specification:
     """The library names a file's keys, and the form has labels."""
     try:
         return specification_from(data)
@@ -129,7 +129,7 @@ def _checked(data: Data) -> Specification:
         raise InputError(re.sub(rf"(?<=[:,] )({keys})\b", lambda key: f"“{label(key[0])}”", message)) from None
 
 
-def _kept(data: Data) -> Facts:
+def _kept(data: EntryData) -> Facts:
     """Return what the form cannot change, and keeps."""
     rows = spec_facts(specification_from(data), Display(system_of_project())).rows
     return Facts([(title, text) for title, text in rows if title == "Limits" or title.startswith("Zone")])
@@ -137,7 +137,7 @@ def _kept(data: Data) -> Facts:
 
 def spec_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     entry = entry_at("spec", number) if number else None
-    data: Data = entry.data if entry else {"name": "", "values": {}}
+    data: EntryData = entry.data if entry else {"name": "", "values": {}}
     if not entry and (like := typed(request.GET, "like")):
         table = preset_table(like, "The preset")
         data = {
