@@ -16,7 +16,8 @@ from soilcompact.writers.writing import check_folder, check_target, write_whole
 project = typer.Typer(no_args_is_help=True, help="Back up, export and import a project, and manage its users.")
 File = Annotated[Path, typer.Argument(help="The project file.", show_default=False)]
 Name = Annotated[str, typer.Argument(help="The name to sign in with; it is recorded with each save.")]
-ROLE_HELP = "technician, who enters, or engineer, who also approves."
+FileOrFolder = Annotated[Path, typer.Argument(help="The project file, or the folder of jobs.", show_default=False)]
+ROLE_HELP = "client, who reads; technician, who enters; engineer, who also approves; or manager, who also adds users."
 
 
 @project.command()
@@ -32,11 +33,13 @@ def backup(file: File, copy: Annotated[Path, typer.Argument(help="A new file.")]
 @project.command()
 def export(file: File, json: Annotated[Path, typer.Argument(help="The .json file to write.")]) -> None:
     """Write every entry, revision and imported file as JSON. Users are left out."""
+    from soilcompact.web.record.file import check_project
     from soilcompact.web.record.transfer import export_json
 
     check_target(json, [file])
     if json.suffix.lower() != ".json":
         raise InputError(f"{json}: an export is JSON. End the name with .json.")
+    check_project(file)
     open_and_tell(file)
     write_whole(json, export_json())
     say(f"Wrote {json}")
@@ -71,7 +74,7 @@ def _password() -> str:
 
 
 @project.command()
-def users(file: File) -> None:
+def users(file: FileOrFolder) -> None:
     """List the users and their roles."""
     open_and_tell(file)
     from soilcompact.web.record.users import all_users
@@ -83,35 +86,35 @@ def users(file: File) -> None:
 
 
 @project.command()
-def add_user(file: File, name: Name, role: Annotated[str, typer.Option(help=ROLE_HELP)] = "technician") -> None:
+def add_user(file: FileOrFolder, name: Name, role: Annotated[str, typer.Option(help=ROLE_HELP)] = "technician") -> None:
     """Add a user. The password is asked for, or read from standard input."""
     open_and_tell(file, create=True)
-    from soilcompact.web.record.users import new_user, set_password, set_role
+    from soilcompact.web.record.users import check_role, new_user, save_with_role, set_password
 
     user = new_user(name)
-    set_role(user, role)
+    check_role(role)
     set_password(user, _password())
-    user.save()
+    save_with_role(user, role)
     say(f"Added {user.username} to {file} as {role}. Every page now needs a sign-in.")
 
 
 @project.command()
-def change_user(file: File, name: Name, role: Annotated[str | None, typer.Option(help=ROLE_HELP)] = None) -> None:
+def change_user(file: FileOrFolder, name: Name, role: Annotated[str | None, typer.Option(help=ROLE_HELP)] = None) -> None:
     """Give a user another --role or, without that flag, a new password."""
     open_and_tell(file)
-    from soilcompact.web.record.users import set_password, set_role, user_named
+    from soilcompact.web.record.users import save_with_role, set_password, user_named
 
     user = user_named(name)
     if role:
-        set_role(user, role)
+        save_with_role(user, role)
     else:
         set_password(user, _password())
-    user.save()
+        user.save()
     say(f"Changed the {'role' if role else 'password'} of {user.username}.")
 
 
 @project.command()
-def remove_user(file: File, name: Name) -> None:
+def remove_user(file: FileOrFolder, name: Name) -> None:
     """Remove a user. Their name stays on what they saved."""
     open_and_tell(file)
     from soilcompact.web.record.users import user_named

@@ -1,9 +1,11 @@
 """Django's settings."""
 
+import warnings
 from pathlib import Path
 
 import django
 from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
 from django.db import connections
 
 MIDDLEWARE = [
@@ -14,8 +16,11 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "soilcompact.web.middleware.signed_in",
+    "soilcompact.web.middleware.in_its_job",
+    "soilcompact.web.middleware.allowed",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
+    "soilcompact.web.middleware.OwnFormsOnly",
     "django.contrib.messages.middleware.MessageMiddleware",
     "soilcompact.web.views.notices.Refusals",
 ]
@@ -29,12 +34,16 @@ TEMPLATES = {
 }
 # A commit reaches the disk before it is acknowledged, and a writer takes its lock before it reads.
 SQLITE = {"init_command": "PRAGMA synchronous=FULL", "transaction_mode": "IMMEDIATE", "timeout": 600}
+SET_BY_THE_SERVER = (
+    *("SECRET_KEY", "SERVES_A_FOLDER", "IS_SHARED", "OWN_NAMES", "UPLOADS_FOLDER", "CSRF_TRUSTED_ORIGINS"),
+    *("SESSION_COOKIE_NAME", "SESSION_COOKIE_SECURE", "CSRF_COOKIE_SECURE"),
+)
 MAX_FILES = 200
 PASSWORD_CHECKS = ("MinimumLengthValidator", "CommonPasswordValidator")
 
 
 def use_file(path: Path) -> None:
-    """Django's settings belong to the process, so one process has one project open at a time."""
+    """Django's settings belong to the process, so it serves one file: a project, or the firm's in a folder."""
     # The name stays a Path: Django takes text that holds "mode=memory" for a database with no file.
     if settings.configured:
         connections.close_all()
@@ -42,10 +51,12 @@ def use_file(path: Path) -> None:
         return
     settings.configure(
         DEBUG=False,
-        # The guard checks the host, since this list cannot say "any address but no unknown name".
+        # Our middleware checks the host, since this list cannot say "any address but no unknown name".
         ALLOWED_HOSTS=["*"],
         OWN_NAMES=(),
         IS_SHARED=False,
+        SERVES_A_FOLDER=False,
+        UPLOADS_FOLDER=None,
         ROOT_URLCONF="soilcompact.web.urls",
         INSTALLED_APPS=[
             *(f"django.contrib.{app}" for app in ("auth", "contenttypes", "sessions", "messages", "staticfiles")),
@@ -79,3 +90,10 @@ def use_file(path: Path) -> None:
         },
     )
     django.setup()
+
+
+def application() -> WSGIHandler:
+    with warnings.catch_warnings():
+        # The static files are served from the package, so there is no folder of collected ones.
+        warnings.filterwarnings("ignore", "No directory at")
+        return WSGIHandler()

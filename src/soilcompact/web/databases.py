@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.db import connection, connections
 from django.db.backends.sqlite3.base import DatabaseWrapper
 
@@ -25,6 +26,11 @@ def project_path() -> Path:
 def is_in_a_job() -> bool:
     """Whether a job of a folder is open, so that the firm's file is another."""
     return _is_in_a_job.get()
+
+
+def is_the_firms_file() -> bool:
+    """Whether the queries go to a file that holds no job."""
+    return bool(settings.SERVES_A_FOLDER) and not is_in_a_job()
 
 
 @contextmanager

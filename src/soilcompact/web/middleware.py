@@ -2,26 +2,46 @@
 
 import ipaddress
 from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any
 from urllib.parse import urlencode
 
 from django.conf import settings
-from django.contrib.auth.models import User
 from django.core.exceptions import DisallowedHost
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.db import DatabaseError
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.request import split_domain_port
+from django.http.response import HttpResponseBase
+from django.urls import Resolver404, resolve, reverse, set_script_prefix
+from django.utils.deprecation import MiddlewareMixin
 
+from soilcompact.core.errors import InputError
 from soilcompact.core.wording import worded_for_a_form
 from soilcompact.readers.files import limits
+from soilcompact.web import workers
+from soilcompact.web.access import Access, Visit, Visitor, visit_of, visitor_of
+from soilcompact.web.addresses import IN_A_JOB, job_address
+from soilcompact.web.databases import job_file, project_path
+from soilcompact.web.models import Job
+from soilcompact.web.record.jobs import path_of
+from soilcompact.web.record.upgrading import current_mark, stamp_of
+from soilcompact.web.turns import Busy, turn_at
+from soilcompact.web.urls import ACCESS
 from soilcompact.web.views.frame import is_htmx
 from soilcompact.web.views.notices import notice
 
-Handler = Callable[[HttpRequest], HttpResponse]
+Handler = Callable[[HttpRequest], HttpResponseBase]
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-SIGN_IN = "/sign-in/"
 UPLOAD_BYTES, FORM_BYTES = limits.FILE_BYTES, 20 * limits.MB
+NO_SUCH_JOB = "There is no such job among yours. Ask a manager to add you to it."
+FILE_HAS_CHANGED = "This job's file has been moved, replaced or damaged. Open the list of jobs, which looks at it afresh."
+ANOTHER_JOB = (
+    "Nothing was saved: this page is of another job than the one that is now at this address. What you typed is "
+    "still here. Serve its own job again to save it."
+)
 
 
 def _is_own_host(request: HttpRequest) -> bool:
@@ -38,7 +58,7 @@ def _is_own_host(request: HttpRequest) -> bool:
 
 
 def checked_and_sealed(respond: Handler) -> Handler:
-    def middleware(request: HttpRequest) -> HttpResponse:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
         if _is_own_host(request):
             with worded_for_a_form():
                 response = respond(request)
@@ -54,19 +74,114 @@ def checked_and_sealed(respond: Handler) -> Handler:
     return middleware
 
 
-def needs_sign_in() -> bool:
-    return bool(settings.IS_SHARED) or User.objects.exists()
-
-
 def signed_in(respond: Handler) -> Handler:
-    def middleware(request: HttpRequest) -> HttpResponse:
-        if request.path != SIGN_IN and not request.user.is_authenticated and needs_sign_in():
-            if is_htmx(request):
-                return notice(request, "You are signed out, so nothing was saved.", 401, signed_out=True)
-            return HttpResponseRedirect(f"{SIGN_IN}?{urlencode({'next': request.get_full_path()})}")
-        limit, size = UPLOAD_BYTES if request.path == "/import/" else FORM_BYTES, request.META.get("CONTENT_LENGTH")
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        visitor, sign_in = visitor_of(request), reverse("sign-in")
+        request.visit = Visit(visitor or Visitor(None, "client", "client"))  # type: ignore[attr-defined]
+        if visitor or request.path == sign_in:
+            return respond(request)
+        if is_htmx(request):
+            return notice(request, "You are signed out, so nothing was saved.", 401, signed_out=True)
+        return HttpResponseRedirect(f"{sign_in}?{urlencode({'next': request.get_full_path()})}")
+
+    return middleware
+
+
+def _is_the_jobs_own_file(job: Job) -> bool:
+    try:
+        # SQLite would make an empty file in the place of one that has gone.
+        return project_path().is_file() and current_mark() == job.mark
+    except DatabaseError:
+        return False
+
+
+def in_its_job(respond: Handler) -> Handler:
+    """Opens the file of the job in the address, and takes the job's number off the address."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        visit, found = visit_of(request), IN_A_JOB.fullmatch(request.path_info)
+        if not found or not settings.SERVES_A_FOLDER:
+            visit.stamp = stamp_of(current_mark() or "")
+            return respond(request)
+        if int(found[1]) not in visit.visitor.job_numbers():
+            return notice(request, NO_SUCH_JOB, 404)
+        job = Job.objects.get(pk=found[1])
+        with job_file(path_of(job)):
+            if not _is_the_jobs_own_file(job):
+                return notice(request, FILE_HAS_CHANGED, 409)
+            visit.job, visit.stamp, request.path_info = job, stamp_of(job.mark), found[2]
+            set_script_prefix(job_address(job.pk))
+            try:
+                return respond(request)
+            finally:
+                set_script_prefix("/")
+
+    return middleware
+
+
+def _is_here(access: Access, visit: Visit) -> bool:
+    if access.place == "job":
+        return not visit.is_at_the_firm
+    if access.place == "folder":
+        return visit.is_at_the_firm
+    return access.place == "either" or not visit.job
+
+
+def _why_not_allowed(request: HttpRequest, name: str, access: Access) -> str | None:
+    visit = visit_of(request)
+    # A client sees a job's own specifications, and none of the firm's.
+    is_the_firms = access.place == "either" and visit.is_at_the_firm and name != "home"
+    needed = "technician" if is_the_firms and access.role == "client" else access.role
+    if not visit.visitor.is_at_least(needed):
+        return f"This page is for {needed}s, and you are signed in as {visit.visitor.user}, {visit.visitor.role}."
+    if request.method not in ("GET", "HEAD") and access.place != "personal" and visit.is_read_only:
+        if visit.job and visit.job.archived:
+            return "This job is archived, so nothing in it can change. An engineer can bring it back."
+        return "A client can read the record, and not change it."
+    return None
+
+
+def _by_a_worker(request: HttpRequest, is_a_save: bool) -> HttpResponseBase:
+    try:
+        with turn_at(project_path()) if is_a_save else nullcontext():
+            return workers.answer(request, may_be_long=is_a_save)
+    except (Busy, InputError) as error:
+        return notice(request, str(error), 503)
+
+
+def allowed(respond: Handler) -> Handler:
+    """Every address is checked by its line in `urls.py`, so no view can forget to."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        try:
+            name = resolve(request.path_info).url_name or ""
+        except Resolver404:
+            return respond(request)
+        access = ACCESS[name]
+        if not _is_here(access, visit_of(request)):
+            raise Http404
+        if refusal := _why_not_allowed(request, name, access):
+            return notice(request, refusal, 403)
+        limit, size = UPLOAD_BYTES if name == "import" else FORM_BYTES, request.META.get("CONTENT_LENGTH")
         if size and int(size) > limit:
             return notice(request, f"That is over the limit of {limit // limits.MB} MB. Send a smaller file.", 413)
+        is_a_slow_save = access.slow == "to save" and request.method == "POST"
+        if workers.are_at_hand() and (is_a_slow_save or access.slow == "always"):
+            return _by_a_worker(request, is_a_slow_save)
         return respond(request)
 
     return middleware
+
+
+class OwnFormsOnly(MiddlewareMixin):
+    """A page outlives its server, and another job may be served at the same address next."""
+
+    def process_view(self, request: HttpRequest, *view: Any) -> HttpResponse | None:
+        if request.method != "POST" or not request.resolver_match:
+            return None
+        # A browser always names its origin. A script has no page that could be out of date.
+        stamp = request.POST.get("job", "" if "Origin" in request.headers else None)
+        is_personal = ACCESS[request.resolver_match.url_name or ""].place == "personal"
+        if is_personal or stamp in (None, visit_of(request).stamp):
+            return None
+        return notice(request, ANOTHER_JOB, 409)

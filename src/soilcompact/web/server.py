@@ -1,4 +1,4 @@
-"""Serving a project."""
+"""Serving a project, or a folder of them."""
 
 import ipaddress
 import signal
@@ -8,6 +8,7 @@ import threading
 import warnings
 import webbrowser
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -20,9 +21,19 @@ from waitress.server import create_server
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.readers.files import limits
 from soilcompact.web.databases import project_path
+from soilcompact.web import workers
+from soilcompact.web.config import application
+from soilcompact.web.views import uploads
 from soilcompact.web.middleware import UPLOAD_BYTES
 
 USUAL_PORT = 8350
+# Most of these only wait: for a worker, or for their turn at a file.
+THREADS = 64
+# A browser keeps up to six open. Windows can watch no more than 512 sockets.
+MAX_CONNECTIONS = 480 if sys.platform == "win32" else 4000
+IDLE_SECONDS = 15 if sys.platform == "win32" else 60
+# Each job's file, an upload and a worker need a few too.
+MAX_OPEN_FILES = 2 * MAX_CONNECTIONS
 
 
 def _is_loopback(host: str) -> bool:
@@ -46,14 +57,18 @@ def _origins(urls: Sequence[str]) -> list[tuple[str, str]]:
     return origins
 
 
+def _served() -> Path:
+    return project_path().parent if settings.SERVES_A_FOLDER else project_path()
+
+
 def set_access(host: str, urls: Sequence[str]) -> None:
     """A proxy in front shares the app just as another address does."""
     origins = _origins(urls)
     settings.IS_SHARED = bool(origins) or not _is_loopback(host)
     if settings.IS_SHARED and not User.objects.exists():
         raise InputError(
-            "Other machines could reach the project, and it has no users to sign in. Add one first: "
-            f'soilcompact project add-user "{project_path()}" NAME --role engineer'
+            "Other machines could reach the app, and it has no users to sign in. Add one first: "
+            f'soilcompact project add-user "{_served()}" NAME --role manager'
         )
     machine = socket.gethostname().lower()
     own = (host.lower(), machine, f"{machine.partition('.')[0]}.local") if settings.IS_SHARED else ()
@@ -76,20 +91,18 @@ def _listen(host: str, port: int | None) -> socket.socket:
     )
 
 
-def application() -> Any:
-    with warnings.catch_warnings():
-        # The static files are served from the package, so there is no folder of collected ones.
-        warnings.filterwarnings("ignore", "No directory at")
-        return get_wsgi_application()
+def _connection_limit() -> int:
+    """Return the number of connections that this process may hold, after asking the system for room."""
+    if sys.platform == "win32":
+        return MAX_CONNECTIONS
+    import resource
 
-
-def _warm_up() -> None:
-    """The first chart would otherwise wait for matplotlib."""
-    from matplotlib.figure import Figure
-
-    from soilcompact.reports.charts.drawing import render
-
-    render(lambda: Figure().add_subplot().figure, "svg", live_text=True)  # type: ignore[arg-type,return-value]
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= allowed < MAX_OPEN_FILES:
+        allowed = MAX_OPEN_FILES if ceiling == resource.RLIM_INFINITY else min(MAX_OPEN_FILES, ceiling)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, ceiling))
+        return allowed // 2
+    return MAX_CONNECTIONS
 
 
 def serve(host: str, port: int | None, urls: Sequence[str], open_browser: bool, say: Callable[[str], None]) -> None:
@@ -103,15 +116,20 @@ def serve(host: str, port: int | None, urls: Sequence[str], open_browser: bool, 
     server = create_server(
         application(),
         sockets=[listener],
-        threads=12,
+        threads=THREADS,
+        connection_limit=_connection_limit(),
+        channel_timeout=IDLE_SECONDS,
+        cleanup_interval=5,
+        asyncore_use_poll=True,
         ident="soilcompact",
         max_request_body_size=UPLOAD_BYTES + limits.MB,
         **(proxy if urls and _is_loopback(host) else {}),
     )
-    _warm_up()
+    settings.UPLOADS_FOLDER = uploads.folder()
+    workers.start()
     everywhere = host in ("0.0.0.0", "::", "")
     address = f"http://{'localhost' if everywhere else f'[{host}]' if ':' in host else host}:{port}/"
-    say(f"Serving {project_path()} at {address}")
+    say(f"Serving {_served()} at {address}")
     if everywhere:
         say(f"Other machines reach it at http://{socket.gethostname()}:{port}/ or by this machine's address.")
     if settings.IS_SHARED and not settings.SESSION_COOKIE_SECURE:
@@ -123,4 +141,5 @@ def serve(host: str, port: int | None, urls: Sequence[str], open_browser: bool, 
     try:
         server.run()
     finally:
+        workers.stop()
         connections.close_all()

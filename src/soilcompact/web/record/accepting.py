@@ -8,9 +8,9 @@ from soilcompact.field.acceptances import ACCEPTABLE, acceptance_of
 from soilcompact.field.results import FieldTest
 from soilcompact.web.data import AcceptedDoubt
 from soilcompact.web.models import Entry, now
+from soilcompact.web.record.authority import NeedsAnEngineer
 from soilcompact.web.record.changes import (
     Conflict,
-    NotAllowed,
     check_unfrozen,
     confirm,
     need_reason,
@@ -66,7 +66,7 @@ def _open_doubts(entry: Entry) -> Doubts:
 
 def _entry_to_change(number: int, author: Author) -> Entry:
     if not author.is_engineer:
-        raise NotAllowed("Only an engineer can accept a doubt, or withdraw an acceptance. Ask one to sign in.")
+        raise NeedsAnEngineer("accept a doubt, or withdraw an acceptance")
     entry = Entry.objects.get(pk=number)
     if author.version != entry.version:
         raise Conflict(entry, author.version, None)

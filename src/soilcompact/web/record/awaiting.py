@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from soilcompact.field.results import FieldTest
 from soilcompact.lab.results import ProctorTest
-from soilcompact.web.data import EntryData, Texts
+from soilcompact.web.data import EntryData, Texts, without
 
 AWAITING = "awaiting"
 # A slip in what has been weighed is best told while the specimens are still on the bench.
@@ -29,11 +29,22 @@ def points_in_the_oven(curve: EntryData) -> list[int]:
     return numbers
 
 
-def is_in_the_oven(test: EntryData, water_by: str) -> bool:
+def _is_in_the_oven(test: EntryData, water_by: str) -> bool:
     values = test["values"]
     if not values.keys().isdisjoint(OTHER_WATER):
         return False
     return "tin_dry_soil" not in values and (water_by == "oven tin" or "tin_wet_soil" in values)
+
+
+def with_awaiting_settled(data: EntryData) -> EntryData:
+    """Return the entry without its mark once nothing is left in the oven."""
+    if "awaiting" not in data:
+        return data
+    if "points" in data:
+        is_waiting = bool(points_in_the_oven(data))
+    else:
+        is_waiting = _is_in_the_oven(data, data["awaiting"]["layout"]["water"])
+    return data if is_waiting else without(data, "awaiting")
 
 
 def with_no_result_yet(curve: ProctorTest) -> ProctorTest:

@@ -1,20 +1,20 @@
-"""Entering, revising, voiding and approving, with the rules that guard each."""
+"""Entering, revising, voiding and restoring, with the rules that guard each."""
 
 import re
-import secrets
 from dataclasses import replace
 
 from soilcompact.core.errors import InputError, quoted
-from soilcompact.reports.outputs import file_bytes
-from soilcompact.reports.tables import WholeResult
 from soilcompact.web.data import EntryData
-from soilcompact.web.models import Attachment, Entry, Standing, now
-from soilcompact.web.record.judging import judged_lots, live, named, preset_data, referring
+from soilcompact.web.models import Entry, Standing
+from soilcompact.web.record.authority import NeedsAnEngineer, check_nothing_improves
+from soilcompact.web.record.details import chosen_system
+from soilcompact.web.record.firm import spec_on_offer
+from soilcompact.web.record.judging import live, named, referring, spec_title
+from soilcompact.web.record.merging import merged, only_fills_blanks
+from soilcompact.web.record.awaiting import with_awaiting_settled
 from soilcompact.web.record.readings import without_acceptances
-from soilcompact.web.record.results import curves_result, letterhead, lots_result
-from soilcompact.web.record.standing import VerdictChange, refresh
-from soilcompact.web.record.writing import Author, commit, digest_of, writing
-from soilcompact.writers.json_out import plain
+from soilcompact.web.record.standing import VerdictChange, refresh, refresh_all
+from soilcompact.web.record.writing import Author, commit, digest_of, new_token, writing
 
 NOUNS = {"spec": "specification"}
 LONGEST_NAME = 200
@@ -34,16 +34,9 @@ class Unconfirmed(Exception):
         self.moved, self.digest = moved, digest_of(moved)
 
 
-class NotAllowed(InputError):
-    pass
-
-
 def title_of(entry: Entry) -> str:
-    return f"{NOUNS.get(entry.kind, entry.kind).capitalize()} {quoted(entry.name)}"
-
-
-def new_token() -> str:
-    return secrets.token_hex(12)
+    name = spec_title(entry.data) if entry.kind == "spec" else entry.name
+    return f"{NOUNS.get(entry.kind, entry.kind).capitalize()} {quoted(name)}"
 
 
 def token_for(entry: Entry | None) -> str:
@@ -105,9 +98,10 @@ def check_fits(entry: Entry, author: Author) -> None:
 
 def adopt_spec(name: str | None, author: Author) -> None:
     if name and not named("spec", name):
-        if not (data := preset_data(name)):
+        if not (offered := spec_on_offer(name)):
             raise InputError(f"There is no specification called {quoted(name)}. Pick one.")
-        save("spec", new_token(), data, Author(author.who, "Copied from the presets"))
+        data, source = offered
+        save("spec", new_token(), data, Author(author.who, f"Copied from {source}"))
 
 
 def next_test_name(lot: str) -> str:
@@ -116,6 +110,67 @@ def next_test_name(lot: str) -> str:
     while named("test", f"T{number}", lot):
         number += 1
     return f"T{number}"
+
+
+def _with_their_changes(entry: Entry, data: EntryData, author: Author) -> EntryData:
+    """Return the author's edit with what others have saved meanwhile in other fields."""
+    if author.version == entry.version:
+        return data
+    opened = entry.revisions.filter(number=author.version).first()
+    is_clash = True
+    if opened:
+        data, is_clash = merged(*map(without_acceptances, (opened.data, entry.data, data)))
+        data = with_awaiting_settled(data)
+    if is_clash and author.shown != entry.version:
+        raise Conflict(entry, author.version, data)
+    return data
+
+
+def _open_failures(lot: str) -> int:
+    return Standing.objects.filter(kind="test", lot=lot, is_open__in=[True]).count()
+
+
+def _refresh(entry: Entry, lots_left: list[str], system_before: str | None) -> list[VerdictChange]:
+    if entry.kind == "project" and chosen_system() != system_before:
+        # The remedies in the standings name densities.
+        return refresh_all()
+    return refresh([entry], lots_left)
+
+
+def _revise(entry: Entry, data: EntryData, author: Author) -> None:
+    if entry.voided:
+        raise InputError(f"{title_of(entry)} is void. Restore it first.")
+    check_unfrozen(entry)
+    only_adds = only_fills_blanks(entry.data, data)
+    was_awaiting, lots_left = "awaiting" in entry.data, [entry.lot] if entry.lot else []
+    if entry.kind != "project" and not (was_awaiting and only_adds):
+        need_reason(author)
+    if data["name"] != entry.name or (entry.lot and entry.lot != data["values"].get("lot")):
+        _check_unused(entry, "renamed or moved")
+    # A technician may finish a test, or give what it or its lot lacks, whatever verdict that brings.
+    lacks_something = entry.kind == "lot" or (entry.kind == "test" and entry.standing.status == "incomplete")
+    is_watched = not author.is_engineer and not was_awaiting and not (lacks_something and only_adds)
+    failures_before = _open_failures(entry.lot) if is_watched else 0
+    system_before = chosen_system() if entry.kind == "project" else None
+    entry.data = data
+    check_fits(entry, author)
+    commit(entry, "finished" if was_awaiting and only_adds and "awaiting" not in data else "revised", author)
+    moved = _refresh(entry, lots_left, system_before)
+    if is_watched:
+        check_nothing_improves(moved)
+        if _open_failures(entry.lot) < failures_before:
+            raise NeedsAnEngineer("make a change that clears a failure without a new test")
+    confirm(moved if author.asked_by else surprising(moved, [entry]), author)
+
+
+def _enter(entry: Entry, data: EntryData, author: Author) -> None:
+    if entry.kind == "spec" and "original" not in data and (namesake := spec_on_offer(data["name"])):
+        data = data | {"original": namesake[0]["original"]}
+    system_before = chosen_system() if entry.kind == "project" else None
+    entry.data = data
+    check_fits(entry, author)
+    commit(entry, "entered", author)
+    confirm(surprising(_refresh(entry, [], system_before), [entry]), author)
 
 
 def save(kind: str, token: str, data: EntryData, author: Author) -> Entry:
@@ -127,57 +182,15 @@ def save(kind: str, token: str, data: EntryData, author: Author) -> Entry:
             raise InputError("This form is not one of ours. Open the page again.")
         if kind == "test" and not data["name"]:
             data = data | {"name": entry.name or next_test_name(data["values"].get("lot", ""))}
-        left = [entry.lot] if entry.lot else []
-        if entry.pk:
-            if data == without_acceptances(entry.data) and not entry.voided:
-                return entry
-            if author.version != entry.version:
-                raise Conflict(entry, author.version, data)
-            if entry.voided:
-                raise InputError(f"{title_of(entry)} is void. Restore it first.")
-            check_unfrozen(entry)
-            if kind != "project":
-                need_reason(author)
-            if data["name"] != entry.name or (left and left != [data["values"].get("lot")]):
-                _check_unused(entry, "renamed or moved")
-        entry.data = data
-        check_fits(entry, author)
-        commit(entry, "revised" if entry.pk else "entered", author)
-        moved = refresh([entry], left)
-        confirm(surprising(moved, [entry]), author)
+        if not entry.pk:
+            _enter(entry, data, author)
+            return entry
+        stored = without_acceptances(entry.data)
+        if data != stored or entry.voided:
+            data = _with_their_changes(entry, data, author)
+        if data != stored or entry.voided:
+            _revise(entry, data, author)
         return entry
-
-
-def save_form(data: EntryData, replaces: str | None, author: Author) -> Entry:
-    """A new form, or a revision of the form called `replaces` if it keeps that name."""
-    with writing():
-        stored = named("form", replaces) if replaces == data["name"] else None
-        return save("form", token_for(stored), data, replace(author, version=stored.version if stored else 0))
-
-
-def _approve(entry: Entry, author: Author, seen: str) -> None:
-    result: WholeResult
-    if entry.standing.figures.get("assumed"):
-        raise InputError(
-            f"{title_of(entry)} rests on an assumed reading of a sheet, so it cannot be approved yet. Edit what is "
-            "marked as assumed and settle its question, or withdraw its import and correct the sheet's reading."
-        )
-    if entry.kind == "curve":
-        result = curves_result([entry])
-        if result.tests[0].status != "ok":
-            raise InputError(f"{title_of(entry)} has no result to approve.")
-        frozen = {"result": plain(result.tests[0])}
-    else:
-        if entry.standing.figures["seen"] != seen:
-            raise InputError("The lot has changed since this page was opened. Open it again, and check it.")
-        judged = next(judged_lots([entry.name]))
-        result = lots_result([judged])
-        if not result.lots[0].verdict:
-            raise InputError(f"{title_of(entry)} has no verdict to approve. Give it a specification.")
-        frozen = {"result": plain(result), "basis": judged.basis}
-    pdf, _ = file_bytes(result, "pdf", letterhead({"approved_by": f"{author.who}, {now()[:10]}"}))
-    entry.approved = True
-    commit(entry, "approved", author, frozen=frozen, document_id=Attachment.keep(pdf))
 
 
 def possible_actions(entry: Entry) -> list[str]:
@@ -185,34 +198,36 @@ def possible_actions(entry: Entry) -> list[str]:
         return ["restore" if entry.voided else "reopen"]
     if entry.kind in ("curve", "lot"):
         return ["approve", "void"]
-    if entry.kind in ("test", "spec", "form"):
+    if entry.kind in ("test", "spec", "form", "instrument"):
         return ["void"]
     return []
 
 
-def act_on(number: int, action: str, author: Author, seen: str = "") -> Entry:
-    """Void, restore, approve or reopen."""
-    if action in ("approve", "reopen") and not author.is_engineer:
-        raise NotAllowed(f"Only an engineer can {action} a result. Ask one to sign in.")
+def entry_to_act_on(number: int, action: str, author: Author) -> Entry:
+    entry = Entry.objects.get(pk=number)
+    if author.version != entry.version:
+        raise Conflict(entry, author.version, None)
+    if action not in possible_actions(entry):
+        raise InputError(f"That cannot be done to {title_of(entry)} now. Open its page again.")
+    return entry
+
+
+def void_or_restore(number: int, action: str, author: Author) -> Entry:
     with writing():
-        entry = Entry.objects.get(pk=number)
-        if author.version != entry.version:
-            raise Conflict(entry, author.version, None)
-        if action not in possible_actions(entry):
-            raise InputError(f"That cannot be done to {title_of(entry)} now. Open its page again.")
-        if action == "approve":
-            _approve(entry, author, seen)
+        entry = entry_to_act_on(number, action, author)
+        need_reason(author)
+        if action == "restore":
+            check_fits(entry, author)
         else:
-            need_reason(author)
-            if action == "void":
-                check_unfrozen(entry)
-                if entry.kind != "curve":
-                    _check_unused(entry, "voided")
-            elif action == "restore":
-                check_fits(entry, author)
-            entry.voided, entry.approved = action == "void", False
-            commit(entry, f"{action.removesuffix('e')}ed", author)
-        confirm(refresh([entry]), author)
+            check_unfrozen(entry)
+            if entry.kind != "curve":
+                _check_unused(entry, "voided")
+        entry.voided = action == "void"
+        commit(entry, "voided" if entry.voided else "restored", author)
+        moved = refresh([entry])
+        if not author.is_engineer:
+            check_nothing_improves(moved)
+        confirm(moved, author)
         return entry
 
 

@@ -5,8 +5,10 @@ import os
 import re
 import secrets
 import sqlite3
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, closing, suppress
 from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import quote
 
 from django.conf import settings
@@ -20,10 +22,24 @@ from soilcompact.readers.files.faults import cannot_read, cannot_write
 from soilcompact.web.config import use_file
 from soilcompact.writers.writing import check_folder
 
+if TYPE_CHECKING:
+    from soilcompact.web.record.standing import VerdictChange
+
 # "SOIL", in the SQLite header's place for an application's mark.
 APPLICATION_ID = 0x534F494C
 # Once a release has written this format, raise it with any migration or change to the shape of an entry's data.
 FORMAT = 2
+SUFFIX = ".soilcompact"
+# In a folder of jobs, it holds the users, who may see which job, and the firm's specifications, forms and register.
+FIRM_FILE = "soilcompact.firm"
+UPGRADES_BACKUP = re.compile(r"\.\d+\.\d+\.\d+\w*-\d{8}-\d{6}(\.[^.]*)?$")
+OF_THE_FIRM_ALONE = ("django_session", "web_job_members", "web_job", "web_role", "auth_user")
+
+
+class Upgrade(NamedTuple):
+    path: Path
+    backup: Path
+    moved: list["VerdictChange"]
 
 
 def _numbers(version: str) -> list[int]:
@@ -43,7 +59,7 @@ def sqlite_uri(path: PurePath, mode: str) -> str:
     return f"file:{quote(os.fsencode(path), safe='')}?mode={mode}"
 
 
-def _connect(path: Path, mode: str) -> sqlite3.Connection:
+def connect(path: Path, mode: str) -> sqlite3.Connection:
     return sqlite3.connect(sqlite_uri(path.resolve(), mode), uri=True, timeout=60)
 
 
@@ -59,17 +75,29 @@ def _database_mend(error: Exception) -> str:
     return "Restore a backup."
 
 
+def _is_ours(header: bytes) -> bool:
+    return header.startswith(b"SQLite format 3\0") and int.from_bytes(header[68:72]) == APPLICATION_ID
+
+
+def has_our_header(path: Path) -> bool:
+    try:
+        with open(path, "rb") as file:
+            return _is_ours(file.read(100))
+    except OSError:
+        return False
+
+
 def _last_opened_by(path: Path) -> str:
     """The release that last opened one of our files. The header is read first, since SQLite may write as it opens."""
     with open(path, "rb") as file:
         header = file.read(100)
-    if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[68:72]) != APPLICATION_ID:
+    if not _is_ours(header):
         raise InputError(
             f"{path} is not a soilcompact project, and was left untouched. Name a project file, or a new one; "
             "sheets are imported from within the app."
         )
     check_release(path, int.from_bytes(header[60:64]), "")
-    with closing(_connect(path, "ro")) as database:
+    with closing(connect(path, "ro")) as database:
         has_settings = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'web_setting'").fetchone()
         row = has_settings and database.execute("SELECT value FROM web_setting WHERE key = 'version'").fetchone()
         version = str(row[0]) if row else ""
@@ -90,7 +118,7 @@ def back_up(path: Path, target: Path) -> None:
     partial = target.with_name(f".soilcompact-{secrets.token_hex(6)}.part")
     try:
         _private_file(partial)
-        with closing(_connect(path, "ro")) as source, closing(_connect(partial, "rw")) as copy:
+        with closing(connect(path, "ro")) as source, closing(connect(partial, "rw")) as copy:
             source.backup(copy)
             copy.execute("PRAGMA journal_mode=DELETE")
         os.replace(partial, target)
@@ -103,30 +131,25 @@ def back_up(path: Path, target: Path) -> None:
             partial.unlink()
 
 
+def copy_for_a_client(path: Path, target: Path) -> None:
+    """The whole record, with no users, no sessions and a key of its own."""
+    back_up(path, target)
+    with closing(connect(target, "rw")) as copy:
+        with copy:
+            for table in OF_THE_FIRM_ALONE:
+                copy.execute(f"DELETE FROM {table}")
+            copy.execute("UPDATE web_setting SET value = ? WHERE key = 'secret'", [secrets.token_urlsafe(50)])
+        # What was deleted would otherwise stay in the file's free pages.
+        copy.execute("VACUUM")
+
+
 def _backup_name(path: Path, version: str) -> Path:
     stamp = datetime.datetime.now().strftime("%Y%m%d-%H%M%S")
     return path.with_name(f"{path.stem}.{version}-{stamp}{path.suffix}")
 
 
-def _upgrade(path: Path, opened_by: str) -> Path | None:
-    from soilcompact.web.models import Setting
-    from soilcompact.web.record.standing import refresh_all
-    from soilcompact.web.record.writing import writing
-
-    executor = MigrationExecutor(connection)
-    if opened_by == VERSION and not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        return None
-    backup = _backup_name(path, opened_by) if opened_by else None
-    if backup:
-        back_up(path, backup)
-    call_command("migrate", verbosity=0, skip_checks=True)
-    with writing():
-        connection.cursor().execute(f"PRAGMA user_version={FORMAT}")
-        Setting.objects.get_or_create(key="secret", defaults={"value": secrets.token_urlsafe(50)})
-        Setting.objects.update_or_create(key="version", defaults={"value": VERSION})
-        # A new release may have corrected a result.
-        refresh_all()
-    return backup
+def is_an_upgrades_backup(path: Path) -> bool:
+    return bool(UPGRADES_BACKUP.search(path.name))
 
 
 def check_project(path: Path) -> str:
@@ -141,23 +164,49 @@ def check_project(path: Path) -> str:
         raise InputError(f"{path} cannot be read ({error}), and was left untouched. {_database_mend(error)}") from None
 
 
-def open_project(path: Path, create: bool = False) -> Path | None:
-    """Makes this file the process's project. Returns the backup, where an upgrade made one."""
+@contextmanager
+def _with_faults_told(path: Path) -> Iterator[None]:
     try:
-        if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
-            check_folder(path)
-            _private_file(path)
-            with closing(_connect(path, "rw")) as database:
-                database.execute(f"PRAGMA application_id={APPLICATION_ID}")
-        opened_by = check_project(path)
-        use_file(path.resolve())
-        backup = _upgrade(path, opened_by)
-        connection.cursor().execute("PRAGMA journal_mode=WAL")
+        yield
     except OSError as error:
         raise cannot_write(path, error) from None
     except (sqlite3.Error, DatabaseError) as error:
         raise InputError(f"{path} cannot be used: {error}. {_database_mend(error)}") from None
+
+
+def create_empty(path: Path) -> None:
+    with _with_faults_told(path):
+        check_folder(path)
+        _private_file(path)
+        with closing(connect(path, "rw")) as database:
+            database.execute(f"PRAGMA application_id={APPLICATION_ID}")
+
+
+def make_ready(path: Path, opened_by: str) -> Upgrade | None:
+    """Upgrades the file that the queries go to, if it needs that, after a backup."""
+    from soilcompact.web.record.upgrading import current_mark, upgrade
+
+    done = None
+    with _with_faults_told(path):
+        if not opened_by:
+            upgrade(opened_by, FORMAT)
+        elif not current_mark():
+            back_up(path, backup := _backup_name(path, opened_by))
+            done = Upgrade(path, backup, upgrade(opened_by, FORMAT))
+        connection.cursor().execute("PRAGMA journal_mode=WAL")
+    return done
+
+
+def open_project(path: Path, create: bool = False) -> Upgrade | None:
+    """Makes this file the process's project."""
+    with _with_faults_told(path):
+        if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
+            create_empty(path)
+    opened_by = check_project(path)
+    use_file(path.resolve())
+    done = make_ready(path, opened_by)
     from soilcompact.web.models import Setting
 
     settings.SECRET_KEY = Setting.objects.get(key="secret").value
-    return backup
+    settings.SERVES_A_FOLDER = path.name == FIRM_FILE
+    return done

@@ -1,4 +1,4 @@
-"""The project's saved forms. An entry's values are the table of the form's TOML file."""
+"""Saved forms. An entry's values are the table of the form's TOML file."""
 
 import tomllib
 from dataclasses import replace
@@ -9,6 +9,8 @@ from soilcompact.readers.form.saved import form_from_table, form_text
 from soilcompact.readers.form_files import learn_form
 from soilcompact.readers.options import ReadOptions
 from soilcompact.web.data import EntryData
+from soilcompact.web.databases import is_in_a_job
+from soilcompact.web.record.firm import of_the_firm
 from soilcompact.web.record.judging import live
 
 
@@ -22,8 +24,12 @@ def form_data(form: Form) -> EntryData:
 
 
 def saved_forms() -> tuple[Form, ...]:
-    """Return the forms from oldest to newest. Where several fit a sheet, the reader takes the last."""
-    return tuple(form_from(entry.data) for entry in live("form").order_by("pk"))
+    """Return the forms from oldest to newest. Where several fit a sheet, the reader takes the last.
+
+    A job's own forms come before the firm's. Its copies of those are only a record of what it used.
+    """
+    own = [entry.data for entry in live("form").order_by("pk") if "original" not in entry.data] if is_in_a_job() else []
+    return tuple(map(form_from, own + of_the_firm("form")))
 
 
 def offering_saved_forms(options: ReadOptions) -> ReadOptions:

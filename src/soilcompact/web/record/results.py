@@ -11,7 +11,7 @@ from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Input
 from soilcompact.field.log_check import log_check
-from soilcompact.field.readings import loosely
+from soilcompact.field.readings import FieldReading
 from soilcompact.field.results import FieldResult, FieldTest, Lot
 from soilcompact.field.retests import with_soil_of
 from soilcompact.field.sheet_doubts import case_of
@@ -19,12 +19,15 @@ from soilcompact.field.verdict import judge
 from soilcompact.readers.files.source import Source
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.letterhead import TEXTS, Letterhead
+from soilcompact.web.data import EntryData
 from soilcompact.web.databases import project_path
-from soilcompact.web.models import Attachment, Entry, Revision
+from soilcompact.web.models import Attachment, Entry, Revision, Standing
 from soilcompact.web.record.details import project_values
 from soilcompact.web.record.fuller import is_same_test
 from soilcompact.web.record.judging import (
     Basis,
+    approval_of,
+    named,
     JudgedLot,
     context_of,
     curve_basis,
@@ -78,56 +81,61 @@ def _with_approval(judged: JudgedLot) -> Lot:
     return replace(lot, findings=(*lot.findings, *findings))
 
 
-def _voidings(lots: Sequence[JudgedLot]) -> dict[str, list[Revision]]:
-    """Return by lot the last revision of each voided test, which is the one that voided it."""
-    found = defaultdict(list)
-    for batch in batches(judged.lot.name for judged in lots):
-        voided = Entry.objects.filter(kind="test", lot__in=batch, voided=True)
-        for revision in Revision.objects.filter(entry__in=voided, number=F("entry__version")).order_by("entry"):
-            found[revision.data["values"]["lot"]].append(revision)
+def _reading_with_its_soil(test: EntryData, lot: str, passed: frozenset[str] = frozenset()) -> FieldReading:
+    """A retest may leave its curve to the test that it repeats."""
+    reading = field_reading(test)
+    first = Entry.objects.filter(kind="test", lot=lot, name=reading.retest_of).order_by("voided").first()
+    if not first or first.name in passed:
+        return reading
+    return with_soil_of(reading, _reading_with_its_soil(first.data, lot, passed | {first.name}))
+
+
+def _was_read_again(voiding: Revision, lot: str) -> bool:
+    """A file that was withdrawn and read again has lost no test."""
+    again = named("test", voiding.data["name"], lot) if voiding.action == "withdrawn" else None
+    return bool(again and is_same_test(voiding.data, again.data))
+
+
+def voided_tests(lot: Entry) -> list[tuple[Entry, FieldTest, str]]:
+    """Return each with the result that it would have, and with who voided it and why."""
+    voided = Entry.objects.filter(kind="test", lot=lot.name, voided=True)
+    last = Revision.objects.filter(entry__in=voided, number=F("entry__version")).select_related("entry")
+    voidings = [voiding for voiding in last.order_by("entry") if not _was_read_again(voiding, lot.name)]
+    if not voidings:
+        return []
+    readings = [_reading_with_its_soil(voiding.data, lot.name) for voiding in voidings]
+    curves = filter(None, (named("curve", name) for name in {reading.proctor for reading in readings}))
+    basis = Basis().of_lot(lot.data, []) | {"curves": {curve.name: curve_basis(curve) for curve in curves}}
+    if (approval := approval_of(lot)) and approval.frozen:
+        then = approval.frozen["basis"]
+        basis = basis | {"spec": then["spec"], "curves": basis["curves"] | then["curves"]}
+    context, found = context_of([voidings[0].data], basis, frozen_curves(basis)), []
+    for voiding, reading in zip(voidings, readings, strict=True):
+        how = "Withdrawn with its file from" if voiding.action == "withdrawn" else "Voided in"
+        why = f"{how} lot {quoted(lot.name)} by {voiding.who} on {voiding.when[:10]}: {voiding.why}"
+        found.append((voiding.entry, judge(case_of(reading, context), context), why))
     return found
 
 
-def _voided_in(judged: JudgedLot, voidings: list[Revision], current: Basis) -> Iterator[tuple[FieldTest, str]]:
-    tests = [revision.data for revision in voidings]
-    curves = current.of_lot(judged.lot.data, tests)["curves"] | judged.basis["curves"]
-    context = context_of(tests, judged.basis, frozen_curves(judged.basis | {"curves": curves}))
-    counted = {test.name: test.data for test in judged.tests}
-    readings = {loosely(test.id): test._reading for test in judged.result.tests}
-    for revision in voidings:
-        reading, is_withdrawn = field_reading(revision.data), revision.action == "withdrawn"
-        # A file that was withdrawn and read again has lost no test.
-        if is_withdrawn and reading.test in counted and is_same_test(revision.data, counted[reading.test]):
-            continue
-        if first := readings.get(loosely(reading.retest_of or "")):
-            reading = with_soil_of(reading, first)
-        readings.setdefault(loosely(reading.test), reading)
-        how = "Withdrawn with its file from" if is_withdrawn else "Voided in"
-        why = f"{how} lot {quoted(judged.lot.name)} by {revision.who} on {revision.when[:10]}: {revision.why}"
-        yield judge(case_of(reading, context), context), why
-
-
 def _voided(lots: Sequence[JudgedLot]) -> tuple[tuple[FieldTest, str], ...]:
-    if not (voidings := _voidings(lots)):
-        return ()
-    current = Basis()
-    concerned = (judged for judged in lots if judged.lot.name in voidings)
-    return tuple(one for judged in concerned for one in _voided_in(judged, voidings[judged.lot.name], current))
+    have_any = set(Standing.objects.filter(kind="test", status="void").values_list("lot", flat=True))
+    concerned = (judged.lot for judged in lots if judged.lot.name in have_any)
+    return tuple((test, why) for lot in concerned for _, test, why in voided_tests(lot))
 
 
 def lots_result(judged_lots: Iterable[JudgedLot]) -> FieldResult:
     """The lots must share a specification."""
     every_lot = sorted(judged_lots, key=lambda judged: judged.lot.pk)
-    lots = [judged for judged in every_lot if judged.tests]
-    if not lots:
+    lots, voided = [judged for judged in every_lot if judged.tests], _voided(every_lot)
+    if not lots and not voided:
         raise InputError("There are no tests to report yet. Enter or import some first.")
-    shared = set.intersection(*(set(judged.lot.data.get("details", {}).items()) for judged in lots))
+    shared = set.intersection(*(set(judged.lot.data.get("details", {}).items()) for judged in lots or every_lot))
     tests = tuple(test for judged in lots for test in judged.result.tests)
     result = replace(
-        lots[0].result,
+        (lots or every_lot)[0].result,
         tests=tests,
         log_check=log_check(tests),
-        _voided=_voided(every_lot),
+        _voided=voided,
         lots=tuple(map(_with_approval, lots)),
         details=project_details() | dict(sorted(shared)),
         inputs=_input([[judged.basis, judged.lot.data, [test.data for test in judged.tests]] for judged in lots]),

@@ -1,20 +1,37 @@
-"""Who may sign in. Django's staff mark stands for an engineer."""
+"""Who may sign in, and in which role."""
 
 from django.contrib.auth.models import User
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 
 from soilcompact.core.errors import InputError, quoted, unknown_name
+from soilcompact.core.wording import by_face
+from soilcompact.web.models import Role
 
-ROLES = ("technician", "engineer")
+# Each may do all that those before it may.
+ROLES = ("client", "technician", "engineer", "manager")
+
+
+def is_at_least(role: str, needed: str) -> bool:
+    return ROLES.index(role) >= ROLES.index(needed)
 
 
 def role_of(user: User) -> str:
-    return ROLES[user.is_staff]
+    return Role.objects.filter(user=user).values_list("name", flat=True).first() or "client"
+
+
+def has_a_manager() -> bool:
+    return Role.objects.filter(name="manager").exists()
+
+
+def rights_of(role: str) -> str:
+    """Until there is a manager, the engineers manage."""
+    return "manager" if role == "engineer" and not has_a_manager() else role
 
 
 def all_users() -> list[tuple[str, str]]:
-    return [(user.username, role_of(user)) for user in User.objects.order_by("username")]
+    users = User.objects.order_by("username").values_list("username", "role__name")
+    return [(name, role or "client") for name, role in users]
 
 
 def as_spelt(name: str) -> str:
@@ -27,7 +44,7 @@ def user_named(name: str) -> User:
     if user := User.objects.filter(username=as_spelt(name)).first():
         return user
     if not User.objects.exists():
-        raise InputError("The project has no users. Add one with `soilcompact project add-user`.")
+        raise InputError("There are no users. Add one with `soilcompact project add-user`.")
     raise unknown_name("user", name, [known for known, _ in all_users()])
 
 
@@ -40,10 +57,15 @@ def new_user(name: str) -> User:
     return User(username=name)
 
 
-def set_role(user: User, role: str) -> None:
+def check_role(role: str) -> None:
     if role not in ROLES:
-        raise unknown_name("role", role, ROLES, "--role")
-    user.is_staff = role == "engineer"
+        raise unknown_name("role", role, ROLES, by_face(command="--role", form="Role"))
+
+
+def save_with_role(user: User, role: str) -> None:
+    check_role(role)
+    user.save()
+    Role.objects.update_or_create(user=user, defaults={"name": role})
 
 
 def set_password(user: User, password: str) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from soilcompact.core.version import VERSION
 from soilcompact.core.wording import worded_for_a_form
 from soilcompact.web.databases import project_path
 from soilcompact.web.models import Entry, Revision
+from soilcompact.web.record.authority import check_technician_may
 from soilcompact.web.turns import turn_at
 
 Item = TypeVar("Item")
@@ -28,6 +30,10 @@ class Author:
     is_engineer: bool = True
     version: int = 0
     confirmed: str = ""
+    # After a conflict: the version that they have now been shown, and overrule.
+    shown: int = 0
+    # Of an engineer who grants a request.
+    asked_by: str = ""
 
 
 @contextmanager
@@ -51,9 +57,15 @@ def next_revision(entry: Entry, action: str, author: Author, **more: Any) -> Rev
 
 
 def commit(entry: Entry, action: str, author: Author, **more: Any) -> None:
+    if not author.is_engineer:
+        check_technician_may(entry)
     revision = next_revision(entry, action, author, **more)
     entry.save()
     revision.save()
+
+
+def new_token() -> str:
+    return secrets.token_hex(12)
 
 
 def digest_of(value: object) -> str:

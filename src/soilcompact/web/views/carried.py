@@ -9,6 +9,7 @@ from soilcompact.field.readings import WaterLimit
 from soilcompact.reports.blocks import Table, table_of, text_column
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
+from soilcompact.web.record.differences import stated_rows
 from soilcompact.web.record.editing import OWN_LIMITS, OWN_RESULT, edited, open_questions, stated_part
 from soilcompact.web.record.readings import stated_in, units_used
 from soilcompact.web.views.fields import Field, typed
@@ -18,45 +19,6 @@ SET_ASIDE = {
     "own_result": "Set the log's own result aside, since it rests on a reading that was wrong",
     "own_limits": "Set the log's own limits aside, and judge by the lot's specification alone",
 }
-
-
-def _water_limit(limit: WaterLimit) -> str:
-    if limit.basis == "offset":
-        return f"{limit.value:+g} percentage points from the optimum"
-    if limit.basis == "share":
-        return f"{limit.value:g} % of the optimum"
-    return f"{limit.value:g} %"
-
-
-def stated_rows(data: EntryData) -> list[tuple[str, str]]:
-    """Return what a test's log says of it: its result and its limits."""
-    if not (stated := stated_in(data)):
-        return []
-    rows = []
-    if stated.compaction_pct:
-        rows.append(("Log's compaction", f"{round(stated.compaction_pct, 2):g} %"))
-    if stated.variation_pct:
-        rows.append(("Log's water from the optimum", f"{stated.variation_pct:g} percentage points"))
-    if stated.verdict:
-        rows.append(("Log's verdict", stated.verdict))
-    if stated.is_lot_rejected:
-        rows.append(("Log's verdict on the lot", "fail"))
-    if stated.required_pct:
-        rows.append(("Log's minimum compaction", f"{stated.required_pct:g} %"))
-    if stated.required_density:
-        display = display_for(None, units_used(data).values())
-        rows.append(("Log's minimum dry density", display.show(stated.required_density, "density")))
-    if stated.water_low:
-        rows.append(("Log's minimum water content", _water_limit(stated.water_low)))
-    if stated.water_high:
-        rows.append(("Log's maximum water content", _water_limit(stated.water_high)))
-    if stated.max_air_voids_pct:
-        rows.append(("Log's maximum air voids", f"{stated.max_air_voids_pct:g} %"))
-    if stated.min_saturation_pct:
-        rows.append(("Log's minimum saturation", f"{stated.min_saturation_pct:g} %"))
-    if stated.required_effort:
-        rows.append(("Log's required effort", stated.required_effort))
-    return rows
 
 
 def logs_own(data: EntryData) -> dict[str, str]:

@@ -14,6 +14,7 @@ from soilcompact.core.steps import sentence
 from soilcompact.field.spec_tables import preset_table, presets
 from soilcompact.lab.standards import standard_ids, standard_named
 from soilcompact.reports.blocks import printable
+from soilcompact.web.labels import form_data, label
 from soilcompact.web.record.details import system_of_project as system_of_project
 from soilcompact.web.record.judging import live
 from soilcompact.web.record.readings import SWITCHES, TINS, column_of, kind_of, label_of
@@ -39,20 +40,6 @@ class Field:
     help: str = ""
     wide: bool = False
     when: list[str] = field(default_factory=list)
-
-
-@cache
-def form_data() -> dict[str, Any]:
-    return own_table(__file__, "forms.toml")
-
-
-def label(key: str) -> str:
-    labels, (name, _, repeat) = form_data()["labels"], key.partition(".")
-    return str(labels.get(key) or (f"{labels[name]} {repeat}" if name in labels else label_of(key)))
-
-
-def label_in_the_field(key: str) -> str:
-    return str(form_data()["field"]["labels"].get(key) or label(key))
 
 
 def typed(form: QueryDict, name: str) -> str:

@@ -1,0 +1,133 @@
+"""What a technician asks an engineer to do. Granting a request is doing it, in the engineer's name."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Literal, NotRequired, TypedDict, cast
+
+from django.db import transaction
+
+from soilcompact.core.errors import InputError, quoted
+from soilcompact.readers.files.source import Source
+from soilcompact.web.data import EntryData
+from soilcompact.web.models import Attachment, Entry, Import
+from soilcompact.web.record.accepting import accept
+from soilcompact.web.record.authority import NeedsAnEngineer, NotAllowed
+from soilcompact.web.record.changes import (
+    NOUNS,
+    Conflict,
+    Unconfirmed,
+    need_reason,
+    save,
+    save_test,
+    title_of,
+    void_or_restore,
+)
+from soilcompact.web.record.importing import store_file
+from soilcompact.web.record.standing import refresh
+from soilcompact.web.record.withdrawing import withdraw
+from soilcompact.web.record.writing import Author, commit, digest_of, writing
+
+
+class Request(TypedDict):
+    action: Literal["save", "void", "restore", "accept", "withdraw", "import"]
+    # The entry that it is about, and the revision that its author had before them.
+    entry: NotRequired[int]
+    version: NotRequired[int]
+    kind: NotRequired[str]
+    token: NotRequired[str]
+    data: NotRequired[EntryData]
+    new_lot: NotRequired[EntryData | None]
+    code: NotRequired[str]
+    # The import to withdraw.
+    origin: NotRequired[int]
+    # The file to import: its name, its attachment and the import's options.
+    name: NotRequired[str]
+    file: NotRequired[str]
+    options: NotRequired[dict[str, Any]]
+
+
+def request_in(entry: Entry) -> Request:
+    return cast(Request, entry.data["values"])
+
+
+def _title(request: Request) -> str:
+    if request["action"] == "withdraw":
+        return f"Withdraw the import of {Import.objects.get(pk=request['origin']).name}"
+    if request["action"] == "import":
+        return f"Import {request['name']}"
+    if "entry" not in request:
+        return f"Enter {NOUNS.get(request['kind'], request['kind'])} {quoted(request['data']['name'])}"
+    verbs = {"save": "Change", "void": "Void", "restore": "Restore", "accept": "Accept a doubt about"}
+    subject = title_of(Entry.objects.get(pk=request["entry"]))
+    return f"{verbs[request['action']]} {subject[0].lower()}{subject[1:]}"
+
+
+def _carry_out(request: Request, author: Author) -> None:
+    action, author = request["action"], replace(author, version=request.get("version", 0))
+    if action == "save" and request["kind"] == "test":
+        save_test(request["token"], request["data"], request.get("new_lot"), author)
+    elif action == "save":
+        save(request["kind"], request["token"], request["data"], author)
+    elif action == "accept":
+        accept(request["entry"], request["code"], author)
+    elif action == "withdraw":
+        withdraw(request["origin"], author)
+    elif action == "import":
+        source = Source(request["name"], Attachment.objects.get(pk=request["file"]).content())
+        store_file(source, request["kind"], request["options"], author)
+    else:
+        void_or_restore(request["entry"], action, author)
+
+
+def ask(request: Request, author: Author, file: bytes | None = None) -> Entry:
+    """It is tried and undone first, so that an engineer is asked only for what can be done."""
+    need_reason(author)
+    with writing():
+        if file is not None:
+            request["file"] = Attachment.keep(file)
+        token = digest_of([request, author.who, author.why])[:24]
+        # A request that is sent twice is stored once. One that was declined may be made again.
+        earlier = Entry.objects.filter(kind="request", token__startswith=token)
+        if waiting := earlier.filter(version=1).first():
+            return waiting
+        with suppress(Unconfirmed), transaction.atomic():
+            _carry_out(request, replace(author, is_engineer=True))
+            transaction.set_rollback(True)
+        data: EntryData = {"name": _title(request), "values": dict(request)}
+        entry = Entry(token=f"{token}-{earlier.count()}", kind="request", data=data)
+        commit(entry, "asked", author)
+        refresh([entry])
+        return entry
+
+
+def _grant(entry: Entry, author: Author) -> None:
+    asking = entry.revisions.get(number=1)
+    why = " ".join(filter(None, (f"{asking.why} (asked by {asking.who})", author.why)))
+    try:
+        _carry_out(request_in(entry), replace(author, why=why, asked_by=asking.who, shown=0))
+    except Conflict as clash:
+        raise InputError(
+            f"{title_of(clash.entry)} has changed since this was asked. Decline it, and make the change on its page."
+        ) from None
+
+
+def answer(number: int, outcome: Literal["granted", "declined", "noted"], author: Author) -> Entry:
+    """An upgrade's list of changed verdicts is only noted."""
+    if not author.is_engineer:
+        raise NotAllowed("Only an engineer can answer this. Ask one to sign in.")
+    with writing():
+        entry = Entry.objects.filter(pk=number, kind="upgrade" if outcome == "noted" else "request", version=1).first()
+        if not entry:
+            raise InputError("That has been answered already. Open the page again.")
+        if outcome == "granted":
+            _grant(entry, author)
+        elif outcome == "declined":
+            need_reason(author)
+        commit(entry, outcome, author)
+        refresh([entry])
+        return entry
+
+
+def requests_about(entry: Entry) -> list[Entry]:
+    requests = Entry.objects.filter(kind="request", data__values__entry=entry.pk)
+    return list(requests.order_by("-pk").prefetch_related("revisions"))
