@@ -1,5 +1,6 @@
 """Field control."""
 
+import datetime
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,6 +16,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.given import Given
 from soilcompact.core.inputs import Input, is_assumed
 from soilcompact.core.quantities import Quantity
+from soilcompact.core.wording import argument, by_face
 from soilcompact.field.acceptances import request_in, unused_requests, with_acceptances
 from soilcompact.field.case import Context
 from soilcompact.field.control import judge_log
@@ -30,6 +32,7 @@ from soilcompact.readers.field_files import read_field_log
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.readers.records.log import FieldLog
 from soilcompact.readers.records.stated import with_limits_of_curves
+from soilcompact.reports.day import iso_day, one_day
 
 FOR_EVERY_TEST = (
     *("omc", "gs", "oversize", "oversize_gs", "oversize_water_content", "dry_max", "dry_min", "lot_area"),
@@ -79,7 +82,8 @@ def _check_has_maxima(readings: Sequence[FieldReading], references: References, 
         return
     named = next((reading for reading in readings if reading.proctor), None)
     needs_maximum = any(limits.min_compaction_pct or limits.max_compaction_pct for limits in (spec, *spec.zones))
-    mend = "Give --proctor FILE, or --mdd with --omc."
+    curve = by_face(command="--proctor FILE", form="a curve")
+    mend = f"Give {curve}, or {argument('mdd')} with {argument('omc')}."
     if named and (needs_maximum or not has_requirement(spec)):
         raise InputError(f"{named.place} names the curve {quoted(named.proctor)}. {mend}")
     if needs_maximum:
@@ -91,17 +95,23 @@ def _check_has_requirements(readings: Sequence[FieldReading], spec: Specificatio
         return
     statements = filter(None, (reading.stated for reading in readings))
     if not any(one.required_pct or one.required_density or one.max_air_voids_pct for one in statements):
-        raise InputError(
-            '--spec log: no requirement was found in the log. Name its column with --column "HEADER=required '
-            'compaction", or give --min-compaction.'
+        message = by_face(
+            command='--spec log: no requirement was found in the log. Name its column with --column "HEADER=required '
+            'compaction", or give --min-compaction.',
+            form=f"No requirement was found in the log. Fill in {argument('min_compaction')}.",
         )
+        raise InputError(message)
 
 
 def _read_log(data: Sequence[Data], given: Given, has_curve_files: bool) -> FieldLog:
     if not data:
         if not given.has_any(*OF_ONE_TEST):
-            raise InputError('Name a log of tests, or give one test, as in --bulk "1.98 g/cc" -w 12.5.')
-        given.refuse("sheet", "date_order", why="without a log")
+            message = by_face(
+                command='Name a log of tests, or give one test, as in --bulk "1.98 g/cc" -w 12.5.',
+                form=f"Fill in the test's readings, such as {argument('bulk')} and {argument('water_content')}.",
+            )
+            raise InputError(message)
+        given.refuse("sheet", "date_order", "day", why="without a log")
         return FieldLog([typed_reading(given)])
     given.refuse(*OF_ONE_TEST, why="with a log, whose tests have their own")
     results = [item for item in data if isinstance(item, Hilf)]
@@ -185,6 +195,7 @@ def field_control(
     lot_area: Quantity | None = None,
     lot_volume: Quantity | None = None,
     accept: str | Sequence[str] = (),
+    day: str | datetime.date | None = None,
     oversize: Quantity | None = None,
     oversize_gs: Quantity | None = None,
     oversize_water_content: Quantity | None = None,
@@ -208,6 +219,8 @@ def field_control(
     A test passes only if it passes under every reading of the evidence that is still open. `accept` closes a doubt,
     as "CODE=reason" or "TEST:CODE=reason".
 
+    `day` keeps that day's tests, and their lots with the verdicts that the whole log gives them.
+
     >>> log = {"dry density (Mg/m3)": [1.767, 1.70], "water content (%)": [14, 14]}
     >>> [test.verdict for test in field_control(log, mdd="1.86 g/cc", omc=14, min_compaction=95).tests]
     ['pass', 'fail']
@@ -220,6 +233,7 @@ def field_control(
         given.refuse("lot_area", why="unless the specification sets an area_per_test")
     if not specification.volume_per_test_m3:
         given.refuse("lot_volume", why="unless the specification sets a volume_per_test")
+    chosen_day = iso_day(given.text("day") or "") if "day" in given else None
     requests = [request_in(text) for text in given.texts("accept")]
     curves = curves_in(proctor, given) if "proctor" in given else ProctorResult(tests=(), inputs=())
     stated = Reference(None, given["mdd"], given.get("omc")) if "mdd" in given else None
@@ -237,6 +251,7 @@ def field_control(
     details = {name: of_the_curves[name] for name in ("project", "client") if name in of_the_curves} | log.details
     findings = (*given.work.findings, *curve_doubts(result), *unused_requests(requests, result.tests, result.lots))
     inputs = _as_judged((*log.inputs, *curves.inputs), result)
-    return replace(
+    result = replace(
         result, details=details, inputs=inputs, findings=findings, _chart=chosen, _given=None if data else given
     )
+    return one_day(result, chosen_day) if chosen_day else result

@@ -191,7 +191,8 @@ def provenance(inputs: Sequence[Input], typed: Facts | None = None) -> str:
     """The version and the input's hash. Several inputs are hashed together, in order."""
     hashes = [record.sha256 for record in inputs] + ([repr(typed.rows)] if typed else [])
     digest = inputs[0].sha256 if len(hashes) == 1 and inputs else hashlib.sha256("\n".join(hashes).encode()).hexdigest()
-    names = ", ".join(PurePath(record.name).name[:50] for record in inputs[:3]) + (", …" if len(inputs) > 3 else "")
+    files = list(dict.fromkeys(record.name for record in inputs))
+    names = ", ".join(PurePath(name).name[:50] for name in files[:3]) + (", …" if len(files) > 3 else "")
     return f"soilcompact {VERSION}  ·  Input: {names or 'the values given'}  ·  SHA-256 {digest}"
 
 

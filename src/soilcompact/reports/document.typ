@@ -20,7 +20,8 @@
   footer: context {
     set text(size: 6.3pt, fill: faint)
     line(length: 100%, stroke: 0.4pt + faint)
-    grid(columns: (1fr, auto), gutter: 8pt, doc.footer, [Page #counter(page).display("1 of 1", both: true)])
+    let issue = if doc.issue != none { text(weight: "bold", fill: black, doc.issue.name) + linebreak() }
+    grid(columns: (1fr, auto), gutter: 8pt, doc.footer, align(right, [#issue;Page #counter(page).display("1 of 1", both: true)]))
   },
 )
 
@@ -30,18 +31,26 @@
   show regex("\S{" + str(longest) + ",}"): run => run.text.clusters().map(box).join()
   words
 }
-#let marks = ("✓ pass": tones.good, "✗ fail": tones.bad, "? suspect": tones.doubt, "? incomplete": tones.doubt)
+#let marks = (
+  "✓ pass": tones.good, "✗ fail": tones.bad, "✗ STILL OPEN": tones.bad,
+  "? suspect": tones.doubt, "? incomplete": tones.doubt, "? awaiting": tones.doubt,
+)
 #let toned(words, longest: 24) = {
   let mark = marks.keys().find(mark => words.starts-with(mark))
   let shown = wrapped(words, longest: longest)
   if mark == none { shown } else { text(fill: marks.at(mark), weight: "bold", shown) }
 }
 
-#let facts(rows) = grid(
-  columns: (if rows.any(row => row.at(0).len() > 44) { 35% } else { auto }, 1fr),
+// `whole` has all the rows of a list that is set in two pieces, so that the pieces line up.
+#let label-width(rows, whole) = {
+  if (rows + whole).any(row => row.at(0).len() > 44) { return 35% }
+  if whole == () { auto } else { calc.max(..whole.map(row => measure(toned(row.at(0))).width)) + 0.1pt }
+}
+#let facts(rows, whole) = context grid(
+  columns: (label-width(rows, whole), 1fr),
   column-gutter: 9pt,
   row-gutter: 0.62em,
-  ..rows.map(row => (text(fill: faint, toned(row.at(0))), wrapped(row.at(1)))).flatten(),
+  ..rows.map(row => (text(fill: faint, toned(row.at(0))), wrapped(row.at(1).replace(" %", "\u{a0}%")))).flatten(),
 )
 
 // Widths are counted in letters. A column keeps up to `unbroken` of them on a line, and longer text shares what is left.
@@ -49,7 +58,8 @@
 #let data-table(item, share) = {
   let longest-line(cell) = calc.max(..cell.split("\n").map(part => part.clusters().len()))
   let lengths = range(item.headers.len()).map(i => calc.max(longest-line(item.headers.at(i)) + 1, ..item.rows.map(row => longest-line(row.at(i)))))
-  let needs = lengths.map(length => calc.min(length, unbroken) + 3)
+  // A verdict is bold, and so wider than its letters.
+  let needs = lengths.zip(item.headers).map(((length, header)) => calc.min(length, unbroken) + if header == "Verdict" { 5 } else { 3 })
   let wants = lengths.map(length => calc.clamp(length - unbroken, 0, 26))
   let room = share * if doc.landscape { 155 } else { 125 }
   let granted = calc.clamp((room - needs.sum()) / calc.max(wants.sum(), 1), 0, 1)
@@ -77,7 +87,7 @@
   } else if item.kind == "Paragraph" {
     block(above: 1em, wrapped(item.text))
   } else if item.kind == "Facts" {
-    facts(item.rows)
+    facts(item.rows, item.at("whole", default: ()))
   } else if item.kind == "Table" {
     data-table(item, share)
   } else if item.kind == "Findings" {
@@ -111,6 +121,10 @@
     align(right, text(size: 12pt, weight: "bold", fill: accent, doc.title)),
   )
   line(length: 100%, stroke: 1pt + accent)
+  if doc.issue != none {
+    let notes = (doc.issue.issued, doc.issue.supersedes).filter(note => note != "")
+    block((strong(wrapped(doc.issue.name)), ..notes.map(wrapped)).join("  ·  "))
+  }
 }
 
 #let caveat(part) = if part.caveat != "" {
@@ -146,6 +160,11 @@
   } else {
     // Signatures alone on a page would sign nothing, so the last block, or its last rows, go with them.
     let (..before, last) = part.blocks
+    // A table is not cut in two, since its header would come twice. The verdict then stands over the signatures.
+    if last.kind == "Table" and last.rows.len() > 4 and part.verdict != "" {
+      before.push(last)
+      last = (kind: "Nothing")
+    }
     let key = ("items", "rows").find(key => key in last and last.at(key).len() > 4)
     if key != none {
       let rows = last.at(key)
@@ -156,6 +175,10 @@
     caveat(part)
     before.map(show-block).join()
     let gap = if key != none and last.kind == "Steps" { 0pt } else { 0.7em }
-    block(breakable: false, width: 100%, above: gap, { show-block(last); signatures(part.people) })
+    block(breakable: false, width: 100%, above: gap, {
+      show-block(last)
+      context if part.verdict != "" and part.people != () and here().page() > 1 { block(above: 1.6em, strong(part.verdict)) }
+      signatures(part.people)
+    })
   }
 }

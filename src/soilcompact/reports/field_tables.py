@@ -21,6 +21,8 @@ from soilcompact.reports.blocks import (
     table_of,
     text_column,
 )
+from soilcompact.reports.outcomes import is_awaiting
+from soilcompact.reports.spec_view import limits_in_brief
 
 
 def compaction_text(value: float | None, spec: Specification, sign: str = "") -> str:
@@ -58,6 +60,10 @@ def _where(test: FieldTest) -> str:
 def _level(test: FieldTest) -> str:
     lift = f"Lift {test.lift}" if test.lift and test.lift[0].isdecimal() else test.lift
     return _lines(lift, test.elevation and f"El. {test.elevation}", test.depth and f"Depth {test.depth}")
+
+
+def place_of(test: FieldTest) -> str:
+    return ", ".join(_lines(_where(test), _level(test)).splitlines())
 
 
 def _unless_shared(title: str, texts: list[str]) -> TableColumn:
@@ -104,7 +110,51 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
         columns.append(text_column("Date", (_lines(t.date, t.time) for t in tests)))
         columns.append(text_column("Location", map(_where, tests)))
         columns.append(text_column("Level", map(_level, tests)))
-    columns.append(text_column("Curve", (t.proctor for t in tests)))
+    columns += _figure_columns(tests, spec, display, wide)
+    if any(t.required_pct != spec.min_compaction_pct for t in tests):
+        columns.append(_needs(tests))
+    columns.append(text_column("Verdict", map(_verdict_text, tests)))
+    columns.append(text_column("Log's\nresult", map(_logs_own, tests)))
+    columns.append(text_column("Log's\nlimits, %", map(_logs_limits, tests)))
+    return table_of(columns)
+
+
+def _needs(tests: Sequence[FieldTest]) -> TableColumn:
+    return "Needs\n%", "r", [f"{test.required_pct:g}" if test.required_pct else "" for test in tests]
+
+
+def _own_limits(test: FieldTest, spec: Specification) -> str:
+    """Return the limits of the test's zone or log that are not the specification's own."""
+    general = limits_in_brief(spec)
+    limits = [limit for limit in limits_in_brief(test._spec) if limit not in general]
+    if test._reading.stated and (density := test._reading.stated.required_density):
+        limits.append(f"≥ {test._display.show(density, 'density')}")
+    return _lines(*limits)
+
+
+def _verdict_of_the_day(test: FieldTest) -> str:
+    return marked("awaiting") if is_awaiting(test) else _verdict_text(test)
+
+
+def day_table(tests: Sequence[FieldTest], spec: Specification, display: Display) -> Table:
+    """Return one day's results, each with the limits that it was held to."""
+    return table_of(
+        [
+            text_column("Test", (t.id for t in tests)),
+            text_column("Retest\nof", (t.retest_of for t in tests)),
+            text_column("Time", (t.time for t in tests)),
+            text_column("Lot", (t.lot for t in tests)),
+            text_column("Location", map(place_of, tests)),
+            *_figure_columns(tests, spec, display, wide=False),
+            _needs(tests),
+            text_column("Own limits", (_own_limits(t, spec) for t in tests)),
+            text_column("Verdict", map(_verdict_of_the_day, tests)),
+        ]
+    )
+
+
+def _figure_columns(tests: Sequence[FieldTest], spec: Specification, display: Display, wide: bool) -> list[TableColumn]:
+    columns = [text_column("Curve", (t.proctor for t in tests))]
     if wide or any(t.dry_density_kg_m3 is None for t in tests):
         columns.append(number_column("Bulk", "density", [t.bulk_density_kg_m3 for t in tests], display))
     columns.append(number_column("Dry", "density", [t.dry_density_kg_m3 for t in tests], display))
@@ -120,12 +170,7 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
         columns.append(_tenths("Air\n%", [t.air_voids_pct for t in tests], spec))
     columns.append(_percentages("Dr\n%", [t.relative_density_pct for t in tests], spec))
     columns.append(_percentages("Comp.\n%", [t.compaction_pct for t in tests], spec))
-    if any(t.required_pct != spec.min_compaction_pct for t in tests):
-        columns.append(("Needs\n%", "r", [f"{t.required_pct:g}" if t.required_pct else "" for t in tests]))
-    columns.append(text_column("Verdict", map(_verdict_text, tests)))
-    columns.append(text_column("Log's\nresult", map(_logs_own, tests)))
-    columns.append(text_column("Log's\nlimits, %", map(_logs_limits, tests)))
-    return table_of(columns)
+    return columns
 
 
 def particulars(tests: Sequence[FieldTest], spec: Specification, display: Display, wide: bool) -> list[Block]:

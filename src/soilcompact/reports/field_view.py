@@ -1,6 +1,6 @@
 """What is said of field tests and lots, around their tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -22,6 +22,7 @@ from soilcompact.reports.blocks import (
     marked,
     tone_of,
 )
+from soilcompact.reports.day import DayResult
 from soilcompact.reports.field_tables import (
     compaction_text,
     log_table,
@@ -30,6 +31,7 @@ from soilcompact.reports.field_tables import (
     other_columns,
     particulars,
 )
+from soilcompact.reports.outcomes import voided_in
 from soilcompact.reports.spec_view import judged_by
 
 ONE_LOT = {"pass": "The lot passes", "fail": "The lot fails", "incomplete": "The lot cannot be accepted yet"}
@@ -63,7 +65,7 @@ def is_open(test: FieldTest) -> bool:
     return not is_settled and test.remedy is not None
 
 
-def _causes(test: FieldTest) -> str:
+def causes_of(test: FieldTest) -> str:
     return " ".join(finding.message for finding in test.findings if finding.severity == "error")
 
 
@@ -77,11 +79,12 @@ def _retests_elsewhere(tests: Sequence[FieldTest]) -> dict[tuple[str | None, str
     return reasons
 
 
-def open_failures(result: FieldResult) -> Facts:
+def open_failures(result: FieldResult, tests: Iterable[FieldTest]) -> Facts:
+    """Return a row for each of these open tests of the result, with its causes and its remedy."""
     rows, passed = [], {lot.id for lot in result.lots if lot.verdict == "pass"}
     uncleared = _retests_elsewhere(result.tests)
-    for test in filter(is_open, result.tests):
-        causes, mend = _causes(test) + uncleared.get((test.lot, loosely(test.id)), ""), test.remedy
+    for test in tests:
+        causes, mend = causes_of(test) + uncleared.get((test.lot, loosely(test.id)), ""), test.remedy
         if test.lot in passed:
             mend = f"The lot's statistical rule allows this. To mend it all the same: {mend}"
         rows.append((f"{marked(test.verdict)} {test.id}".strip(), f"{causes}\n→ {mend}".strip()))
@@ -92,45 +95,42 @@ def retests(tests: Sequence[FieldTest]) -> Facts:
     rows = []
     for test in tests:
         if test.replaced_by:
-            rows.append((f"{test.id} → {test.replaced_by}", _causes(test) or "Repeated, with no failure."))
+            rows.append((f"{test.id} → {test.replaced_by}", causes_of(test) or "Repeated, with no failure."))
     return Facts(rows)
 
 
-def _figures_in_brief(test: FieldTest, result: FieldResult) -> str:
+def figures_in_brief(test: FieldTest) -> list[str]:
     figures = []
     if test.compaction_pct is not None:
-        figures.append(f"{compaction_text(test.compaction_pct, result.specification)} % compaction")
+        figures.append(f"{compaction_text(test.compaction_pct, test._spec)} % compaction")
+    if test.relative_density_pct is not None:
+        figures.append(f"{compaction_text(test.relative_density_pct, test._spec)} % relative density")
     if test.dry_density_kg_m3 is not None:
-        figures.append(f"{result._display.show(test.dry_density_kg_m3, 'density')} dry")
+        figures.append(f"{test._display.show(test.dry_density_kg_m3, 'density')} dry")
     if test.w_pct is not None:
         figures.append(f"{test.w_pct:.1f} % water")
+    return figures
+
+
+def _what_it_read(test: FieldTest) -> str:
+    figures = figures_in_brief(test)
     return f"It read {listed(figures)}." if figures else "It has no figures."
 
 
 def set_aside(result: FieldResult) -> Facts:
     """Return what is on the sheets or in the record, and counts for nothing."""
-    rows = []
-    for test in filter(is_set_aside, result.tests):
-        reasons = " ".join(
-            acceptance.reason for acceptance in test._reading.accepted if acceptance.code == "marked-void"
-        )
-        rows.append(
-            (f"Test {test.id}", f"{_figures_in_brief(test, result)} Void in the log, and accepted as void: {reasons}")
-        )
-    for test, why in result._voided:
-        rows.append((f"Test {test.id}", f"{_figures_in_brief(test, result)} {why}"))
-    return Facts(rows)
+    return Facts([(f"Test {test.id}", f"{_what_it_read(test)} {why}") for test, why in voided_in(result)])
 
 
-def _left_unread(result: FieldResult) -> list[tuple[str, str]]:
+def left_unread(result: FieldResult) -> list[tuple[str, str]]:
     findings = (finding for record in result.inputs for finding in record.findings if finding.severity != "note")
     return [(PurePath(f.place or "").name, f.message) for f in findings if f.code in ("row-skipped", "sheet-skipped")]
 
 
 def what_did_not_pass(result: FieldResult, with_unread: bool = True) -> list[Block]:
-    unread = _left_unread(result) if with_unread else []
+    unread = left_unread(result) if with_unread else []
     return [
-        *section("Open failures, and what to do", open_failures(result)),
+        *section("Open failures, and what to do", open_failures(result, filter(is_open, result.tests))),
         *section("Replaced by a retest", retests(result.tests)),
         *section("Voided or set aside", Facts([*set_aside(result).rows, *unread])),
     ]
@@ -173,7 +173,7 @@ def lot_findings(lots: Sequence[Lot]) -> Findings:
     return Findings([replace(f, place=_of("Lot", names) if is_named else None) for f, names in owners.items()])
 
 
-def _reservations(passed: Sequence[Lot]) -> dict[str, list[str]]:
+def reservations_of(passed: Sequence[Lot]) -> dict[str, list[str]]:
     """Return what a reader of the word "passes" must also know, and of which lots."""
     lots = {
         words: [lot_name(lot) for lot in passed if has_code(lot.findings, code)] for code, words in RESERVATIONS.items()
@@ -181,24 +181,44 @@ def _reservations(passed: Sequence[Lot]) -> dict[str, list[str]]:
     return {words: names for words, names in lots.items() if names}
 
 
-def verdict_banner(lots: Sequence[Lot]) -> list[Block]:
+def reservation_lines(lots: Sequence[Lot]) -> list[Block]:
+    reservations = reservations_of([lot for lot in lots if lot.verdict == "pass"])
+    return [
+        Paragraph(f"{_of('Lot', names)} {'passes' if len(names) == 1 else 'pass'} {words}.")
+        for words, names in reservations.items()
+    ]
+
+
+def lots_in_brief(lots: Sequence[Lot]) -> str:
     verdicts = [lot.verdict for lot in lots]
-    worst = next((verdict for verdict in ("fail", "incomplete", "pass") if verdict in verdicts), None)
-    if not worst:
-        return []
-    reservations = _reservations([lot for lot in lots if lot.verdict == "pass"])
-    tone: Tone = "doubt" if worst == "pass" and any(is_assumed(lot.findings) for lot in lots) else tone_of(worst)
     if len(lots) == 1:
-        return [Banner(", ".join(filter(None, (ONE_LOT[worst], listed(reservations)))), tone)]
+        return ONE_LOT.get(verdicts[0] or "", "The lot has no verdict")
     text = f"{verdicts.count('pass'):,} of {len(lots):,} lots pass"
     if failed := verdicts.count("fail"):
         text += f"; {failed:,} {'fails' if failed == 1 else 'fail'}"
     if waiting := verdicts.count("incomplete"):
         text += f"; {waiting:,} cannot be accepted yet"
-    blocks: list[Block] = [Banner(text, tone)]
-    for words, names in reservations.items():
-        blocks.append(Paragraph(f"{_of('Lot', names)} {'passes' if len(names) == 1 else 'pass'} {words}."))
-    return blocks
+    if unjudged := verdicts.count(None):
+        text += f"; {unjudged:,} with no verdict"
+    return text
+
+
+def verdict_banner(lots: Sequence[Lot]) -> list[Block]:
+    verdicts = [lot.verdict for lot in lots]
+    worst = next((verdict for verdict in ("fail", "incomplete", "pass") if verdict in verdicts), None)
+    if not worst:
+        return []
+    reservations = reservations_of([lot for lot in lots if lot.verdict == "pass"])
+    tone: Tone = "doubt" if worst == "pass" and any(is_assumed(lot.findings) for lot in lots) else tone_of(worst)
+    if len(lots) == 1:
+        return [Banner(", ".join(filter(None, (ONE_LOT[worst], listed(reservations)))), tone)]
+    return [Banner(lots_in_brief(lots), tone), *reservation_lines(lots)]
+
+
+def in_words(verdict: Sequence[Block]) -> str:
+    """Return a banner and the reservations under it as sentences."""
+    lines = [line for block in verdict if isinstance(block, Banner | Paragraph) for line in block.text.splitlines()]
+    return " ".join(f"{line.rstrip('.')}." for line in lines)
 
 
 def summary(result: FieldResult) -> list[Block]:
@@ -266,7 +286,7 @@ def one_test_blocks(result: FieldResult) -> list[Block]:
     blocks: list[Block] = (
         [Banner(ONE_TEST[test.verdict], tone_of(test.verdict))] if test.verdict else [Heading("Field test")]
     )
-    if test.verdict == "pass" and (lot.verdict != "pass" or _reservations([lot])):
+    if test.verdict == "pass" and (lot.verdict != "pass" or reservations_of([lot])):
         blocks = [Paragraph(ONE_TEST["pass"]), *verdict_banner([lot]), Findings(lot.findings)]
     blocks += [facts_of_test(test), Findings([*result.findings, *test.findings])]
     blocks += [Paragraph(f"→ {test.remedy}")] if test.remedy else []
@@ -280,6 +300,7 @@ def field_blocks(result: FieldResult, explain: bool) -> list[Block]:
     spec, display, verdict = result.specification, result._display, verdict_banner(result.lots)
     lots: list[Block] = [Heading("Lots"), lots_table(result.lots), lot_findings(result.lots)]
     return [
+        *([Heading(f"Tests of {result._day}, and their lots as a whole")] if isinstance(result, DayResult) else []),
         *verdict,
         *summary(result),
         *what_did_not_pass(result, with_unread=False),

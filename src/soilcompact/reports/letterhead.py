@@ -26,10 +26,24 @@ PAPERS = ("a4", "letter")
 
 
 @dataclass(frozen=True, slots=True)
+class Issue:
+    """A numbered issue of a document. `supersedes` names the one before, as "DR-003 revision 0 of 2026-03-02"."""
+
+    number: str
+    revision: int
+    date: str
+    by: str
+    supersedes: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Letterhead:
     details: Mapping[str, str] = field(default_factory=dict)
     paper: str | None = None
     logo: Source | None = None
+    issue: Issue | None = None
+    # Titled lists of labels and texts from a project's record, such as its changes of limit.
+    sections: tuple[tuple[str, tuple[tuple[str, str], ...]], ...] = ()
 
 
 def checked_logo(logo: Source) -> Source:

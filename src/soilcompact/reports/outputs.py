@@ -1,6 +1,7 @@
 """Any result in any form. Views and heavy libraries are imported only when needed, which keeps a start short."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError, listed
@@ -12,6 +13,7 @@ from soilcompact.readers.form_files import FormResult
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.blocks import Block, Chart, Findings, Heading, Steps, input_blocks, input_in_brief
 from soilcompact.reports.catalogue_view import Specifications, Standards, specs_blocks, standards_blocks
+from soilcompact.reports.day import DayResult
 from soilcompact.reports.facts import display_of, title_of
 from soilcompact.reports.letterhead import Letterhead
 from soilcompact.reports.proctor_view import proctor_blocks
@@ -19,12 +21,16 @@ from soilcompact.reports.tables import WholeResult, all_findings, main_rows, wor
 from soilcompact.writers.json_out import json_text
 from soilcompact.writers.rows_out import csv_text
 
+if TYPE_CHECKING:
+    from soilcompact.reports.pdf import Document
+
 # Typst holds every page in memory until the last is set, and these take it to a gigabyte or two.
 MOST_CERTIFICATES, MOST_REPORTED_TESTS = 500, 5000
 # Each kind of result that can have a chart, and what that shows. They go by name, so that none need be loaded.
 CHARTS = {
     "ProctorResult": "Dry density against water content",
     "FieldResult": "Field tests against their limits",
+    "DayResult": "Field tests against their limits",
     "Phase": "Three-phase diagram",
     "Lines": "Saturation and air-void lines",
     "Hilf": "Converted density against water added",
@@ -98,8 +104,20 @@ def chart_of(result: WholeResult, size: tuple[float, float] = (7.2, 4.8)) -> Cha
     return Chart(OTHER_CURVE_CHARTS.get(getattr(result, "_chart", ""), description), partial(panel_chart, result, size))
 
 
+def _paper(letterhead: Letterhead, display: Display) -> str:
+    return letterhead.paper or ("letter" if display.system == "us" else "a4")
+
+
+def document_bytes(document: "Document", letterhead: Letterhead, display: Display) -> bytes:
+    """Return a document as a PDF, on the letterhead's paper or else on the one that suits the units."""
+    from soilcompact.reports.pdf import pdf_bytes
+
+    return pdf_bytes(document, letterhead, _paper(letterhead, display))[0]
+
+
 def _pdf(result: WholeResult, letterhead: Letterhead, paper: str) -> tuple[bytes, list[Finding]]:
     from soilcompact.reports import documents
+    from soilcompact.reports.daily_report import daily_report
     from soilcompact.reports.field_report import field_report
     from soilcompact.reports.pdf import pdf_bytes
 
@@ -108,6 +126,8 @@ def _pdf(result: WholeResult, letterhead: Letterhead, paper: str) -> tuple[bytes
         raise InputError(f"A PDF is limited to {limit:,} tests. Report on part of them, or write .xlsx or .csv.")
     if isinstance(result, ProctorResult):
         document = documents.certificates(result, letterhead.details)
+    elif isinstance(result, DayResult):
+        document = daily_report(result._day, [result._whole], letterhead.details)
     elif isinstance(result, FieldResult) and not result._given:
         document = field_report(result, letterhead.details)
     else:
@@ -149,7 +169,7 @@ def file_bytes(result: WholeResult, kind: str, letterhead: Letterhead) -> tuple[
             f"This result cannot be written {f'as .{kind}' if kind else 'without an extension'}. "
             f"End the name with {listed((f'.{k}' for k in kinds_of(result)), 'or')}."
         )
-    paper = letterhead.paper or ("letter" if _display(result).system == "us" else "a4")
+    paper = _paper(letterhead, _display(result))
     if isinstance(result, FormResult) and kind == "toml":
         return form_text(result._form).encode(), []
     if kind == "json":

@@ -9,6 +9,7 @@ from soilcompact.core.display import Display
 from soilcompact.core.inputs import is_assumed
 from soilcompact.core.steps import pct
 from soilcompact.core.units import unit_named
+from soilcompact.core.wording import by_face
 from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.needle import calibration_of
 from soilcompact.lab.results import Peak, ProctorTest, Window
@@ -234,7 +235,7 @@ def proctor_blocks(result: ProctorResult) -> list[Block]:
     blocks: list[Block] = []
     if len(tests) > 1:
         answered = sum(test.status == "ok" for test in tests)
-        hint = "; --test NAME shows one in full" if len(tests) > MOST_IN_FULL else ""
+        hint = by_face(command="; --test NAME shows one in full", form="") if len(tests) > MOST_IN_FULL else ""
         blocks += [Heading(f"{answered:,} of {len(tests):,} tests have a result{hint}"), summary_table(tests)]
     if len(tests) <= MOST_IN_FULL or any(test.steps for test in tests):
         for test in tests:

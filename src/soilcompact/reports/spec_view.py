@@ -2,11 +2,12 @@
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import listed
+from soilcompact.core.wording import by_face
 from soilcompact.field.results import FieldResult
 from soilcompact.field.specs import ROUNDINGS, Limits, Specification, has_requirement, zone_title
 from soilcompact.field.stated import NO_LIMIT
 from soilcompact.lab.standards import standard_named
-from soilcompact.reports.blocks import Facts
+from soilcompact.reports.blocks import Facts, Paragraph
 
 RULES = {
     "each": "every test passes, or its retest does",
@@ -46,6 +47,22 @@ def requirements(limits: Limits) -> list[tuple[str, str]]:
     if limits.min_relative_density_pct:
         rows.append(("Relative density", f"at least {limits.min_relative_density_pct:g} %"))
     return rows
+
+
+def limits_in_brief(limits: Limits) -> list[str]:
+    """Return every limit but the minimum compaction, in few enough letters for a table's cell."""
+    figures = {
+        "≤ {:g} %": limits.max_compaction_pct,
+        "Dr ≥ {:g} %": limits.min_relative_density_pct,
+        "air ≤ {:g} %": limits.max_air_voids_pct,
+        "sat. ≥ {:g} %": limits.min_saturation_pct,
+    }
+    texts = [words.format(limit) for words, limit in figures.items() if limit is not None]
+    if window := limits.moisture_window_pct:
+        texts.append(f"w {_window(*window)}")
+    if window := limits.moisture_window_of_optimum_pct:
+        texts.append(f"{_window(*window)} % of OMC")
+    return texts
 
 
 def _zone_rows(spec: Specification) -> list[tuple[str, str]]:
@@ -89,13 +106,14 @@ def _rounding(spec: Specification) -> str:
 
 def spec_facts(spec: Specification, display: Display) -> Facts:
     if not has_requirement(spec):
-        return Facts([("Requirement", "none given, so there are no verdicts; see --spec and --min-compaction")])
+        hint = by_face(command="; see --spec and --min-compaction", form="")
+        return Facts([("Requirement", f"none given, so there are no verdicts{hint}")])
     rows = [
         ("Limits", "those that the log states for each test" if spec.limits_from_log else ""),
         *requirements(spec),
         *_zone_rows(spec),
         ("Lot rule", _lot_rule(spec)),
-        ("Tests a lot", _frequency(spec, display)),
+        ("Tests per lot", _frequency(spec, display)),
         ("Maximum", "our reading of each curve, and not the certified one" if spec.maximum == "fitted" else ""),
         ("Rounding", _rounding(spec)),
         ("Oversize", OVERSIZE[spec.oversize]),
@@ -104,10 +122,16 @@ def spec_facts(spec: Specification, display: Display) -> Facts:
     return Facts([(title, text) for title, text in rows if text])
 
 
+def in_a_paragraph(facts: Facts) -> Paragraph:
+    return Paragraph(" ".join(f"{title}: {text}." for title, text in facts.rows))
+
+
 def judged_by(result: FieldResult) -> Facts:
     """Return the specification, and a word on the log's own requirement where that is the one that applied."""
     spec = result.specification
     rows = list(spec_facts(spec, result._display).rows)
+    if not any(test.oversize_pct for test in result.tests):
+        rows = [row for row in rows if row[0] != "Oversize"]
     applied = {t.required_pct for t in result.tests if t.stated and t.stated.required_pct == t.required_pct}
     if stricter := sorted(filter(None, applied - {spec.min_compaction_pct})):
         figures = listed((f"{figure:g}" for figure in stricter), "or")

@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.findings import has_code
+from soilcompact.core.wording import by_face
 from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
 from soilcompact.field.specs import Specification
 from soilcompact.field.stated import NO_LIMIT
@@ -125,7 +126,11 @@ def _positions(marks: Sequence[Mark], by: str | None) -> tuple[list[Any], str]:
     """By what was asked for, or else by the first of date and lift that every test has and that varies."""
     dates, lifts = {mark.date for mark in marks}, {mark.lift for mark in marks}
     if by and None in (dates if by == "date" else lifts):
-        raise InputError(f'--chart {by} needs a "{by}" for every test. Fill in that column, or give --chart control.')
+        message = by_face(
+            command=f'--chart {by} needs a "{by}" for every test. Fill in that column, or give --chart control.',
+            form=f"A chart by {by} needs a {by} for every test. Fill it in on each test's page.",
+        )
+        raise InputError(message)
     if by == "date" or (not by and len(dates) > 1 and all(dates)):
         return [datetime.date.fromisoformat((mark.date or "")[:10]) for mark in marks], "Date"
     if not by and (len(lifts) < 2 or not all(lifts)):

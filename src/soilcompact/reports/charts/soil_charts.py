@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from soilcompact.core.errors import InputError
 from soilcompact.core.relations import WATER_DENSITY, void_ratio
+from soilcompact.core.wording import argument, by_face
 from soilcompact.lab.lines import Lines, name_of
 from soilcompact.lab.needle import calibration_of
 from soilcompact.lab.results import ProctorTest, used_points
@@ -21,12 +22,14 @@ def _to_draw(tests: Sequence[ProctorTest], lacking: str) -> Sequence[ProctorTest
     if not tests:
         raise InputError(lacking)
     if len(tests) > MAX_CURVES:
-        raise InputError(f"This chart shows up to {MAX_CURVES} tests, and there are {len(tests):,}. Pick with --test.")
+        mend = by_face(command="Pick with --test.", form="Pick fewer.")
+        raise InputError(f"This chart shows up to {MAX_CURVES} tests, and there are {len(tests):,}. {mend}")
     return tests
 
 
 def with_void_ratios(tests: Sequence[ProctorTest]) -> Sequence[ProctorTest]:
-    return _to_draw([test for test in tests if test.gs and used_points(test)], "A void ratio needs Gs. Give --gs.")
+    lacking = f"A void ratio needs Gs. Give {argument('gs')}."
+    return _to_draw([test for test in tests if test.gs and used_points(test)], lacking)
 
 
 def with_needles(tests: Sequence[ProctorTest]) -> Sequence[ProctorTest]:
