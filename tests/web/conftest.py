@@ -22,7 +22,7 @@ from django.test.utils import setup_test_environment  # noqa: E402
 
 from soilcompact.web import server  # noqa: E402
 from soilcompact.web.models import Entry  # noqa: E402
-from soilcompact.web.record.changes import new_token  # noqa: E402
+from soilcompact.web.record.writing import new_token  # noqa: E402
 from soilcompact.web.record.file import open_project  # noqa: E402
 
 setup_test_environment()

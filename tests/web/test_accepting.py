@@ -3,7 +3,7 @@
 import pytest
 from django.contrib.auth.models import User
 
-from soilcompact.web.record.changes import new_token
+from soilcompact.web.record.writing import new_token
 
 WHY = "A sand cone beside it agreed"
 LOG = "test,lot,proctor,dry density (Mg/m3),water content (%),"

@@ -6,7 +6,7 @@ import pytest
 
 import soilcompact
 from soilcompact.web.models import Entry
-from soilcompact.web.record.changes import new_token
+from soilcompact.web.record.writing import new_token
 
 LOGS = sorted(Path(__file__).with_name("forms").glob("field/*"))
 DATE_ORDERS = {"brasil-garrafao": "dmy", "us-south-carolina-dot": "mdy"}

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soilcompact.readers.files.source import Source
+from soilcompact.web.labels import form_data
 from soilcompact.web.record.kinds import guess_kind
-from soilcompact.web.views.fields import form_data
 
 CALCULATORS = form_data()["calculators"]
 

@@ -7,7 +7,7 @@ from soilcompact.core.inputs import OtherReading
 from soilcompact.field.readings import FieldReading, Stated, WaterLimit
 from soilcompact.web.models import Entry, Import
 from soilcompact.web.record import readings
-from soilcompact.web.record.changes import new_token
+from soilcompact.web.record.writing import new_token
 
 LOG = "test,lot,proctor,dry density (Mg/m3),water content (%)"
 ZONED = """name = "Dam"

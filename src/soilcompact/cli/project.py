@@ -99,7 +99,9 @@ def add_user(file: FileOrFolder, name: Name, role: Annotated[str, typer.Option(h
 
 
 @project.command()
-def change_user(file: FileOrFolder, name: Name, role: Annotated[str | None, typer.Option(help=ROLE_HELP)] = None) -> None:
+def change_user(
+    file: FileOrFolder, name: Name, role: Annotated[str | None, typer.Option(help=ROLE_HELP)] = None
+) -> None:
     """Give a user another --role or, without that flag, a new password."""
     open_and_tell(file)
     from soilcompact.web.record.users import save_with_role, set_password, user_named

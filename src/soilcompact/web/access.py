@@ -58,7 +58,7 @@ def needs_sign_in() -> bool:
 
 def visitor_of(request: HttpRequest) -> Visitor | None:
     """Return None for one who has yet to sign in."""
-    if request.user.is_authenticated:
+    if isinstance(request.user, User):
         role = role_of(request.user)
         return Visitor(request.user, role, rights_of(role))
     return None if needs_sign_in() else Visitor()

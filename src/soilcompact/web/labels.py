@@ -19,5 +19,3 @@ def label(key: str) -> str:
 
 def label_in_the_field(key: str) -> str:
     return str(form_data()["field"]["labels"].get(key) or label(key))
-
-

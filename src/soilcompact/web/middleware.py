@@ -37,7 +37,9 @@ POLICY = (
 )
 UPLOAD_BYTES, FORM_BYTES = limits.FILE_BYTES, 20 * limits.MB
 NO_SUCH_JOB = "There is no such job among yours. Ask a manager to add you to it."
-FILE_HAS_CHANGED = "This job's file has been moved, replaced or damaged. Open the list of jobs, which looks at it afresh."
+FILE_HAS_CHANGED = (
+    "This job's file has been moved, replaced or damaged. Open the list of jobs, which looks at it afresh."
+)
 ANOTHER_JOB = (
     "Nothing was saved: this page is of another job than the one that is now at this address. What you typed is "
     "still here. Serve its own job again to save it."

@@ -5,7 +5,6 @@ import signal
 import socket
 import sys
 import threading
-import warnings
 import webbrowser
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -14,17 +13,16 @@ from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from waitress.server import create_server
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.readers.files import limits
-from soilcompact.web.databases import project_path
 from soilcompact.web import workers
 from soilcompact.web.config import application
-from soilcompact.web.views import uploads
+from soilcompact.web.databases import project_path
 from soilcompact.web.middleware import UPLOAD_BYTES
+from soilcompact.web.views import uploads
 
 USUAL_PORT = 8350
 # Most of these only wait: for a worker, or for their turn at a file.

@@ -122,7 +122,7 @@ def approve(number: int, author: Author, seen: str, acknowledged: Collection[str
         title, earlier = f"{entry.kind.capitalize()} {entry.name}", _approved_before_numbering(entry)
         issued = issue(entry.kind, entry.pk, title, entry.version, make_pdf, author, earlier)
         entry.approved = True
-        commit(entry, "approved", author, frozen=frozen, document_id=issued.document_id)
+        commit(entry, "approved", author, frozen=frozen, document=issued.document)
         confirm(refresh([entry]), author)
         return entry
 

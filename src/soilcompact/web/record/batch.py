@@ -151,13 +151,13 @@ def _run(uploads: Sequence[Upload], spec: str, chosen: Collection[str] | None, a
     return outcomes
 
 
-def try_files(uploads: Sequence[Upload], spec: str) -> list[Outcome]:
+def try_files(uploads: Sequence[Upload], spec: str, is_engineer: bool) -> list[Outcome]:
     """Return what importing these files would do. It is the import itself, undone, so the two cannot differ."""
     for upload in uploads:
         # Guessing is slow, and other saves wait once the writing has begun.
         _outcomes_of(upload)
     with collector_paused(), writing():
-        outcomes = _run(uploads, spec, None, Author(""))
+        outcomes = _run(uploads, spec, None, Author("", is_engineer=is_engineer))
         transaction.set_rollback(True)
     return outcomes
 

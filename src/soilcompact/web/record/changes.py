@@ -7,11 +7,11 @@ from soilcompact.core.errors import InputError, quoted
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, Standing
 from soilcompact.web.record.authority import NeedsAnEngineer, check_nothing_improves
+from soilcompact.web.record.awaiting import with_awaiting_settled
 from soilcompact.web.record.details import chosen_system
 from soilcompact.web.record.firm import spec_on_offer
 from soilcompact.web.record.judging import live, named, referring, spec_title
 from soilcompact.web.record.merging import merged, only_fills_blanks
-from soilcompact.web.record.awaiting import with_awaiting_settled
 from soilcompact.web.record.readings import without_acceptances
 from soilcompact.web.record.standing import VerdictChange, refresh, refresh_all
 from soilcompact.web.record.writing import Author, commit, digest_of, new_token, writing

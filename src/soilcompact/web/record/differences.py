@@ -104,5 +104,3 @@ def differences(before: EntryData, after: EntryData) -> list[tuple[str, str, str
     return [
         (title, old.get(title, "–"), new.get(title, "–")) for title in old | new if old.get(title) != new.get(title)
     ]
-
-

@@ -1,4 +1,4 @@
-"""What belongs to the firm: its specifications, its saved forms and its register. A job keeps a copy of what it uses."""
+"""What belongs to the firm: its specifications, its forms and its register. A job keeps a copy of what it uses."""
 
 from soilcompact.web.data import EntryData
 from soilcompact.web.databases import firm_file
@@ -12,7 +12,9 @@ def of_the_firm(kind: str) -> list[EntryData]:
 
 
 def as_a_copy(data: EntryData) -> EntryData:
-    return data | {"original": data.get("original", data["values"])}
+    copy = data.copy()
+    copy.setdefault("original", data["values"])
+    return copy
 
 
 def spec_on_offer(name: str) -> tuple[EntryData, str] | None:

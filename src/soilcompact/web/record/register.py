@@ -60,7 +60,8 @@ def _notes_on(instrument: EntryData, data: EntryData) -> Iterator[Note]:
 def _copy_of(type_name: str, name: str, register: Iterable[EntryData]) -> EntryData | None:
     for one in register:
         if one["values"]["type"] == type_name and loosely(one["name"]) == loosely(name):
-            return one | {"values": one["values"] | {"copied": str(datetime.date.today())}}
+            values = one["values"] | {"copied": str(datetime.date.today())}
+            return {"name": one["name"], "values": values, "units": one["units"]}
     return None
 
 

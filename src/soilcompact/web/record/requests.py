@@ -11,7 +11,7 @@ from soilcompact.readers.files.source import Source
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Attachment, Entry, Import
 from soilcompact.web.record.accepting import accept
-from soilcompact.web.record.authority import NeedsAnEngineer, NotAllowed
+from soilcompact.web.record.authority import NotAllowed
 from soilcompact.web.record.changes import (
     NOUNS,
     Conflict,
@@ -130,4 +130,4 @@ def answer(number: int, outcome: Literal["granted", "declined", "noted"], author
 
 def requests_about(entry: Entry) -> list[Entry]:
     requests = Entry.objects.filter(kind="request", data__values__entry=entry.pk)
-    return list(requests.order_by("-pk").prefetch_related("revisions"))
+    return list(requests.order_by("-pk"))

@@ -1,7 +1,6 @@
 """Stored entries as the results that the library's reports take."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from django.db.models import F
@@ -26,17 +25,17 @@ from soilcompact.web.record.details import project_values
 from soilcompact.web.record.fuller import is_same_test
 from soilcompact.web.record.judging import (
     Basis,
-    approval_of,
-    named,
     JudgedLot,
+    approval_of,
     context_of,
     curve_basis,
     curve_from,
     frozen_curves,
+    named,
     verdict_today,
 )
 from soilcompact.web.record.readings import field_reading
-from soilcompact.web.record.writing import batches, digest_of
+from soilcompact.web.record.writing import digest_of
 
 
 def letterhead(own_details: Mapping[str, str] | None = None) -> Letterhead:

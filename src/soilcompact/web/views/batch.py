@@ -10,11 +10,14 @@ from django.views.decorators.http import require_POST
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError, counted
+from soilcompact.web.access import visit_of
 from soilcompact.web.record.batch import Outcome, store_files, try_files
+from soilcompact.web.record.details import project_display
 from soilcompact.web.views import fields, uploads
 from soilcompact.web.views.frame import author_of, done, is_htmx
 from soilcompact.web.views.import_options import KINDS
 from soilcompact.web.views.imports import NOUNS
+from soilcompact.web.views.pickers import latest_spec, spec_field
 from soilcompact.web.views.sheet_reading import basis_in_words
 
 
@@ -46,13 +49,14 @@ def _row(outcome: Outcome, spec: str, display: Display) -> dict[str, Any]:
 
 def batch(request: HttpRequest, token: str) -> HttpResponse:
     files, lock_files = uploads.held_batch(token)
-    spec = fields.typed(request.GET, "spec") if "spec" in request.GET else fields.latest_spec()
-    outcomes, display = try_files(files, spec), Display(fields.system_of_project())
+    spec = fields.typed(request.GET, "spec") if "spec" in request.GET else latest_spec()
+    is_engineer = visit_of(request).visitor.is_at_least("engineer")
+    outcomes, display = try_files(files, spec, is_engineer), project_display()
     context: dict[str, Any] = {"token": token, "count": len(files), "lock_files": lock_files}
     for state in ("sure", "review", "imported"):
         context[state] = [_row(outcome, spec, display) for outcome in outcomes if outcome.state == state]
     if any(outcome.kind == "test" and outcome.state != "imported" for outcome in outcomes):
-        context["spec"] = fields.spec_field("spec", spec, "Specification of new lots")
+        context["spec"] = spec_field("spec", spec, "Specification of new lots")
     return render(request, "parts/batch_files.html" if is_htmx(request) else "batch.html", context)
 
 

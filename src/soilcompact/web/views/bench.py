@@ -1,48 +1,40 @@
-"""The bench sheet: a grid of weighings with its curve beside it."""
+"""The bench sheet: what is typed into it, its curve as that is typed, and its save."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import partial
-from itertools import chain, repeat, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
-from soilcompact.core.display import display_for
-from soilcompact.core.errors import InputError
-from soilcompact.core.glossary import glossary
+from soilcompact.core.errors import InputError, listed
 from soilcompact.core.inputs import is_assumed
-from soilcompact.core.steps import sentence
-from soilcompact.lab.curve import DEFAULT_FIT, FIT_NAMES
 from soilcompact.lab.readings import LabTest, Specimen
 from soilcompact.lab.results import ProctorTest
 from soilcompact.readers.files.source import Source
 from soilcompact.readers.lab_files import read_lab_tests
 from soilcompact.readers.options import ReadOptions
-from soilcompact.reports.blocks import Block, Chart, Findings, input_blocks, printable
-from soilcompact.reports.proctor_view import curve_blocks
-from soilcompact.web.data import EntryData
-from soilcompact.web.models import Entry
-from soilcompact.web.record import changes
+from soilcompact.reports.blocks import Banner, Block, Chart, Findings, input_blocks, printable
+from soilcompact.reports.proctor_view import curve_blocks, points_details, points_table
+from soilcompact.web.data import EntryData, FormAsLeft, without
+from soilcompact.web.record.awaiting import points_in_the_oven
+from soilcompact.web.record.changes import token_for
 from soilcompact.web.record.forms import offering_saved_forms
-from soilcompact.web.record.judging import live, reduce_curve
-from soilcompact.web.record.readings import (
-    NOT_VALUES,
-    OF_THE_MOULD,
-    column_of,
-    curve_data,
-    units_used,
-)
-from soilcompact.web.views import fields as form_fields
-from soilcompact.web.views.carried import kept_in_form, point_labels, with_what_is_kept
-from soilcompact.web.views.fields import Field, form_data, keys_sent, reading_field, select, typed, values_typed
-from soilcompact.web.views.frame import author_of, done, entry_to_edit
+from soilcompact.web.record.judging import reduce_curve
+from soilcompact.web.record.readings import NOT_VALUES, OF_THE_MOULD, curve_data
+from soilcompact.web.record.register import instruments, with_equipment
+from soilcompact.web.views.bench_sheet import PARTS, blank_sheet, remembered_mould, sheet_fields
+from soilcompact.web.views.carried import kept_in_form, with_what_is_kept
+from soilcompact.web.views.fields import form_as_left, keys_sent, typed, units_typed, values_typed
+from soilcompact.web.views.frame import entry_to_edit
+from soilcompact.web.views.saving import as_opened, saved
 
-MIN_ROWS = 6
 PASTED = "the pasted sheet"
 SETTINGS = {*(field.name for field in fields(LabTest)), *OF_THE_MOULD} - set(NOT_VALUES)
 READINGS = set(Specimen._fields) - {"place", "tins", "details"}
+CHOICES = (*PARTS, "system")
 
 
 def _typed_rows(form: QueryDict, prefix: str, keys: list[str]) -> list[dict[str, str]]:
@@ -52,92 +44,31 @@ def _typed_rows(form: QueryDict, prefix: str, keys: list[str]) -> list[dict[str,
     ]
 
 
-def _typed_curve(form: QueryDict) -> EntryData:
+def _typed_sheet(form: QueryDict) -> EntryData:
     points = _typed_rows(form, "p.", keys_sent(form, "p.", READINGS))
+    point_details = _typed_rows(form, "c.", [name[2:] for name in form if name.startswith("c.")])
     # Blank rows above the last point stay, so that the points' numbers are those of the grid.
     while points and not points[-1]:
         points.pop()
     values = values_typed(form, "v.", keys_sent(form, "v.", SETTINGS))
     details = values_typed(form, "d.", (name[2:] for name in form if name.startswith("d.")))
-    units = form_fields.units_typed(form, [*(key for point in points for key in point), *values])
-    data: EntryData = {
-        "name": typed(form, "name"),
-        "values": values,
-        "units": units,
-        "points": points,
-        "details": details,
-    }
-    point_details = _typed_rows(form, "c.", [name[2:] for name in form if name.startswith("c.")])[: len(points)]
-    if any(point_details):
-        data["point_details"] = point_details + [{}] * (len(points) - len(point_details))
-    stored = Entry.objects.filter(token=typed(form, "token"), kind="curve").first()
-    return with_what_is_kept(stored, data, form) if stored else data
+    units = units_typed(form, [*(key for point in points for key in point), *values])
+    data: EntryData = {"name": typed(form, "name"), "values": values, "units": units}
+    data["points"], data["details"] = points, details
+    if any(point_details[: len(points)]):
+        data["point_details"] = (point_details + [{}] * len(points))[: len(points)]
+    return data
 
 
-def _layout(data: EntryData, asked: QueryDict | None, part: str) -> str:
-    """As asked, else the fullest that the readings use."""
-    layouts, used = form_data()["bench"][part], {key for point in data["points"] for key in point}
-    if asked and typed(asked, part) in layouts:
-        return typed(asked, part)
-    fitting = [name for name, layout in layouts.items() if used.issuperset(layout["columns"])]
-    return max(fitting, key=lambda name: len(layouts[name]["columns"]), default=str(next(iter(layouts))))
-
-
-def _grid(data: EntryData, keys: list[str], units: dict[str, str], system: str) -> dict[str, Any]:
-    """A column that has readings is shown whatever the layout, since it counts."""
-    used = [key for point in data["points"] for key in point]
-    keys = [*(key for key in dict.fromkeys([*keys, *used]) if key != "exclude"), "exclude"]
-    headers = [reading_field(key, "p.", "", units, system) for key in keys]
-    for key, header in zip(keys, headers, strict=True):
-        header.units = header.units if key == column_of(key) else ()
-    points = data["points"] + [{}] * max(MIN_ROWS - len(data["points"]), 1)
-    rows = [[replace(h, value=point.get(key, "")) for key, h in zip(keys, headers, strict=True)] for point in points]
-    # The columns that are only carried along stay beside their points.
-    carried = [Field(f"c.{title}", title) for title in point_labels(data)]
-    for row, details in zip(rows, chain(data.get("point_details", ()), repeat({})), strict=False):
-        row += [replace(header, value=details.get(header.label, "")) for header in carried]
-    return {"headers": headers + carried, "grid": rows}
-
-
-def _sheet(data: EntryData, asked: QueryDict | None = None) -> dict[str, Any]:
-    bench, values, system = form_data()["bench"], data["values"], form_fields.system_of_project()
-    units = {name[2:]: typed(asked, name) for name in asked or () if name.startswith("u.")} | data["units"]  # type: ignore[arg-type]
-    # A stated peak starts in the unit that the curve is shown in.
-    shown = display_for(None, units_used(data).values()).scale("density")[0] if data["points"] else None
-    units = dict.fromkeys(("stated_mdd", "lab_mdd") if shown else (), shown) | units
-    layouts = {part: _layout(data, asked, part) for part in ("density", "water")}
-    density, water = (bench[part][name] for part, name in layouts.items())
-    in_grid = {key for point in data["points"] for key in point}
-    constants = [key for key in OF_THE_MOULD if key in values or key in set(density["constants"]) - in_grid]
-    placed = {"standard", "fit", *constants, *bench["settings"], *bench["oversize"], *bench["peak"]}
-
-    def readings(keys: list[str]) -> list[Field]:
-        return [reading_field(key, "v.", values.get(key, ""), units, system) for key in keys]
-
-    fits = [(name, sentence(FIT_NAMES[name])) for name in glossary()["fit"]["choices"] if name != DEFAULT_FIT]
-    fit = select(
-        "v.fit", "Curve", values.get("fit", "").replace(DEFAULT_FIT, ""), fits, sentence(FIT_NAMES[DEFAULT_FIT])
-    )
-    details = dict.fromkeys(bench["details"], "") | data["details"]
-    folded = {
-        "Sample details": [Field(f"d.{key}", form_fields.label(key), text) for key, text in details.items()],
-        "Oversize": readings(bench["oversize"]),
-        "The peak: another curve, or your own judgement": [replace(fit, wide=True), *readings(bench["peak"])],
-        "Also on the sheet": readings([key for key in values if key not in placed]),
-    }
-    return {
-        "top": [
-            Field("name", "Test name", data["name"], hint="e.g. TP3 1.50 m"),
-            form_fields.standard_field("v.standard", values.get("standard", "")),
-            *readings([*constants, *bench["settings"]]),
-        ],
-        "layouts": [
-            select(part, f"{part.title()} from", name, ((key, one["label"]) for key, one in bench[part].items()))
-            for part, name in layouts.items()
-        ],
-        "folded": [(title, group, any(one.value for one in group)) for title, group in folded.items() if group],
-        **_grid(data, [*density["columns"], *water["columns"]], units, system),
-    }
+def _typed_curve(form: QueryDict) -> EntryData:
+    data, opened = _typed_sheet(form), as_opened(form, "curve")
+    if opened:
+        data = with_what_is_kept(opened, data, form)
+    # A gap that an imported sheet came with is not in anybody's oven.
+    old_gaps = points_in_the_oven(opened) if opened and "awaiting" not in opened else []
+    if set(points_in_the_oven(data)) - set(old_gaps):
+        data["awaiting"] = form_as_left(form, CHOICES)
+    return with_equipment(data, {"mould": typed(form, "used.mould")}, instruments("mould"), opened)
 
 
 def curve_with_chart(curve: ProctorTest) -> list[Block]:
@@ -148,22 +79,29 @@ def curve_with_chart(curve: ProctorTest) -> list[Block]:
     return [banner, chart, *sorted(rest, key=lambda block: not isinstance(block, Findings))]
 
 
+def awaiting_blocks(data: EntryData, curve: ProctorTest) -> list[Block]:
+    numbers = [str(number) for number in points_in_the_oven(data)]
+    text = f"Awaits the oven {'weight of point' if len(numbers) == 1 else 'weights of points'} {listed(numbers)}"
+    return [Banner(text, "plain"), Findings(curve.findings), points_table(curve), *points_details(curve)]
+
+
+def _live_blocks(data: EntryData) -> list[Block]:
+    if not data["points"]:
+        return []
+    curve = reduce_curve(data)
+    return awaiting_blocks(data, curve) if "awaiting" in data else curve_with_chart(curve)
+
+
 @require_POST
 def live_curve(request: HttpRequest) -> HttpResponse:
     try:
-        data = _typed_curve(request.POST)
-        context: dict[str, Any] = {"blocks": curve_with_chart(reduce_curve(data)) if data["points"] else ()}
+        context: dict[str, Any] = {"blocks": _live_blocks(_typed_curve(request.POST))}
     except InputError as error:
         context = {"message": str(error)}
     return render(request, "parts/live_curve.html", context)
 
 
-@require_POST
-def redraw(request: HttpRequest) -> HttpResponse:
-    """The sheet in another layout, or filled from pasted text that has its own headers."""
-    data = _typed_curve(request.POST)
-    if not (pasted := request.POST.get("pasted", "")).strip():
-        return render(request, "parts/bench_sheet.html", _sheet(data, request.POST))
+def _sheet_with_pasted(data: EntryData, pasted: str) -> dict[str, Any]:
     source = Source(PASTED, pasted.encode(errors="replace"))
     tests, inputs = read_lab_tests([source], offering_saved_forms(ReadOptions()))
     if len(tests) > 1:
@@ -171,11 +109,29 @@ def redraw(request: HttpRequest) -> HttpResponse:
     if is_assumed(tests[0].findings):
         raise InputError("What you pasted can be read in more than one way. Paste it under Import to settle that.")
     read = curve_data(tests[0])
-    data["point_details"] = read.get("point_details", [])
     data["name"] = data["name"] or read["name"].replace(PASTED, "")
-    data |= {key: data[key] | read[key] for key in ("values", "units", "details")} | {"points": read["points"]}
+    data["points"], data["point_details"] = read["points"], read.get("point_details", [])
+    data["values"] |= read["values"]
+    data["units"] |= read["units"]
+    data["details"] |= read["details"]
     understood = [*input_blocks(inputs), Findings(tests[0].findings)]
-    return render(request, "parts/bench_sheet.html", _sheet(data) | {"understood": understood})
+    return sheet_fields(data, {"layout": {}, "units": {}}) | {"understood": understood}
+
+
+@require_POST
+def redraw(request: HttpRequest) -> HttpResponse:
+    """The sheet in another layout, from a draft, or filled from pasted text that has its own headers."""
+    form = request.POST
+    data = _typed_sheet(form)
+    if mould := typed(form, "used.mould"):
+        data["equipment"] = [{"name": mould, "values": {"type": "mould"}}]
+    if (pasted := form.get("pasted", "")).strip():
+        # The pasted sheet may be of another mould than the one that was remembered.
+        for key in form.getlist("remembered"):
+            data["values"].pop(key.removeprefix("v."), None)
+            data = without(data, "equipment")
+        return render(request, "parts/bench_sheet.html", _sheet_with_pasted(data, pasted))
+    return render(request, "parts/bench_sheet.html", sheet_fields(data, form_as_left(form, CHOICES)))
 
 
 def _save(request: HttpRequest) -> HttpResponse:
@@ -185,16 +141,15 @@ def _save(request: HttpRequest) -> HttpResponse:
         raise InputError("A stated peak needs its density, its water content and a reason. Fill in all three, or none.")
     if not data["points"] and not data["values"].keys() & {"stated_mdd", "lab_mdd", "lab_omc"}:
         raise InputError("The grid is empty. Type or paste at least one point.")
-    entry = changes.save("curve", typed(request.POST, "token"), data, author_of(request))
-    return done(request, entry.url, f"{changes.title_of(entry)} is saved.")
+    return saved(request, "curve", data)
 
 
 def bench(request: HttpRequest, number: int | None = None) -> HttpResponse:
     if request.method == "POST":
         return _save(request)
     entry = entry_to_edit("curve", number)
-    last = entry or live("curve").last()
-    standard = {key: text for key, text in last.data["values"].items() if key == "standard"} if last else {}
-    data = entry.data if entry else {"name": "", "values": standard, "units": {}, "points": [], "details": {}}
-    context = {"entry": entry, "token": changes.token_for(entry), "kept": kept_in_form(entry)}
-    return render(request, "bench.html", _sheet(data) | context)
+    as_new: FormAsLeft = {"layout": {}, "units": {}}
+    data, left = (entry.data, entry.data.get("awaiting", as_new)) if entry else blank_sheet()
+    context = {"entry": entry, "token": token_for(entry), "kept": kept_in_form(entry)}
+    context["remembered"] = "{}" if entry else remembered_mould(data)
+    return render(request, "bench.html", sheet_fields(data, left) | context)

@@ -21,13 +21,15 @@ from soilcompact.reports.calculation_view import answer_blocks, first_line
 from soilcompact.reports.field_view import field_blocks
 from soilcompact.reports.outputs import chart_of
 from soilcompact.reports.proctor_view import proctor_blocks
+from soilcompact.web.labels import form_data
 from soilcompact.web.record.incoming import READING
 from soilcompact.web.record.judging import live, standard_for
 from soilcompact.web.record.results import curves_result
 from soilcompact.web.views import uploads
 from soilcompact.web.views.downloads import deliver
-from soilcompact.web.views.fields import Field, argument_field, form_data, names_of, select, typed
+from soilcompact.web.views.fields import Field, argument_field, typed
 from soilcompact.web.views.frame import is_htmx
+from soilcompact.web.views.pickers import curve_field
 
 # A table is pasted or uploaded, since the library would take text in these for the name of a file on this machine.
 TABLES = ("data", "pits")
@@ -106,7 +108,7 @@ def _field(key: str, value: str, about: dict[str, Any]) -> Field:
     if key in READING:
         return Field(key, "", value, "hidden")
     if key == "proctor":
-        return select(key, "A curve of this project", value, names_of("curve"), "None")
+        return curve_field(key, "A curve of this project", value)
     return argument_field(key, value, about["function"])
 
 

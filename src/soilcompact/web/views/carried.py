@@ -4,14 +4,11 @@ from typing import Any
 
 from django.http import QueryDict
 
-from soilcompact.core.display import display_for
-from soilcompact.field.readings import WaterLimit
 from soilcompact.reports.blocks import Table, table_of, text_column
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.differences import stated_rows
 from soilcompact.web.record.editing import OWN_LIMITS, OWN_RESULT, edited, open_questions, stated_part
-from soilcompact.web.record.readings import stated_in, units_used
 from soilcompact.web.views.fields import Field, typed
 
 SET_ASIDE = {
@@ -64,5 +61,5 @@ def kept_in_form(entry: Entry | None) -> dict[str, Any]:
     return {"questions": parts["questions"], "stated": stated_rows(entry.data), "boxes": boxes}
 
 
-def with_what_is_kept(entry: Entry, data: EntryData, form: QueryDict) -> EntryData:
-    return edited(entry.data, data, [name for name in SET_ASIDE if typed(form, f"aside.{name}")])
+def with_what_is_kept(opened: EntryData, data: EntryData, form: QueryDict) -> EntryData:
+    return edited(opened, data, [name for name in SET_ASIDE if typed(form, f"aside.{name}")])

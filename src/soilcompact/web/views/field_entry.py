@@ -1,37 +1,61 @@
 """Entering a field test, with its verdict as it is typed."""
 
 import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
+from soilcompact.core.display import display_for
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.steps import sentence
 from soilcompact.field.density import method_of
 from soilcompact.field.readings import FieldReading
 from soilcompact.readers.records.dates import read_times
+from soilcompact.web.access import visit_of
 from soilcompact.web.data import EntryData
-from soilcompact.web.models import Entry
+from soilcompact.web.labels import form_data, label_in_the_field
+from soilcompact.web.models import Entry, Revision, Standing
 from soilcompact.web.record import changes
+from soilcompact.web.record.awaiting import with_awaiting_settled
+from soilcompact.web.record.details import system_of_project
 from soilcompact.web.record.editing import with_limits_of_first_test
 from soilcompact.web.record.judging import named
 from soilcompact.web.record.one_test import Examiner
-from soilcompact.web.record.readings import DATE_AS_WRITTEN, NOT_VALUES, field_reading
+from soilcompact.web.record.readings import DATE_AS_WRITTEN, NOT_VALUES, field_reading, units_used
+from soilcompact.web.record.register import instruments, used_in, with_equipment
 from soilcompact.web.record.writing import digest_of
-from soilcompact.web.views import fields as form_fields
 from soilcompact.web.views.carried import kept_in_form, with_what_is_kept
-from soilcompact.web.views.fields import Field, form_data, names_of, reading_field, select, typed
-from soilcompact.web.views.frame import author_of, done, entry_to_edit
+from soilcompact.web.views.fields import (
+    Field,
+    form_as_left,
+    keys_sent,
+    reading_field,
+    select,
+    typed,
+    units_typed,
+    values_typed,
+    whole_number,
+)
+from soilcompact.web.views.frame import entry_to_edit
 from soilcompact.web.views.lists import standings
+from soilcompact.web.views.pickers import equipment_fields, latest_spec, open_lots, picker, spec_field, usable_curves
+from soilcompact.web.views.saving import as_opened, saved
 from soilcompact.web.views.tests import verdict_of
 
 READINGS = set(FieldReading._fields) - {*NOT_VALUES, "tins"}
 # No typed name has a space at its start.
 NEW_LOT = " new"
 REDUCED = "already reduced"
+NOT_STATED = "not stated"
+TIN_NUMBER = "Tin no."
 LOOK_BACK = 50
+
+
+class Methods(NamedTuple):
+    density: str
+    water: str
 
 
 def _clock_time(text: str) -> str:
@@ -45,82 +69,123 @@ def _stored_test(form: QueryDict) -> Entry | None:
     return None if typed(form, "as_new") else Entry.objects.filter(token=typed(form, "token"), kind="test").first()
 
 
-def _typed_test(form: QueryDict) -> tuple[EntryData, EntryData | None]:
-    """The test, and its lot where that is new."""
-    values = form_fields.values_typed(form, "v.", form_fields.keys_sent(form, "v.", READINGS))
-    new_lot = None
-    if form.get("v.lot") == NEW_LOT:
-        values["lot"] = typed(form, "lot_name")
-        new_lot = {"name": values["lot"], "values": form_fields.values_typed(form, "lot_", ["spec"]), "units": {}}
-    if values.get("method") == REDUCED:
+def _typed_values(form: QueryDict) -> dict[str, str]:
+    values = values_typed(form, "v.", keys_sent(form, "v.", READINGS))
+    if values.get("method") == NOT_STATED:
         del values["method"]
     if "time" in values:
         values["time"] = _clock_time(values["time"])
     if values.get("offset_applied", "no") not in ("yes", "no"):
         raise InputError("Say whether the offset is keyed into the gauge with yes or no, or leave it as not known.")
-    data: EntryData = {"name": typed(form, "name"), "values": values, "units": form_fields.units_typed(form, values)}
-    if not (stored := _stored_test(form)):
-        return with_limits_of_first_test(data), new_lot
-    if "details" in stored.data:
-        data["details"] = _kept_details(stored.data, values)
-    return with_what_is_kept(stored, data, form), new_lot
+    return values
 
 
-def _kept_details(stored: EntryData, values: dict[str, str]) -> dict[str, str]:
-    details = dict(stored["details"])
+def _details(form: QueryDict, opened: EntryData | None, values: dict[str, str]) -> dict[str, str]:
+    details = dict(opened.get("details", {})) if opened else {}
     if "date" in values:
         details.pop(DATE_AS_WRITTEN, None)
-    return details
+    if "tin_number" in form:
+        details[TIN_NUMBER] = typed(form, "tin_number")
+    return {title: text for title, text in details.items() if text}
+
+
+def _typed_test(form: QueryDict) -> tuple[EntryData, EntryData | None]:
+    """Return the test, and its lot where that is new."""
+    values, opened = _typed_values(form), None if typed(form, "as_new") else as_opened(form, "test")
+    new_lot: EntryData | None = None
+    if form.get("v.lot") == NEW_LOT:
+        values["lot"] = typed(form, "lot_name")
+        new_lot = {"name": values["lot"], "values": values_typed(form, "lot_", ["spec"]), "units": {}}
+    # It is a way of typing a test, and no instrument.
+    if values.get("method") == REDUCED and not (opened and opened["values"].get("method") == REDUCED):
+        del values["method"]
+    data: EntryData = {"name": typed(form, "name"), "values": values, "units": units_typed(form, values)}
+    if details := _details(form, opened, values):
+        data["details"] = details
+    data = with_what_is_kept(opened, data, form) if opened else with_limits_of_first_test(data)
+    if not opened or "awaiting" in opened:
+        data = with_awaiting_settled(data | {"awaiting": form_as_left(form, ["water"])})
+    used = {"gauge": values.get("gauge", ""), "sand": typed(form, "used.sand")}
+    return with_equipment(data, used, instruments(), opened), new_lot
 
 
 def _has_density(data: EntryData) -> bool:
     return bool(data["values"].keys() & {"bulk_density", "dry_density", "wet_soil", "cutter_wet_soil"})
 
 
-def _methods(entry: Entry | None) -> tuple[str, str]:
-    """Of density and of water."""
-    form, values = form_data()["field"], entry.data["values"] if entry else {}
-    density = method_of(field_reading(entry.data)) if entry else None
+def _methods(data: EntryData | None) -> Methods:
+    form, values = form_data()["field"], data["values"] if data else {}
+    density = method_of(field_reading(data)) if data else None
     water = next((name for name, keys in form["water"].items() if keys["main"][-1] in values), "percent")
+    if data and data.get("awaiting") and data["awaiting"]["layout"]["water"] in form["water"]:
+        water = data["awaiting"]["layout"]["water"]
     # The library judges a bare bulk density as a gauge's.
-    return density or (REDUCED if "dry_density" in values else next(iter(form["density"]))), water
+    return Methods(density or (REDUCED if "dry_density" in values else next(iter(form["density"]))), water)
 
 
-def _starting_point(query: QueryDict) -> tuple[EntryData, tuple[str, str]]:
-    """A new test starts like the one that it follows or repeats."""
-    form, asked = form_data()["field"], typed(query, "retest") or typed(query, "after")
+def _test_to_follow(query: QueryDict, who: str) -> Standing | None:
+    """Return the one that was asked for, or else this person's latest, or else anybody's."""
     latest = standings("test").exclude(status="void").order_by("-pk")
-    earlier = latest.filter(lot=query["lot"]) if "lot" in query else latest
-    found = (earlier.filter(pk=int(asked)) if asked.isdecimal() and len(asked) < 10 else earlier).first()
-    like = found.entry if found else None
-    is_retest, before = like and "retest" in query, like.data["values"] if like else {}
-    carried = form["carried"] + (form["of_the_place"] + form["of_the_soil"] if is_retest else [])
-    values = {key: before[key] for key in carried if key in before} | {"date": datetime.date.today().isoformat()}
-    if found and named("curve", found.uses):
-        values["proctor"] = found.uses
-    values |= {"retest_of": like.name} if like and is_retest else {}
+    if "lot" in query:
+        latest = latest.filter(lot=query["lot"])
+    if asked := whole_number(query, "retest") or whole_number(query, "after"):
+        return latest.filter(pk=asked).first()
+    numbers = list(latest.values_list("pk", flat=True)[:LOOK_BACK])
+    own = Revision.objects.filter(entry__in=numbers, number=1, who=who).values_list("entry", flat=True)
+    return latest.filter(pk=max(own or numbers, default=0)).first()
+
+
+def _is_in(system: str, data: EntryData) -> bool:
+    return display_for(None, units_used(data).values()).system == system
+
+
+def _with_latest_calibrations(blank: EntryData, like: EntryData | None) -> EntryData:
+    """Each instrument's latest calibration and units stand, whichever method came last."""
+    calibrations, system = form_data()["field"]["calibrations"], system_of_project()
+    latest = standings("test").exclude(status="void").order_by("-pk").values_list("entry__data", flat=True)
+    for data in [*reversed(latest[:LOOK_BACK]), *filter(None, [like])]:
+        if _is_in(system, data):
+            blank["units"] |= {name: unit for name, unit in data["units"].items() if name not in calibrations}
+        for key in data["values"].keys() & calibrations if data is not like else ():
+            blank["values"][key], blank["units"][key] = data["values"][key], data["units"][key]
+            if key == "sand_density":
+                blank["equipment"] = data.get("equipment", [])
+    return blank
+
+
+def _starting_point(query: QueryDict, who: str) -> tuple[EntryData, Methods]:
+    """A new test starts like the one that it follows or repeats."""
+    form, found = form_data()["field"], _test_to_follow(query, who)
+    like = found.entry.data if found else None
+    blank = _with_latest_calibrations({"name": "", "values": {}, "units": {}}, like)
+    values = blank["values"]
+    if found and like:
+        is_retest = "retest" in query
+        for key in form["carried"] + (form["of_the_place"] + form["of_the_soil"] if is_retest else []):
+            if key in like["values"]:
+                values[key] = like["values"][key]
+                blank["units"] |= {key: like["units"][key]} if key in like["units"] else {}
+        if named("curve", found.uses):
+            values["proctor"] = found.uses
+        if is_retest:
+            values["retest_of"] = found.name
     lot = named("lot", typed(query, "lot") or values.get("lot"))
-    values["lot"] = lot.name if lot and not lot.approved else ""
-    units: dict[str, str] = {}
-    # Oldest first, so that each instrument's latest calibration and units stand, whichever method came last.
-    for data in reversed(latest.values_list("entry__data", flat=True)[:LOOK_BACK]):
-        units |= data["units"]
-        values |= {key: data["values"][key] for key in form["calibrations"] if key in data["values"]}
-    units |= (
-        {name: unit for name, unit in like.data["units"].items() if name not in form["calibrations"]} if like else {}
-    )
-    return {"name": "", "values": values, "units": units}, _methods(like)
+    values |= {"lot": lot.name if lot and not lot.approved else "", "date": datetime.date.today().isoformat()}
+    if who:
+        values["tested_by"] = who
+    return blank, _methods(like)
 
 
-def _readings(data: EntryData, methods: tuple[str, str], is_stored: bool) -> dict[str, list[Field]]:
-    form, values, system = form_data()["field"], data["values"], form_fields.system_of_project()
+def _readings(data: EntryData, methods: Methods, is_stored: bool) -> dict[str, list[Field]]:
+    form, values, system = form_data()["field"], data["values"], system_of_project()
+    units = data.get("awaiting", data)["units"] | data["units"]
     made: dict[str, Field] = {}
     groups: dict[str, list[Field]] = {name: [] for name in ("density", "water", "place", "visit", "more")}
 
     def place(key: str, group: str) -> Field:
         if key not in made:
-            made[key] = reading_field(key, "v.", values.get(key, ""), data["units"], system)
-            made[key].label, made[key].hint = form_fields.label_in_the_field(key), form["hints"].get(key, "")
+            made[key] = reading_field(key, "v.", values.get(key, ""), units, system)
+            made[key].label, made[key].hint = label_in_the_field(key), form["hints"].get(key, "")
             groups[group].append(made[key])
         return made[key]
 
@@ -130,9 +195,9 @@ def _readings(data: EntryData, methods: tuple[str, str], is_stored: bool) -> dic
         for method, keys in form[part].items():
             for group, key in [(part, key) for key in keys["main"]] + [("more", key) for key in keys["more"]]:
                 place(key, group).when.append(method)
-    if methods[0] not in form["density"]:
+    if methods.density not in form["density"]:
         # A log may name a method of its own.
-        made["bulk_density"].when.append(methods[0])
+        made["bulk_density"].when.append(methods.density)
     for group in ("place", "more"):
         for key in form[group]:
             place(key, group)
@@ -140,37 +205,49 @@ def _readings(data: EntryData, methods: tuple[str, str], is_stored: bool) -> dic
         # A stored reading counts, so it is shown whatever the method.
         if not set(place(key, "more").when) & set(methods):
             made[key].when = []
+    made["gauge"].suggestions = [gauge["name"] for gauge in instruments("gauge")]
+    tin_number = Field("tin_number", TIN_NUMBER, data.get("details", {}).get(TIN_NUMBER, ""), when=["oven tin"])
+    groups["water"].insert(groups["water"].index(made["tin"]), tin_number)
+    sand = used_in(data).get("sand")
+    for calibration in equipment_fields("sand", sand["name"] if sand else ""):
+        calibration.when = [] if sand and is_stored else ["sand cone"]
+        groups["density"].insert(0, calibration)
     return groups
 
 
-def _form(data: EntryData, methods: tuple[str, str], is_stored: bool) -> dict[str, Any]:
+def _method_field(data: EntryData, methods: Methods, is_stored: bool, groups: dict[str, list[Field]]) -> Field:
+    """A stored test that names no method goes on naming none, with the fields of the one that its readings show."""
+    choices = [(name, sentence(name)) for name in form_data()["field"]["density"]]
+    if not is_stored or "method" in data["values"] or methods.density == REDUCED:
+        return select("v.method", "Method", data["values"].get("method", methods.density), choices)
+    for group in groups.values():
+        for field in group:
+            if methods.density in field.when:
+                field.when.append(NOT_STATED)
+    return select("v.method", "Method", NOT_STATED, [(NOT_STATED, "Not stated"), *choices])
+
+
+def _form(data: EntryData, methods: Methods, is_stored: bool) -> dict[str, Any]:
     form, values = form_data()["field"], data["values"]
-    lots, curves = names_of("lot", approved=False), names_of("curve")
+    lots, curves = open_lots(), usable_curves()
     lot = values.get("lot") or ("" if lots else NEW_LOT)
     has_one_choice = len(curves) == 1 and not is_stored and not values.keys() & {"mdd", "retest_of"}
     curve = values.get("proctor") or (curves[0][0] if has_one_choice else "")
-    new_lot = [
-        Field("lot_name", "Name of the new lot"),
-        form_fields.spec_field("lot_spec", form_fields.latest_spec()),
-    ]
+    new_lot = [Field("lot_name", "Name of the new lot", wide=True), spec_field("lot_spec", latest_spec())]
     for one in new_lot:
         one.when = [NEW_LOT]
     groups = _readings(data, methods, is_stored)
-    density, water = ([(name, sentence(name)) for name in form[part]] for part in ("density", "water"))
     return {
         "top": [
-            select("v.lot", "Lot", lot, [*lots, (NEW_LOT, "New lot…")], "Choose…"),
-            select("v.proctor", "Curve", curve, curves, "None"),
+            picker("lot", "v.lot", "Lot", lot, "Choose…", [*lots, (NEW_LOT, "New lot…")]),
+            picker("curve", "v.proctor", "Curve", curve, "None", curves),
             *new_lot,
-            select("v.method", "Method", methods[0], density),
-            select("water", "Water by", methods[1], water),
+            _method_field(data, methods, is_stored, groups),
+            select("water", "Water by", methods.water, [(name, sentence(name)) for name in form["water"]]),
         ],
         "readings": groups["density"] + groups["water"],
-        "place": [
-            *groups["place"],
-            Field("name", "Test name", data["name"], hint="Automatic"),
-        ],
-        "visit": groups["visit"],
+        "place": [*groups["place"], Field("name", "Test name", data["name"], hint="Automatic")],
+        "time_and_level": groups["visit"],
         "more": [*groups["more"], Field("v.retest_of", "Retest of", values.get("retest_of", ""))],
         "has_more": any(one.value and (not one.when or set(one.when) & set(methods)) for one in groups["more"]),
         "retest_of": values.get("retest_of"),
@@ -183,7 +260,7 @@ def _verdict(data: EntryData, lot: Entry | None, stored: Entry | None) -> dict[s
         return {"message": "Pick the lot, to get a verdict."}
     if not data["name"]:
         data = data | {"name": stored.name if stored else changes.next_test_name(data["values"].get("lot", ""))}
-    return verdict_of(*Examiner([data], stored.pk if stored else None).judge(data, lot))
+    return verdict_of(data, *Examiner([data], stored.pk if stored else None).judge(data, lot))
 
 
 @require_POST
@@ -208,9 +285,11 @@ def field_entry(request: HttpRequest, number: int | None = None) -> HttpResponse
         if typed(request.POST, "as_new"):
             # Not random, so that this save too is stored once however often it is sent.
             token = digest_of([token, data])[:24]
-        saved = changes.save_test(token, data, new_lot, author_of(request))
-        return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
-    entry = entry_to_edit("test", number)
-    data, methods = (entry.data, _methods(entry)) if entry else _starting_point(request.GET)
+        return saved(request, "test", data, token, new_lot)
+    entry, user = entry_to_edit("test", number), visit_of(request).visitor.user
+    if entry:
+        data, methods = entry.data, _methods(entry.data)
+    else:
+        data, methods = _starting_point(request.GET, user.get_username() if user else "")
     context = _form(data, methods, bool(entry)) | {"entry": entry, "token": changes.token_for(entry)}
     return render(request, "field_entry.html", context | {"kept": kept_in_form(entry)})

@@ -1,27 +1,25 @@
 """The fields of a form, and what was typed into them."""
 
+import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 from django.http import QueryDict
 
-from soilcompact.core.data import own_table
+from soilcompact.core.display import SYSTEMS
 from soilcompact.core.glossary import glossary
 from soilcompact.core.steps import sentence
 from soilcompact.field.spec_tables import preset_table, presets
 from soilcompact.lab.standards import standard_ids, standard_named
 from soilcompact.reports.blocks import printable
+from soilcompact.web.data import FormAsLeft
 from soilcompact.web.labels import form_data, label
-from soilcompact.web.record.details import system_of_project as system_of_project
 from soilcompact.web.record.judging import live
-from soilcompact.web.record.readings import SWITCHES, TINS, column_of, kind_of, label_of
+from soilcompact.web.record.readings import SWITCHES, TINS, column_of, kind_of
 
 Choices = Sequence[tuple[str, str]]
-# A list longer than this holds the newest, and whatever is chosen.
-MAX_CHOICES = 300
 
 
 @dataclass(slots=True)
@@ -40,10 +38,23 @@ class Field:
     help: str = ""
     wide: bool = False
     when: list[str] = field(default_factory=list)
+    suggestions: Sequence[str] = ()
+    # The address that searches beyond the choices at hand.
+    search: str = ""
+    # These are JSON for the page's script: each system's unit, and for each choice a note, or the fields that it fills.
+    usual_units: str = ""
+    notes: str = ""
+    fills: str = ""
 
 
 def typed(form: QueryDict, name: str) -> str:
     return printable(str(form.get(name, ""))).strip()
+
+
+def whole_number(form: QueryDict, name: str) -> int:
+    """Return 0 for anything else."""
+    text = typed(form, name)
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else 0
 
 
 def values_typed(form: QueryDict, prefix: str, keys: Iterable[str]) -> dict[str, str]:
@@ -63,6 +74,17 @@ def units_typed(form: QueryDict, keys: Iterable[str]) -> dict[str, str]:
     return {name: typed(form, f"u.{name}") or "%" for name in names}
 
 
+def form_as_left(form: QueryDict, choices: Iterable[str]) -> FormAsLeft:
+    units = values_typed(form, "u.", (name[2:] for name in form if name.startswith("u.")))
+    return {"layout": {name: typed(form, name) for name in choices}, "units": units}
+
+
+def _usual_unit(name: str, offered: Mapping[str, Any], system: str) -> str:
+    if name in TINS:
+        return "g"
+    return "kg/m³" if (name, system) == ("moisture_density", "metric") else str(offered[system])
+
+
 def reading_field(key: str, prefix: str, value: str, units: Mapping[str, str], system: str) -> Field:
     """Repeat readings share the first one's unit."""
     name, one = column_of(key), Field(prefix + key, label(key), value)
@@ -80,10 +102,8 @@ def reading_field(key: str, prefix: str, value: str, units: Mapping[str, str], s
     one.type = "text" if name in ("moisture_offset", "omc_offset") else "number"
     if kind != "number":
         offered = form_data()["units"].get(name) or form_data()["units"][kind]
-        usual = (
-            "g" if name in TINS else "kg/m³" if (name, system) == ("moisture_density", "metric") else offered[system]
-        )
-        one.unit, one.unit_name = units.get(name, usual), f"u.{name}"
+        usual = {each: _usual_unit(name, offered, each) for each in SYSTEMS}
+        one.unit, one.unit_name, one.usual_units = units.get(name, usual[system]), f"u.{name}", json.dumps(usual)
         one.units = list(dict.fromkeys([*offered["all"], one.unit]))
     return one
 
@@ -96,13 +116,8 @@ def select(name: str, title: str, value: str, choices: Iterable[tuple[str, str]]
     return Field(name, title, value, "select", list(options.items()))
 
 
-def names_of(kind: str, **conditions: Any) -> list[tuple[str, str]]:
-    names = live(kind).filter(**conditions).order_by("-pk").values_list("name", flat=True)[:MAX_CHOICES]
-    return [(name, name) for name in sorted(names, key=_in_natural_order)]
-
-
-def _in_natural_order(name: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())
+def own_standards() -> list[tuple[str, str]]:
+    return [(name, name) for name in live("standard").order_by("name").values_list("name", flat=True)]
 
 
 def preset_standards() -> list[tuple[str, str]]:
@@ -110,20 +125,7 @@ def preset_standards() -> list[tuple[str, str]]:
 
 
 def standard_field(name: str, value: str, title: str = "Standard") -> Field:
-    return select(name, title, value, [*names_of("standard"), *preset_standards()], "Not stated")
-
-
-def spec_field(name: str, value: str, title: str = "Specification") -> Field:
-    preset_names = (preset_table(key)["name"] for key in presets())
-    choices = dict(names_of("spec"))
-    choices |= {preset: f"{preset} (preset)" for preset in preset_names if preset not in choices}
-    return select(name, title, value, choices.items(), "None, so no verdicts")
-
-
-def latest_spec() -> str:
-    """A new lot starts with the specification of the one before it."""
-    lot = live("lot").order_by("-pk").first()
-    return str(lot.data["values"].get("spec", "")) if lot else ""
+    return select(name, title, value, [*own_standards(), *preset_standards()], "Not stated")
 
 
 def argument_field(name: str, value: str, function: str = "") -> Field:
@@ -145,3 +147,4 @@ def argument_field(name: str, value: str, function: str = "") -> Field:
     one.hint = f"e.g. {entry['example']}" if "example" in entry else ""
     one.unit, one.wide = "%" if kind == "percent" else "", kind in ("switch", "list")
     return one
+from soilcompact.web.record.details import system_of_project  # noqa SHIM

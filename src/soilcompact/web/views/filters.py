@@ -5,15 +5,19 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import template
+from django.urls import reverse
 
 from soilcompact.core.display import Display
 from soilcompact.core.errors import counted
 from soilcompact.reports.blocks import MARKS, Block, Table, is_empty, marked, tone_of
-from soilcompact.web.models import Standing
+from soilcompact.web.addresses import firm_address, job_address
+from soilcompact.web.models import Entry, Standing
 
 register = template.Library()
 register.filter("counted", counted)
-MARKED = ("assumed", "accepted", "set_aside")
+register.filter("job_address", job_address)
+register.simple_tag(firm_address, name="firm_url")
+FILES = {"pdf": "PDF", "xlsx": "xlsx", "ags": "AGS4", "csv": "CSV"}
 
 
 @register.filter
@@ -51,6 +55,8 @@ def badge(
         return {"tone": "plain", "text": "set aside"}
     if is_assumed and tone_of(status or None) == "good":
         return {"tone": "doubt", "text": f"{MARKS['doubt']}{status}, assumed"}
+    if status == "awaiting":
+        return {"tone": "plain", "text": "in the oven"}
     if status == "void":
         return {"tone": "plain", "text": "void"}
     text = marked(status or None) or "no verdict"
@@ -61,7 +67,47 @@ def badge(
 
 @register.inclusion_tag("parts/badge.html")
 def standing_badge(standing: Standing) -> dict[str, Any]:
-    return badge(standing.status, *(bool(standing.figures.get(mark)) for mark in MARKED))
+    """A list never shows a bare pass where the page of its test, lot or curve has more to say."""
+    figures = standing.figures
+    if standing.status == "incomplete" and figures.get("awaiting") and not figures["open_failures"]:
+        return badge("awaiting")
+    shown = badge(standing.status, *(bool(figures.get(mark)) for mark in ("assumed", "accepted", "set_aside")))
+    if shown["tone"] != "good":
+        return shown
+    words = shown["text"].removeprefix(MARKS["good"])
+    if figures.get("open_failures"):
+        words += ", by its statistics"
+    if figures.get("doubts"):
+        words += ", with warnings" if standing.kind == "lot" else f", {counted(figures['doubts'], 'warning')}"
+    return shown if words == standing.status else {"tone": "doubt", "text": MARKS["doubt"] + words}
+
+
+@register.simple_tag
+def job_url(number: int, route: str) -> str:
+    return job_address(number) + firm_address(route).removeprefix("/")
+
+
+@register.filter
+def action_title(entry: Entry, action: str) -> str:
+    return "Remove" if action == "void" and entry.kind in ("form", "instrument") else action.capitalize()
+
+
+@register.inclusion_tag("parts/downloads.html")
+def downloads(route: str, *numbers: int, query: str = "") -> dict[str, Any]:
+    return {"links": [(reverse(route, args=[*numbers, kind]) + query, title) for kind, title in FILES.items()]}
+
+
+@register.inclusion_tag("parts/heading.html", takes_context=True)
+def heading(context: template.Context, column: str, title: str, style: str = "", unit: str = "") -> dict[str, Any]:
+    """The head of a column of a long list, which sorts it. A short table that is no such list is sorted in the page."""
+    about = {"title": title, "style": style, "unit": unit}
+    if not context.get("is_sortable"):
+        return about
+    query = context["request"].GET.copy()
+    order = {column: "ascending", f"-{column}": "descending"}.get(query.get("sort"))
+    query["sort"] = f"-{column}" if order == "ascending" else column
+    query.pop("page", None)
+    return about | {"order": order, "address": f"?{query.urlencode()}"}
 
 
 @register.filter

@@ -1,35 +1,53 @@
-"""What every page shares: the project's name, the menu, and who is at work."""
+"""What every page shares: the job's name, the menu, and who is at work."""
 
 import getpass
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django_htmx.http import HttpResponseClientRedirect
 
 from soilcompact.core.errors import InputError
 from soilcompact.core.version import VERSION
 from soilcompact.readers.files import limits
+from soilcompact.web.access import Visit, visit_of
+from soilcompact.web.addresses import firm_address
 from soilcompact.web.config import MAX_FILES
-from soilcompact.web.databases import project_path
-from soilcompact.web.models import Entry
+from soilcompact.web.models import Entry, Standing
 from soilcompact.web.record.changes import check_unfrozen
-from soilcompact.web.record.details import project_values
+from soilcompact.web.record.details import project_name
 from soilcompact.web.record.writing import Author
-from soilcompact.web.views.fields import typed
+from soilcompact.web.views.fields import typed, whole_number
 
-MENU = {
-    "/": "Overview",
-    "/curves/": "Curves",
-    "/tests/": "Field tests",
-    "/lots/": "Lots",
-    "/specs/": "Specifications",
-    "/import/": "Import",
-    "/calculators/": "Calculators",
-    "/project/": "Project",
-}
+
+class Section(NamedTuple):
+    route: str
+    title: str
+    role: str = "client"
+
+
+OF_A_JOB = (
+    Section("home", "Overview"),
+    Section("review", "Review", "technician"),
+    Section("curves", "Curves"),
+    Section("tests", "Field tests"),
+    Section("lots", "Lots"),
+    Section("specs", "Specifications"),
+    Section("reports", "Reports"),
+    Section("import", "Import", "technician"),
+    Section("calculators", "Calculators", "technician"),
+    Section("project", "Project", "technician"),
+)
+OF_A_FOLDER = (
+    Section("home", "Jobs"),
+    Section("specs", "Specifications", "technician"),
+    Section("forms", "Saved forms", "technician"),
+)
+OF_A_FIRM = (Section("register", "Register", "technician"), Section("users", "Users", "manager"))
 
 
 def is_htmx(request: HttpRequest) -> bool:
@@ -43,21 +61,34 @@ def _name_remembered(request: HttpRequest) -> str:
         return ""
 
 
-def is_engineer(request: HttpRequest) -> bool:
-    """With no sign-in there is one person, who does everything."""
-    return not request.user.is_authenticated or bool(getattr(request.user, "is_staff", False))
+def _menu(request: HttpRequest, visit: Visit) -> list[tuple[str, str, bool]]:
+    sections: tuple[Section, ...] = OF_A_FOLDER if visit.is_at_the_firm else OF_A_JOB
+    if not visit.job:
+        sections += OF_A_FIRM
+    links = [(reverse(one.route), one.title) for one in sections if visit.visitor.is_at_least(one.role)]
+    here = max((address for address, _ in links if request.path.startswith(address)), key=len, default="")
+    is_elsewhere = here == reverse("home") and request.path != here and not visit.is_at_the_firm
+    return [(address, title, address == here and not is_elsewhere) for address, title in links]
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
-    if is_htmx(request) or not hasattr(request, "user"):
+    """What costs a query is a function, which a template calls only if it shows it."""
+    if not hasattr(request, "visit"):
         return {}
-    section = "/" + "".join(request.path.lstrip("/").partition("/")[:2])
+    visit = visit_of(request)
     return {
-        "project_name": lambda: project_values().get("project") or project_path().stem,
-        "menu": [(address, title, address == section) for address, title in MENU.items()],
-        "user_name": request.user.get_username() if request.user.is_authenticated else "",
-        "who": _name_remembered(request),
-        "is_engineer": is_engineer(request),
+        "visit": visit,
+        "project_name": "" if visit.is_at_the_firm else project_name,
+        "all_jobs": firm_address("home") if visit.job else "",
+        "is_a_folder": settings.SERVES_A_FOLDER,
+        "menu": lambda: _menu(request, visit),
+        "to_review": Standing.objects.filter(awaits__gt="").count,
+        "user_name": visit.visitor.user.get_username() if visit.visitor.user else "",
+        "who": lambda: _name_remembered(request),
+        "may_enter": not visit.is_read_only,
+        "is_staff": visit.visitor.is_at_least("technician"),
+        "is_engineer": visit.visitor.is_at_least("engineer"),
+        "is_manager": visit.visitor.is_at_least("manager"),
         "product_version": VERSION,
         "upload_limit": limits.FILE_BYTES,
         "max_files": MAX_FILES,
@@ -65,15 +96,18 @@ def frame(request: HttpRequest) -> dict[str, Any]:
 
 
 def author_of(request: HttpRequest) -> Author:
-    form = request.POST
-    who = request.user.get_username() if request.user.is_authenticated else typed(form, "who")[:150]
-    who = who or _name_remembered(request)
+    form, visitor = request.POST, visit_of(request).visitor
+    who = visitor.user.get_username() if visitor.user else typed(form, "who")[:150] or _name_remembered(request)
     if not who:
         raise InputError("Give your name: it is kept with what you save.")
-    # After a conflict, the notice sends the version that the person has now been shown.
-    version = typed(form, "shown") or typed(form, "version")
-    number = int(version) if version.isascii() and version.isdigit() and len(version) < 10 else 0
-    return Author(who, typed(form, "why"), is_engineer(request), number, typed(form, "confirmed"))
+    return Author(
+        who,
+        typed(form, "why"),
+        visitor.is_at_least("engineer"),
+        whole_number(form, "version"),
+        typed(form, "confirmed"),
+        whole_number(form, "shown"),
+    )
 
 
 def done(request: HttpRequest, address: str, message: str = "") -> HttpResponse:

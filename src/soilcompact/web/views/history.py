@@ -3,14 +3,11 @@
 from itertools import pairwise
 from typing import Any
 
-from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.changes import possible_actions
 from soilcompact.web.record.differences import differences
-from soilcompact.web.record.editing import open_questions
-from soilcompact.web.record.readings import column_of, kind_of
-from soilcompact.web.views.carried import stated_rows
-from soilcompact.web.views.fields import label, label_in_the_field
+from soilcompact.web.record.issuing import report_on
+from soilcompact.web.record.requests import requests_about
 
 
 def revisions_of(entry: Entry) -> list[dict[str, Any]]:
@@ -24,4 +21,11 @@ def revisions_of(entry: Entry) -> list[dict[str, Any]]:
 
 def record_of(entry: Entry) -> dict[str, Any]:
     """For the foot of an entry's page."""
-    return {"entry": entry, "revisions": revisions_of(entry), "actions": possible_actions(entry)}
+    return {
+        "entry": entry,
+        "revisions": revisions_of(entry),
+        "actions": possible_actions(entry),
+        "requests": [list(request.revisions.order_by("number")) for request in requests_about(entry)],
+        "report": report_on(entry.kind, entry.pk) if entry.kind in ("curve", "lot") else None,
+    }
+from soilcompact.web.record.differences import as_entered  # noqa SHIM

@@ -6,11 +6,12 @@ from typing import Any
 
 from django.http import QueryDict
 
+from soilcompact.web.record.forms import saved_forms
 from soilcompact.web.record.incoming import READING, STATED, Incoming
-from soilcompact.web.record.judging import live
 from soilcompact.web.record.kinds import SHEETS
 from soilcompact.web.views import fields
-from soilcompact.web.views.fields import Field, argument_field, select, typed
+from soilcompact.web.views.fields import Field, argument_field, typed
+from soilcompact.web.views.pickers import curve_field, latest_spec, spec_field, usable_curves
 
 KINDS = {
     "curve": "Laboratory curves",
@@ -35,10 +36,10 @@ def options_typed(form: QueryDict, kind: str) -> dict[str, Any]:
     options: dict[str, Any] = fields.values_typed(form, "", (*READING[1:], *STATED.get(kind, ()), *CHOICES))
     # Corrections to the columns of one kind of sheet mean nothing to another.
     options["column"] = form.getlist("column") if typed(form, "columns_of") == kind else []
-    if kind == "test" and "proctor" not in form and len(curves := fields.names_of("curve")) == 1:
+    if kind == "test" and "proctor" not in form and len(curves := usable_curves()) == 1:
         options["proctor"] = curves[0][0]
     if kind == "test" and "spec" not in form:
-        options["spec"] = fields.latest_spec()
+        options["spec"] = latest_spec()
     return options
 
 
@@ -48,11 +49,11 @@ def _arguments(names: Sequence[str], options: dict[str, Any]) -> list[Field]:
 
 def _own_fields(kind: str, options: dict[str, Any], incoming: Incoming | None) -> list[Field]:
     if kind == "test":
-        lot, curves = incoming.default_lot if incoming else "", fields.names_of("curve")
+        lot = incoming.default_lot if incoming else ""
         return [
-            fields.spec_field("spec", options.get("spec", ""), "Specification of new lots"),
+            spec_field("spec", options.get("spec", ""), "Specification of new lots"),
             Field("lot", "Lot, where a test names none", options.get("lot", ""), hint=lot),
-            select("proctor", "Curve, where a test names none", options.get("proctor", ""), curves, "None"),
+            curve_field("proctor", "Curve, where a test names none", options.get("proctor", "")),
         ]
     if incoming and incoming.kind == "curve" and len(incoming.entries) == 1:
         return [Field("name", "Name", options.get("name", ""), hint=incoming.entries[0]["name"])]
@@ -63,7 +64,7 @@ def option_fields(kind: str, options: dict[str, Any], incoming: Incoming | None)
     if kind not in SHEETS:
         return {}
     stated, reading = _arguments(STATED.get(kind, ()), options), _arguments(READING[1:], options)
-    if live("form").exists():
+    if saved_forms():
         reading.append(Field("no_form", "Use no saved form", options.get("no_form", ""), "checkbox", wide=True))
     context: dict[str, Any] = {"own": _own_fields(kind, options, incoming), "stated": stated, "reading": reading}
     if incoming and incoming.unsure_date:

@@ -16,21 +16,22 @@ from soilcompact.readers.ags.groups import is_ags
 from soilcompact.readers.files.source import Source, is_lock_file
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.blocks import printable
-from soilcompact.web.record import changes
+from soilcompact.web.record.differences import differences
 from soilcompact.web.record.forms import form_of_sheet
 from soilcompact.web.record.importing import Stored, earlier_import, store_file
 from soilcompact.web.record.incoming import READING, Incoming, read_incoming, reading_options
 from soilcompact.web.record.judging import reduce_curve
 from soilcompact.web.record.kinds import SHEETS, ags_kinds, guess_kind
 from soilcompact.web.record.matching import Plan, Row
+from soilcompact.web.record.sharing import save_form
 from soilcompact.web.views import uploads
 from soilcompact.web.views.corrections import Correction, as_corrections, mends_in
 from soilcompact.web.views.downloads import deliver
 from soilcompact.web.views.fields import Field, select, typed
 from soilcompact.web.views.frame import author_of, done, is_htmx
-from soilcompact.web.views.history import differences
 from soilcompact.web.views.import_options import KINDS, kind_chosen, option_fields, options_typed
 from soilcompact.web.views.preview import preview_of
+from soilcompact.web.views.saving import asked, is_asking
 from soilcompact.web.views.sheet_reading import basis_in_words, examined, questions_with_mends, sheet_context
 from soilcompact.writers.template import SHEETS as TEMPLATES
 
@@ -132,7 +133,7 @@ def _calculator_address(source: Source, kind: str, token: str, options: dict[str
     # A calculator knows no saved forms, so it is told the same as corrections.
     if (found := examined(source, kind, options)) and found.saved:
         query["column"] = [*as_corrections(found.entries()), *options["column"]]
-    return f"/calculators/{CALCULATORS[kind]}/?{urlencode({'upload': token} | query, doseq=True)}"
+    return f"{reverse('calculator', args=[CALCULATORS[kind]])}?{urlencode({'upload': token} | query, doseq=True)}"
 
 
 def _what_was_stored(stored: Stored, kind: str) -> str:
@@ -153,8 +154,8 @@ def _address_after(stored: Stored, kind: str, token: str) -> str:
         return reverse("batch", args=[batch])
     if len(stored.entries) == 1:
         return stored.entries[0].url
-    lists = {"curve": "/curves/", "maxima": "/curves/", "test": "/tests/", "spec": "/specs/", "form": reverse("forms")}
-    return lists.get(kind, "/project/")
+    lists = {"curve": "curves", "maxima": "curves", "test": "tests", "spec": "specs", "form": "forms"}
+    return reverse(lists.get(kind, "project"))
 
 
 @require_POST
@@ -163,6 +164,8 @@ def store(request: HttpRequest, token: str) -> HttpResponse:
     options = options_typed(request.POST, kind)
     if kind in CALCULATORS:
         return done(request, _calculator_address(source, kind, token, options))
+    if is_asking(request):
+        return asked(request, {"action": "import", "kind": kind, "name": source.name, "options": options}, source.data)
     stored = store_file(source, kind, options, author_of(request))
     return done(request, _address_after(stored, kind, token), _what_was_stored(stored, kind))
 
@@ -185,6 +188,6 @@ def keep_form(request: HttpRequest, token: str) -> HttpResponse:
     data = form_of_sheet(source, SHEETS[kind], name, reading_options(kind, options))
     found = examined(source, kind, options)
     replaces = found.saved.name if found and found.saved else None
-    entry = changes.save_form(data, replaces, replace(author_of(request), why=f"From {source.name}"))
+    entry = save_form(data, replaces, replace(author_of(request), why=f"From {source.name}"))
     told = f"The form {quoted(entry.name)} is saved. Later sheets of this layout are read by it."
     return _show_preview(request, token, request.POST, told=told)

@@ -7,19 +7,27 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from soilcompact.core.display import Display
-from soilcompact.core.errors import listed
-from soilcompact.field.specs import Specification, zone_title
-from soilcompact.reports.spec_view import requirements
+from soilcompact.web.databases import is_in_a_job
 from soilcompact.web.models import Standing
+from soilcompact.web.record.details import project_display
+from soilcompact.web.record.firm import of_the_firm
 from soilcompact.web.record.judging import specification_from
-from soilcompact.web.views.fields import select, system_of_project, typed
+from soilcompact.web.views.fields import select, typed
+from soilcompact.web.views.pickers import limits_in_a_line, limits_in_brief, presets_on_offer
+from soilcompact.web.views.sorting import in_order
 
 PAGE = 50
 VERDICTS = ("pass", "fail", "suspect", "incomplete")
+IN_THE_OVEN = {"awaiting": "In the oven"}
 FILTERS = {
-    "curve": {"ok": "With a result", "no-peak": "No peak", "too-few-points": "Too few points", "invalid": "Invalid"},
-    "test": {"open": "Open failures", **{verdict: verdict.capitalize() for verdict in VERDICTS}},
+    "curve": {
+        "ok": "With a result",
+        "no-peak": "No peak",
+        "too-few-points": "Too few points",
+        "invalid": "Invalid",
+        **IN_THE_OVEN,
+    },
+    "test": {"open": "Open failures", **{verdict: verdict.capitalize() for verdict in VERDICTS}, **IN_THE_OVEN},
     "lot": {verdict: verdict.capitalize() for verdict in VERDICTS if verdict != "suspect"},
     "spec": {},
 }
@@ -45,24 +53,19 @@ def searched(kind: str, request: HttpRequest) -> QuerySet[Standing]:
 
 
 def paged(rows: QuerySet[Standing], request: HttpRequest) -> dict[str, Any]:
-    display = Display(system_of_project())
+    display = project_display()
     page = Paginator(rows, PAGE).get_page(request.GET.get("page"))
-    return {"page": page, "rows": page, "display": display, "density_unit": display.scale("density")[0]}
-
-
-def _in_brief(spec: Specification) -> list[tuple[str, str]]:
-    rows = requirements(spec)
-    if spec.limits_from_log:
-        rows.append(("Limits", "as the log states them for each test"))
-    if spec.zones:
-        rows.append(("Zones", listed(map(zone_title, spec.zones))))
-    return rows
+    unit = display.scale("density")[0]
+    return {"page": page, "rows": page, "is_sortable": True, "display": display, "density_unit": unit}
 
 
 def listing(request: HttpRequest, kind: str) -> HttpResponse:
-    context = paged(searched(kind, request).order_by("-pk"), request)
+    context = paged(in_order(searched(kind, request), request, "-pk"), request)
     status = select("status", "Show", typed(request.GET, "status"), [*FILTERS[kind].items(), ("void", "Void")], "All")
     context |= {"status": status, "q": typed(request.GET, "q"), "uses": request.GET.get("uses")}
     if kind == "spec":
-        context["rows"] = [(row, _in_brief(specification_from(row.entry.data))) for row in context["page"]]
+        context["rows"] = [(row, limits_in_brief(specification_from(row.entry.data))) for row in context["page"]]
+        context["presets"] = [(key, data["name"], limits_in_a_line(data)) for key, data in presets_on_offer().items()]
+        if is_in_a_job():
+            context["of_the_firm"] = [(data["name"], limits_in_a_line(data)) for data in of_the_firm("spec")]
     return render(request, f"{kind}s.html", context)

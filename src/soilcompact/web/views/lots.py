@@ -12,18 +12,25 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.steps import Step
 from soilcompact.field.results import Lot
 from soilcompact.reports.blocks import Findings, Steps, Table, table_of
-from soilcompact.reports.field_tables import lots_table
+from soilcompact.reports.field_tables import compaction_text, lots_table
 from soilcompact.reports.field_view import verdict_banner
 from soilcompact.reports.spec_view import spec_facts
 from soilcompact.web.data import EntryData
+from soilcompact.web.models import Entry
 from soilcompact.web.record import changes
 from soilcompact.web.record.accepting import doubts_of_lot
+from soilcompact.web.record.details import system_of_project
 from soilcompact.web.record.judging import LOT_SIZES, spec_of_lot
+from soilcompact.web.record.lot_history import Histories, changes_in, in_sections
 from soilcompact.web.record.readings import number_of
+from soilcompact.web.record.results import voided_tests
 from soilcompact.web.views import fields
-from soilcompact.web.views.frame import author_of, done, entry_at, entry_to_edit
+from soilcompact.web.views.frame import entry_at, entry_to_edit
 from soilcompact.web.views.history import record_of
 from soilcompact.web.views.lists import paged, standings
+from soilcompact.web.views.pickers import latest_spec, spec_field
+from soilcompact.web.views.saving import as_opened, saved
+from soilcompact.web.views.sorting import in_order
 
 
 def _result_in(figures: Mapping[str, Any]) -> Lot:
@@ -41,16 +48,31 @@ def _statistics(result: Lot) -> Table:
     return table_of([(table.headers[at], "r", [table.rows[0][at]]) for at in kept])
 
 
+def _findings(result: Lot, figures: Mapping[str, Any]) -> Findings:
+    """The page tells of tests in the oven as what they are."""
+    only_awaits = figures.get("awaiting") and not figures["open_failures"]
+    return Findings([f for f in result.findings if not (only_awaits and f.code in ("open-doubts", "too-few-tests"))])
+
+
+def _voided(entry: Entry) -> list[dict[str, Any]]:
+    return [
+        {"entry": voided, "test": test, "compaction": compaction_text(test.compaction_pct, test._spec), "why": why}
+        for voided, test, why in voided_tests(entry)
+    ]
+
+
 def lot(request: HttpRequest, number: int) -> HttpResponse:
     entry = entry_at("lot", number)
     figures, tests = entry.standing.figures, standings("test").filter(lot=entry.name)
-    context = record_of(entry) | paged(tests.none() if entry.voided else tests.order_by("pk"), request)
+    context = record_of(entry) | paged(tests.none() if entry.voided else in_order(tests, request, "pk"), request)
     context |= {"standing": entry.standing, "spec": [spec_facts(spec_of_lot(entry), context["display"])]}
+    if not entry.voided:
+        context |= {"voided": _voided(entry), "changes": in_sections(changes_in(entry, Histories()))}
     if "verdict" in figures:
         result = _result_in(figures)
         context |= {
             "banner": verdict_banner([result]),
-            "blocks": [_statistics(result), Findings(list(result.findings))],
+            "blocks": [_statistics(result), _findings(result, figures)],
             "working": [Steps(result.steps)],
             "is_frozen": entry.approved,
             "doubts": doubts_of_lot(entry),
@@ -69,13 +91,14 @@ def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
             if name in values and number_of(name, values[name], units) <= 0:
                 size = name.removeprefix("lot_")
                 raise InputError(f"The lot's {size} must be above zero. Correct it, or leave it empty.")
-        data = data | {"name": fields.typed(request.POST, "name"), "values": values, "units": units}
-        saved = changes.save("lot", fields.typed(request.POST, "token"), data, author_of(request))
-        return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
-    values, system = data["values"], fields.system_of_project()
+        opened = as_opened(request.POST, "lot") or data
+        return saved(
+            request, "lot", opened | {"name": fields.typed(request.POST, "name"), "values": values, "units": units}
+        )
+    values, system = data["values"], system_of_project()
     shown = [
         fields.Field("name", "Name", data["name"], hint="e.g. Layer 3, 0+000 to 0+500"),
-        fields.spec_field("v.spec", values.get("spec", "") if entry else fields.latest_spec()),
+        spec_field("v.spec", values.get("spec", "") if entry else latest_spec()),
         *(
             fields.reading_field(key, "v.", values.get(key, ""), data["units"], system)
             for key in (*LOT_SIZES, "remarks")

@@ -1,6 +1,5 @@
 """Telling why something was not done. The notice lands beside the form, so what was typed stays where it is."""
 
-import re
 from collections import Counter
 from typing import Any
 
@@ -10,11 +9,14 @@ from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
 from soilcompact.core.errors import InputError, counted, quoted
-from soilcompact.web.record.changes import Conflict, NotAllowed, Unconfirmed, title_of
+from soilcompact.web.record.authority import NeedsAnEngineer, NotAllowed
+from soilcompact.web.record.changes import Conflict, Unconfirmed, title_of
+from soilcompact.web.record.differences import differences
 from soilcompact.web.record.sources import LOSES
-from soilcompact.web.views.fields import typed
+from soilcompact.web.turns import Busy
+from soilcompact.web.views.fields import whole_number
 from soilcompact.web.views.frame import is_htmx
-from soilcompact.web.views.history import differences, revisions_of
+from soilcompact.web.views.history import revisions_of
 
 MAX_CHANGES_SHOWN = 200
 
@@ -57,7 +59,7 @@ def _unconfirmed(request: HttpRequest, waiting: Unconfirmed) -> HttpResponse:
         moved=sorted(waiting.moved, key=lambda change: change.kind)[:MAX_CHANGES_SHOWN],
         more=max(len(waiting.moved) - MAX_CHANGES_SHOWN, 0),
         digest=waiting.digest,
-        shown=re.sub(r"\D", "", typed(request.POST, "shown")),
+        shown=whole_number(request.POST, "shown"),
     )
 
 
@@ -67,6 +69,10 @@ class Refusals(MiddlewareMixin):
             return _conflict(request, error)
         if isinstance(error, Unconfirmed):
             return _unconfirmed(request, error)
+        if isinstance(error, NeedsAnEngineer):
+            return notice(request, str(error), 403, may_ask=True, shown=whole_number(request.POST, "shown"))
+        if isinstance(error, Busy):
+            return notice(request, str(error), 503)
         if isinstance(error, InputError):
             return notice(request, str(error), 403 if isinstance(error, NotAllowed) else 422)
         if isinstance(error, OperationalError):
@@ -80,7 +86,7 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return notice(request, "There is no such page in this project.", 404)
+    return notice(request, "There is no such page here.", 404)
 
 
 def unreadable(request: HttpRequest, exception: Exception) -> HttpResponse:

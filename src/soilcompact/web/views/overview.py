@@ -1,19 +1,25 @@
-"""The first page: a welcome while the project is empty, and then how the job stands."""
+"""The first page of a job: a welcome while it is empty, and then how it stands."""
 
 from pathlib import Path
 
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from soilcompact.core.errors import InputError
 from soilcompact.readers.files.source import Source
+from soilcompact.web.access import visit_of
 from soilcompact.web.record.importing import store_file
 from soilcompact.web.record.judging import live
 from soilcompact.web.record.writing import writing
 from soilcompact.web.views.charts import specs_in_use
 from soilcompact.web.views.frame import author_of, done
+from soilcompact.web.views.jobs import front_page
 from soilcompact.web.views.lists import counts_by_status, standings
+from soilcompact.web.views.register import calibrations_due
+from soilcompact.web.views.reports import latest_days
 
 EXAMPLE = Path(__file__).parents[1] / "example"
 MAX_SHOWN = 6
@@ -23,7 +29,16 @@ def _is_empty() -> bool:
     return not any(live(kind).exists() for kind in ("curve", "test", "lot"))
 
 
-def overview(request: HttpRequest) -> HttpResponse:
+def _passes_with_a_doubt() -> int:
+    marks = (
+        Q(figures__has_any_keys=["assumed", "accepted"]) | Q(figures__doubts__gt=0) | Q(figures__open_failures__gt=0)
+    )
+    return standings("lot").filter(marks, status="pass").count()
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    if visit_of(request).is_at_the_firm:
+        return front_page(request)
     if _is_empty():
         return render(request, "welcome.html")
     counts = {kind: counts_by_status(kind) for kind in ("curve", "test", "lot")}
@@ -31,7 +46,9 @@ def overview(request: HttpRequest) -> HttpResponse:
     context = {
         "totals": {kind: sum(by_status.values()) - by_status.get("void", 0) for kind, by_status in counts.items()},
         "counts": counts,
-        "assumed_passes": standings("lot").filter(status="pass", figures__has_key="assumed").count(),
+        "doubtful_passes": _passes_with_a_doubt(),
+        "days": latest_days(1),
+        "due": calibrations_due,
         "open_count": failures.count(),
         "failures": failures[:MAX_SHOWN],
         "rows": standings("lot").exclude(status="void").order_by("-pk")[:MAX_SHOWN],
@@ -48,4 +65,6 @@ def load_example(request: HttpRequest) -> HttpResponse:
         for kind, name, options in (("curve", "curves", {}), ("test", "log", {"spec": "UFC structural fill"})):
             source = Source(f"made-up-example-{name}.csv", (EXAMPLE / f"{name}.csv").read_bytes())
             store_file(source, kind, options, author_of(request))
-    return done(request, "/", "This job is made up. To start your own here, withdraw its two imports under Project.")
+    return done(
+        request, reverse("home"), "This job is made up. To start your own here, withdraw its two imports under Project."
+    )

@@ -6,7 +6,9 @@ from django.shortcuts import render
 from soilcompact.readers.form.saved import form_text
 from soilcompact.reports.blocks import Table, table_of, text_column
 from soilcompact.web.data import EntryData
+from soilcompact.web.databases import is_in_a_job
 from soilcompact.web.models import Entry
+from soilcompact.web.record.firm import of_the_firm
 from soilcompact.web.record.forms import form_from
 from soilcompact.web.views.corrections import meaning_of
 from soilcompact.web.views.downloads import attachment
@@ -40,7 +42,9 @@ def lines_table(data: EntryData) -> Table:
 
 def listing(request: HttpRequest) -> HttpResponse:
     entries = Entry.objects.filter(kind="form").order_by("voided", "name")
-    return render(request, "forms.html", {"rows": [(one, READS[one.data["values"]["kind"]]) for one in entries]})
+    rows = [(entry, READS[entry.data["values"]["kind"]]) for entry in entries]
+    shared = [form["name"] for form in of_the_firm("form")] if is_in_a_job() else []
+    return render(request, "forms.html", {"rows": rows, "of_the_firm": shared})
 
 
 def saved_form(request: HttpRequest, number: int) -> HttpResponse:

@@ -7,10 +7,11 @@ import time
 from django.contrib import auth
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from soilcompact.web.middleware import SIGN_IN, needs_sign_in
+from soilcompact.web.access import needs_sign_in
 from soilcompact.web.record.users import as_spelt
 from soilcompact.web.views.fields import typed
 
@@ -74,4 +75,4 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 @require_POST
 def sign_out(request: HttpRequest) -> HttpResponse:
     auth.logout(request)
-    return HttpResponseRedirect(SIGN_IN)
+    return HttpResponseRedirect(reverse("sign-in"))

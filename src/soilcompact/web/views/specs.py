@@ -9,18 +9,22 @@ from django.shortcuts import render
 from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.quantities import read_quantity
-from soilcompact.field.spec_tables import LOT_RULES, RETEST_WITHIN, WINDOWS, preset_table, presets
+from soilcompact.field.spec_tables import LOT_RULES, RETEST_WITHIN, WINDOWS, preset_table
 from soilcompact.field.specs import ROUNDINGS, Specification, has_requirement
 from soilcompact.lab.standards import EFFORTS, standard_named
 from soilcompact.reports.blocks import Facts
 from soilcompact.reports.spec_view import RULES, spec_facts
 from soilcompact.web.data import EntryData
+from soilcompact.web.labels import label
 from soilcompact.web.record import changes
-from soilcompact.web.record.judging import specification_from
-from soilcompact.web.views.fields import Field, label, preset_standards, select, system_of_project, typed
-from soilcompact.web.views.frame import author_of, done, entry_at
+from soilcompact.web.record.details import system_of_project
+from soilcompact.web.record.judging import spec_title, specification_from
+from soilcompact.web.views.fields import Field, preset_standards, select, typed
+from soilcompact.web.views.frame import entry_at
 from soilcompact.web.views.history import record_of
 from soilcompact.web.views.lists import standings
+from soilcompact.web.views.pickers import limits_in_a_line, presets_on_offer
+from soilcompact.web.views.saving import as_opened, saved
 
 OF_A_TEST = (
     *("min_compaction_pct", "max_compaction_pct", "max_air_voids_pct", "min_saturation_pct"),
@@ -34,8 +38,10 @@ TEXTS = ("standard", "effort", "maximum", "lot_rule", "rounding", "oversize", "s
 def spec(request: HttpRequest, number: int) -> HttpResponse:
     entry = entry_at("spec", number)
     blocks = [spec_facts(specification_from(entry.data), Display(system_of_project()))]
-    lots = standings("lot").filter(uses=entry.name).count()
-    return render(request, "spec.html", record_of(entry) | {"blocks": blocks, "lots": lots})
+    lots = standings("lot").filter(uses=spec_title(entry.data)).count()
+    return render(
+        request, "spec.html", record_of(entry) | {"blocks": blocks, "lots": lots, "title": spec_title(entry.data)}
+    )
 
 
 def _number(form: QueryDict, name: str, title: str) -> float:
@@ -74,7 +80,9 @@ def _groups(data: EntryData) -> dict[str, list[Field]]:
     def choice(key: str, choices: dict[str, str], title: str = "") -> Field:
         """The first choice is the library's default."""
         default, *others = choices.items()
-        return select(key, title or label(key), re.sub(f"^{default[0]}$", "", table.get(key, "")), others, default[1])
+        # A specification that names the default goes on naming it.
+        first = default if table.get(key) == default[0] else ("", default[1])
+        return select(key, title or label(key), table.get(key, ""), [first, *others])
 
     roundings = {
         name: f"To {step:g} %, ties {'up' if ties == 'up' else 'to even'}" if step else "None"
@@ -93,7 +101,9 @@ def _groups(data: EntryData) -> dict[str, list[Field]]:
         "Moisture window, from the optimum": [
             Field("low", "Driest", str(low), hint="e.g. -2"),
             Field("high", "Wettest", str(high), hint="e.g. 2"),
-            select("window", "Measured in", window, zip(WINDOWS, ("Points of water", "% of the optimum"), strict=True)),
+            select(
+                "window", "Measured in", window, zip(WINDOWS, ("Percentage points", "% of the optimum"), strict=True)
+            ),
         ],
         "Each lot": [
             choice("lot_rule", {rule: f"{rule}: {RULES[rule]}" for rule in LOT_RULES}),
@@ -145,11 +155,11 @@ def spec_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
             "values": {k: v for k, v in table.items() if k not in ("id", "name")},
         }
     if request.method == "POST":
-        data = {"name": typed(request.POST, "name"), "values": _typed_table(request.POST, data["values"])}
+        opened = as_opened(request.POST, "spec") or data
+        data = opened | {"name": typed(request.POST, "name"), "values": _typed_table(request.POST, opened["values"])}
         if not has_requirement(_checked(data)):
             raise InputError("The specification requires nothing. Give a limit, such as the minimum compaction.")
-        saved = changes.save("spec", typed(request.POST, "token"), data, author_of(request))
-        return done(request, saved.url, f"{changes.title_of(saved)} is saved.")
-    starts = [] if entry else [(key, preset_table(key)["name"]) for key in presets()]
+        return saved(request, "spec", data)
+    starts = [] if entry else [(key, one["name"], limits_in_a_line(one)) for key, one in presets_on_offer().items()]
     context = {"entry": entry, "token": changes.token_for(entry), "noun": "specification", "groups": _groups(data)}
     return render(request, "entry_form.html", context | {"presets": starts, "is_spec": True, "kept": [_kept(data)]})

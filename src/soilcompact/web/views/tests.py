@@ -1,6 +1,5 @@
 """A stored field test."""
 
-import datetime
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -12,19 +11,30 @@ from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assum
 from soilcompact.reports.blocks import Block, Facts, Findings, Heading, Steps, table_of, text_column, tone_of
 from soilcompact.reports.field_tables import compaction_text, instrument_of
 from soilcompact.reports.spec_view import requirements
+from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.accepting import doubts_of_test
+from soilcompact.web.record.awaiting import is_awaiting
+from soilcompact.web.record.differences import as_entered, stated_rows
 from soilcompact.web.record.judging import named
 from soilcompact.web.record.one_test import judge_test
-from soilcompact.web.views.carried import logs_own, stated_rows
+from soilcompact.web.record.warnings import is_in_the_future, warnings_of_its_curve, warnings_of_test
+from soilcompact.web.views.carried import logs_own
 from soilcompact.web.views.frame import entry_at
-from soilcompact.web.views.history import as_entered, record_of
+from soilcompact.web.views.history import record_of
 
 
-def verdict_of(test: FieldTest, context: Context) -> dict[str, Any]:
-    curve = test._reference.curve if test._reference else None
-    # A day's grace, for a site east of its server.
-    is_early = (test.date or "")[:10] > str(datetime.date.today() + datetime.timedelta(1))
+def verdict_of(data: EntryData, test: FieldTest, context: Context) -> dict[str, Any]:
+    warnings = [
+        finding.message
+        for finding in warnings_of_test(test)
+        if finding.code != "missing-reading" or "awaiting" not in data
+    ]
+    if is_in_the_future(test.date):
+        warnings.append(f"The date, {test.date}, is in the future. Check it.")
+    if is_awaiting(data, test):
+        bulk = context.display.show(test.bulk_density_kg_m3, "density") if test.bulk_density_kg_m3 else ""
+        return {"test": test, "is_awaiting": True, "bulk": bulk, "warnings": warnings}
     is_assumed, tone = rests_on_an_assumption(test), tone_of(test.verdict)
     if is_set_aside(test):
         tone = "plain"
@@ -38,9 +48,8 @@ def verdict_of(test: FieldTest, context: Context) -> dict[str, Any]:
         "compaction": compaction_text(test.compaction_pct, context.spec),
         "dry": context.display.show(test.dry_density_kg_m3, "density") if test.dry_density_kg_m3 else "",
         "causes": [finding.message for finding in test.findings if finding.severity == "error"],
-        "warnings": [finding.message for finding in test.findings if finding.severity == "warning"]
-        + [f"The date, {test.date}, is in the future. Check it."] * is_early,
-        "curve_doubts": sum(finding.severity != "note" for finding in curve.findings) if curve else 0,
+        "warnings": warnings,
+        "curve_doubts": len(warnings_of_its_curve(test)),
     }
 
 
@@ -110,17 +119,17 @@ def field_test(request: HttpRequest, number: int) -> HttpResponse:
     if not entry.voided and (lot := named("lot", entry.lot)):
         test, judging = judge_test(entry.data, lot)
         notes = Findings([f for f in test.findings if f.severity == "note" and f.code != "accepted"])
-        context |= verdict_of(test, judging) | {
+        context |= verdict_of(entry.data, test, judging) | {
             "lot": lot,
             "curve": named("curve", standing.uses),
             "repeats": named("test", test.retest_of, entry.lot),
             "replaced_by": named("test", standing.figures.get("replaced_by"), entry.lot),
-            "is_outdated": (test.verdict or "") != standing.status,
+            "is_outdated": lot.approved and (test.verdict or "") != standing.status,
             "is_frozen": lot.approved,
             "doubts": doubts_of_test(test, lot),
             "stated": [],
             "blocks": [_figures(test, judging), *_limits(test, judging, entry, lot), notes],
-            "visit": [_visit(test)],
+            "where_and_when": [_visit(test)],
             "working": [Steps(test.steps)],
         }
     return render(request, "test.html", context)

@@ -24,7 +24,7 @@ function csrfToken() {
 
 // A field with data-when belongs to some choices only. Otherwise it is hidden, and not sent.
 function showChosen(form) {
-  const chosen = [...form.querySelectorAll('select:is([name="v.method"], [name="water"], [name="v.lot"], [name="kind"])')]
+  const chosen = [...form.querySelectorAll('select:is([name="v.method"], [name="water"], [name="v.lot"], [name="kind"], [name="type"])')]
     .filter((select) => select.name !== "v.lot" || select.value === " new")
     .map((select) => select.value);
   for (const part of form.querySelectorAll("[data-when]")) {
@@ -33,7 +33,7 @@ function showChosen(form) {
   }
   // A closed fold tells what it holds, so that a value carried over from the last test is noticed.
   for (const fold of form.querySelectorAll("[data-summed]")) {
-    const values = [...fold.querySelectorAll("input:enabled")].map((input) => input.value.trim());
+    const values = [...fold.querySelectorAll("input[name]:enabled")].map((input) => input.value.trim());
     fold.querySelector("summary small").textContent = values.filter(Boolean).join(" · ");
   }
 }
@@ -55,7 +55,7 @@ document.querySelectorAll("form").forEach(showChosen);
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !event.target.matches(":is(.site, .bench, #preview) input") || event.defaultPrevented) return;
   event.preventDefault();
-  const inputs = [...event.target.form.querySelectorAll("input")].filter((input) => input.offsetParent && !input.closest("details:not([open])"));
+  const inputs = [...event.target.form.querySelectorAll("input[name]")].filter((input) => input.offsetParent && !input.closest("details:not([open])"));
   (inputs[inputs.indexOf(event.target) + 1] ?? event.target).focus();
 });
 
@@ -110,7 +110,7 @@ document.querySelector(".menu")?.addEventListener("click", ({ target }) => {
   target.setAttribute("aria-expanded", target.getAttribute("aria-expanded") !== "true");
 });
 
-document.querySelector(".search select")?.addEventListener("change", ({ target }) => target.form.submit());
+document.querySelector("[role=search] select")?.addEventListener("change", ({ target }) => target.form.submit());
 
 // A download is a plain post, which htmx would swallow.
 document.querySelector("[data-fetch]")?.addEventListener("click", ({ target }) => {

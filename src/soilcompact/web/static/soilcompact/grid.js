@@ -26,10 +26,29 @@ function rowAt(index) {
   return rows()[index];
 }
 
-function redraw(values) {
+// The fields that still hold the figures of the last sheet's mould.
+function stillRemembered() {
+  const { elements, dataset } = sheet.closest("form");
+  return Object.entries(JSON.parse(dataset.remembered)).filter(([name, value]) => elements[name]?.value === value).map(([name]) => name);
+}
+
+// A draft stands for the whole sheet, so what it lacks is sent as empty.
+function redraw(values, isWhole = false) {
   noticePlace(sheet).replaceChildren();
-  const all = { ...htmx.values(sheet.closest("form")), ...values };
-  return htmx.ajax("POST", "/curves/redraw/", { source: sheet, target: sheet, values: all }).then(changed, () => {});
+  const shown = htmx.values(sheet.closest("form"));
+  if (isWhole) for (const control of sheet.querySelectorAll("[name]")) shown[control.name] = "";
+  const all = { ...shown, remembered: stillRemembered(), ...values };
+  return htmx.ajax("POST", sheet.dataset.redraw, { source: sheet, target: sheet, values: all }).then(changed, () => {});
+}
+
+// The remembered mould was weighed in the unit beside it, so that unit stays.
+function setUnits(system) {
+  const kept = stillRemembered().map((name) => name.replace("v.", "u."));
+  for (const unit of sheet.querySelectorAll("select.unit")) {
+    if (kept.includes(unit.name)) continue;
+    unit.value = JSON.parse(unit.dataset.usual)[system];
+    unit.dispatchEvent(new Event("input", { bubbles: true }));
+  }
 }
 
 sheet.addEventListener("keydown", (event) => {
@@ -59,6 +78,7 @@ sheet.addEventListener("input", ({ target }) => {
 
 sheet.addEventListener("change", ({ target }) => {
   if (target.closest(".layouts")) redraw({});
+  if (target.name === "system") setUnits(target.value);
 });
 
 sheet.addEventListener("paste", (event) => {
