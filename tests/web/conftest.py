@@ -1,5 +1,6 @@
 import html
 import io
+import os
 import re
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
 from soilcompact.web.config import use_file
@@ -15,6 +17,7 @@ from soilcompact.web.config import use_file
 # Models cannot be imported until Django is set up. This file is never opened.
 use_file(Path("no project yet"))
 
+from django.contrib.auth.hashers import PBKDF2PasswordHasher  # noqa: E402
 from django.core.files.uploadedfile import SimpleUploadedFile  # noqa: E402
 from django.db import connections  # noqa: E402
 from django.test import Client  # noqa: E402
@@ -22,10 +25,15 @@ from django.test.utils import setup_test_environment  # noqa: E402
 
 from soilcompact.web import server  # noqa: E402
 from soilcompact.web.models import Entry  # noqa: E402
+from soilcompact.web.record.file import FIRM_FILE, open_project  # noqa: E402
 from soilcompact.web.record.writing import new_token  # noqa: E402
-from soilcompact.web.record.file import open_project  # noqa: E402
+from soilcompact.web.views import sign_in  # noqa: E402
 
 setup_test_environment()
+expect.set_options(timeout=20_000)
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+PASSWORD = "sheepsfoot-95"
 # Symmetric about 12 % and 1.85 Mg/m³, so that is its peak under any fit.
 POINTS = {
     "p.water_content": ["8", "10", "12", "14", "16"],
@@ -44,11 +52,11 @@ class FormAsShown(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         about = dict(attributes)
-        if tag == "input" and (about.get("type") != "checkbox" or "checked" in about):
+        if tag == "input" and "name" in about and (about.get("type") != "checkbox" or "checked" in about):
             self.values.setdefault(about["name"], []).append(about.get("value", ""))
         elif tag == "select":
             self.select = about["name"]
-        elif tag == "option" and "selected" in about:
+        elif tag == "option" and self.select and "selected" in about:
             self.values[self.select] = about.get("value")
 
     def handle_data(self, text):
@@ -85,6 +93,10 @@ class App(Client):
         assert "HX-Redirect" in answer, self.words(answer)
         entry.refresh_from_db()
 
+    def sign_in(self, name):
+        assert self.post("/sign-in/", {"username": name, "password": PASSWORD}).status_code == 302
+        return self
+
     def words(self, page):
         response = self.get(page) if isinstance(page, str) else page
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
@@ -102,6 +114,9 @@ class App(Client):
         return {"token": entry.token, "version": entry.version, "why": why, "name": entry.name, "seen": seen or ""}
 
     def act(self, entry, action, **more):
+        if action == "approve" and "acknowledged" not in more:
+            page = self.get(f"/entries/{entry.pk}/approve/").text
+            more["acknowledged"] = re.findall(r'name="acknowledged" value="(\w+)"', page)
         return self.send(f"/entries/{entry.pk}/{action}/", self.about(entry), **more)
 
     def curve_form(self, **changes):
@@ -166,12 +181,53 @@ def job(app):
 
 
 @pytest.fixture
+def quick_passwords(monkeypatch):
+    monkeypatch.setattr(PBKDF2PasswordHasher, "iterations", 1)
+    monkeypatch.setattr(sign_in, "throttle", sign_in.Throttle())
+
+
+@pytest.fixture
+def add_user(project, cli, monkeypatch, quick_passwords):
+    """Each is named after the role."""
+
+    def add(role, password=PASSWORD):
+        monkeypatch.setattr("sys.stdin", io.StringIO(password + "\n"))
+        return cli("project", "add-user", project, role, "--role", role)
+
+    return add
+
+
+@pytest.fixture
+def staff(job, add_user, new_app):
+    """A technician and an engineer, each signed in to the job."""
+    for role in ("technician", "engineer"):
+        add_user(role)
+    return new_app().sign_in("technician"), new_app().sign_in("engineer")
+
+
+@pytest.fixture
+def folder(empty_project, tmp_path, quick_passwords):
+    """A firm's folder that is being served, with no jobs and no users."""
+    path = tmp_path / "firm"
+    path.mkdir()
+    open_project(Path(shutil.copy(empty_project, path / FIRM_FILE)))
+    server.set_access("127.0.0.1", [])
+    yield path
+    connections.close_all()
+
+
+@pytest.fixture
+def visitor(folder):
+    return App
+
+
+@pytest.fixture
 def start_server():
     """The real command, on a free port of this machine's loopback. Returns the process and its address."""
     started = []
 
-    def start(path):
-        command = [sys.executable, "-m", "soilcompact", "serve", str(path), "--port", "0", "--no-browser"]
+    def start(path, port=0):
+        command = [sys.executable, "-m", "soilcompact", "serve", str(path), "--port", str(port), "--no-browser"]
         started.append(process := subprocess.Popen(command, stderr=subprocess.PIPE, text=True))
         for line in process.stderr:
             if line.startswith("Serving"):
@@ -184,3 +240,36 @@ def start_server():
         process.wait()
         assert "Traceback" not in process.stderr.read()
         process.stderr.close()
+
+
+@pytest.fixture
+def browse(monkeypatch):
+    """Opens a page in a browser of its own: browse(address, path, width). No page may have a fault in its scripts."""
+    if not CHROMIUM and not os.environ.get("SOILCOMPACT_REQUIRE_BROWSER"):
+        pytest.skip("Chromium is not on the PATH. Install it to run the browser tests.")
+    assert CHROMIUM, "The browser tests are required, and Chromium is not on the PATH."
+    # Playwright keeps an event loop running, beside which Django would refuse a query.
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    faults = []
+
+    def open_one(address, path="/", width=1366):
+        context = browser.new_context(base_url=address, viewport={"width": width, "height": 800}, has_touch=width < 500)
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+        page.on("request", lambda request: request.url.startswith((address, "data:")) or faults.append(request.url))
+        page.goto(path)
+        return page
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        yield open_one
+        browser.close()
+    assert faults == []
+
+
+@pytest.fixture
+def open_page(project, start_server, browse):
+    connections.close_all()
+    _, address = start_server(project)
+    return lambda path="/", width=1366: browse(address, path, width)

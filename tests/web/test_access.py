@@ -1,28 +1,13 @@
-import io
 import re
 
 import pytest
 from django.conf import settings
-from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from soilcompact import InputError
 from soilcompact.web import server, urls
-from soilcompact.web.views import sign_in
 from soilcompact.web.views.sign_in import Throttle
 
 PASSWORD = "sheepsfoot-95"
-
-
-@pytest.fixture
-def add_user(project, cli, monkeypatch):
-    monkeypatch.setattr(PBKDF2PasswordHasher, "iterations", 1)
-    monkeypatch.setattr(sign_in, "throttle", Throttle())
-
-    def add(role, password=PASSWORD):
-        monkeypatch.setattr("sys.stdin", io.StringIO(password + "\n"))
-        return cli("project", "add-user", project, role, "--role", role)
-
-    return add
 
 
 def signed_in(app, name, password=PASSWORD, address="/sign-in/"):

@@ -1,43 +1,9 @@
 """The main paths, in real Chromium."""
 
 import io
-import os
-import shutil
 
 import pytest
-from django.db import connections
-from playwright.sync_api import expect, sync_playwright
-
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("SOILCOMPACT_REQUIRE_BROWSER"),
-    reason="Chromium is not on the PATH. Install it to run the browser tests.",
-)
-expect.set_options(timeout=20_000)
-
-
-@pytest.fixture
-def open_page(project, start_server):
-    assert CHROMIUM, "The browser tests are required, and Chromium is not on the PATH."
-    connections.close_all()
-    _, address = start_server(project)
-    faults = []
-
-    def open_one(path="/", width=1366):
-        context = browser.new_context(base_url=address, viewport={"width": width, "height": 800}, has_touch=width < 500)
-        page = context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        page.on("request", lambda request: request.url.startswith((address, "data:")) or faults.append(request.url))
-        page.goto(path)
-        return page
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        yield open_one
-        browser.close()
-    assert faults == []
+from playwright.sync_api import expect
 
 
 def press(page, name):
@@ -199,11 +165,12 @@ def test_two_editors_and_a_revised_curve(open_page):
 
     first.get_by_label("Dry density, point 3").fill("1.89")
     press(first, "Save the curve")
-    expect(first.get_by_role("alert")).to_contain_text("was changed after you opened this page")
-    press(first, "Save mine as the next revision")
     expect(first.get_by_role("alert")).to_contain_text("This changes the verdict of 1 lot")
     press(first, "Confirm and save")
     expect(first.locator("#record")).to_contain_text("Revision 3")
+    first.get_by_role("link", name="Edit").click()
+    expect(first.get_by_label("Specific gravity, Gs")).to_have_value("2.73")
+    expect(first.get_by_label("Dry density, point 3")).to_have_value("1.89")
 
 
 def test_accepting_a_doubt_on_a_phone(open_page):
@@ -229,8 +196,6 @@ def test_accepting_a_doubt_on_a_phone(open_page):
 def test_approving_a_lot(open_page):
     page = with_example(open_page)
     page.get_by_role("link", name="A", exact=True).click()
-    # The charts push the button down as they arrive, and a click at that moment misses it.
-    page.wait_for_url("**/lots/*/", wait_until="load")
     page.get_by_text("Approve…").click()
     press(page, "Approve")
     expect(page.get_by_role("link", name="the PDF as approved")).to_be_visible()
@@ -248,7 +213,6 @@ def test_a_test_typed_while_signed_out_is_saved_after_signing_in(open_page, proj
     page = with_example(open_page)
     page.goto("/tests/new/")
     page.get_by_label("Bulk density", exact=True).fill("2270")
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
     monkeypatch.setattr("sys.stdin", io.StringIO("sheepsfoot-95\n"))
     cli("project", "add-user", project, "site")
     press(page, "Save the test")

@@ -63,7 +63,7 @@ def test_a_sheet_or_a_cut_file_is_refused_untouched(project, cli, write):
 
 def test_an_upgrade_backs_the_file_up_first(job, project):
     run_sql(project, "UPDATE web_setting SET value = '0.0.1' WHERE key = 'version'; DELETE FROM web_standing")
-    backup = open_project(project)
+    backup = open_project(project).backup
     with closing(sqlite3.connect(backup)) as earlier:
         assert earlier.execute("SELECT value FROM web_setting WHERE key = 'version'").fetchone() == ("0.0.1",)
     assert job.verdicts("test") == {"T1": "pass", "T2": "fail"}
