@@ -31,6 +31,7 @@ from soilcompact.reports.charts.drawing import (
     short,
 )
 from soilcompact.reports.charts.soil_charts import draw_needles
+from soilcompact.reports.charts.spots import Spot, note_spots
 from soilcompact.reports.proctor_view import NO_RESULT, peak_text, window_text
 
 NEEDLE_INCHES = 1.6
@@ -183,6 +184,18 @@ def title_of_curves(tests: Sequence[ProctorTest]) -> str:
     return f"{title}  ·  {standard.name}" if standard and is_one_method else title
 
 
+def _tops(tests: Sequence[ProctorTest], size: float) -> list[Spot]:
+    """Return each curve's peak, or its highest point where it has none."""
+    spots = []
+    for test in tests[:MOST_DRAWN]:
+        if test.mdd_kg_m3 and test.omc_pct is not None:
+            spots.append(Spot(test.omc_pct, test.mdd_kg_m3 / size, test))
+        elif points := used_points(test):
+            w, dry = max(points, key=lambda point: point[1])
+            spots.append(Spot(w * 100, dry / size, test))
+    return spots
+
+
 def draw_curves(axes: Axes, tests: Sequence[ProctorTest], lines: Lines | None) -> Entries:
     first = tests[0]
     display, standard = first._display, first._readings.standard
@@ -190,6 +203,7 @@ def draw_curves(axes: Axes, tests: Sequence[ProctorTest], lines: Lines | None) -
     known = sorted({test.gs for test in tests if test.gs})
     set_limits(axes, extent(tests), scale, known[-1] if known else None, water)
     label_curve_axes(axes, display)
+    note_spots(axes, _tops(tests, scale))
     if known:
         default = (standard.saturation_lines_pct, standard.air_void_lines_pct) if standard else ((), ())
         draw_void_lines(axes, known[-1], water, scale, *(lines or default))

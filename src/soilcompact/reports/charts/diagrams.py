@@ -29,7 +29,8 @@ PHASES = (("Solids", "#c9a877"), ("Water", "#a8d1f0"), ("Air", "#ffffff"))
 THINNEST = 0.075
 
 
-def draw_phases(axes: Axes, result: Phase) -> Entries:
+def draw_phases(axes: Axes, result: Phase, is_narrow: bool = False) -> Entries:
+    """In a narrow place the totals are written along their arrows."""
     display, dry, bulk = display_of(result), result.dry_density_kg_m3 or 0, result.bulk_density_kg_m3 or 0
     porosity, air = (result.porosity_pct or 0) / 100, (result.air_voids_pct or 0) / 100
     volume = result.volume_m3 or (0.3048**3 if display.system == "us" else 1.0)
@@ -64,9 +65,14 @@ def draw_phases(axes: Axes, result: Phase) -> Entries:
         (0.75, 0, "left", f"Total\n{text(volume, 'volume', volume)}"),
         (8.2, 0, "left", f"Total\n{text(bulk * volume, 'mass', bulk * volume)}"),
     )
-    for x, low, side, label in spans:
+    for (x, low, side, label), narrow_x in zip(spans, (1.65, 0.6, 9.4), strict=True):
+        if is_narrow:
+            x = narrow_x
+            upright = label if low else label.replace("\n", " ")
+            axes.text(x - 0.04, (1 + low) / 2, upright, ha="right", va="center", rotation=90, ma="center")
+        else:
+            axes.text(x + (0.1 if side == "left" else -0.1), (1 + low) / 2 if low else 0.3, label, ha=side, va="center")
         axes.annotate("", (x, low), (x, 1), arrowprops={"arrowstyle": "<->", "color": GREY, "shrinkA": 0, "shrinkB": 0})
-        axes.text(x + (0.1 if side == "left" else -0.1), (1 + low) / 2 if low else 0.3, label, ha=side, va="center")
     axes.text(3.75, 1.05, "Volume", ha="right", fontweight="bold")
     axes.text(6.25, 1.05, "Mass" if display.system == "metric" else "Weight", fontweight="bold")
     axes.text(
@@ -74,12 +80,13 @@ def draw_phases(axes: Axes, result: Phase) -> Entries:
         1.16,
         "Three-phase diagram" + ("" if result.volume_m3 else ", for a unit volume"),
         ha="center",
-        fontsize=11,
+        fontsize=9.5 if is_narrow else 11,
         fontweight="bold",
     )
-    summary = f"w = {result.w_pct:.1f} %, Gs = {result.gs:.2f}, e = {result.void_ratio:.3f}, "
+    summary = f"w = {result.w_pct:.1f} %, Gs = {result.gs:.2f}, e = {result.void_ratio:.3f},"
+    summary += "\n" if is_narrow else " "
     summary += f"S = {result.saturation_pct:.1f} %, air voids = {air * 100:z.1f} %"
-    axes.text(5, -0.12, summary, ha="center")
+    axes.text(5, -0.14, summary, ha="center")
     return []
 
 

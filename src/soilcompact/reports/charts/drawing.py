@@ -87,14 +87,14 @@ def set_labels(legend: Legend, entries: Entries) -> None:
         text.set_text(label)
 
 
-def add_legend(figure: Figure, entries: Entries, columns: int) -> None:
+def add_legend(figure: Figure, entries: Entries, columns: int, font_size: float = 8) -> None:
     legend = figure.legend(
         [handle for handle, _ in entries],
         ["-"] * len(entries),
         loc="lower center",
         ncols=columns,
         frameon=False,
-        fontsize=8,
+        fontsize=font_size,
         borderaxespad=0.1,
         columnspacing=1.4,
     )

@@ -1,10 +1,10 @@
 """Field tests on their curves, and the control chart."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,6 +40,10 @@ from soilcompact.reports.charts.field_marks import (
 )
 from soilcompact.reports.charts.field_marks import Mark as Mark
 from soilcompact.reports.charts.field_marks import marks_of as marks_of
+from soilcompact.reports.charts.spots import Spot, note_spots
+
+# Gives the key of the style that a test is drawn in.
+StateOf: TypeAlias = Callable[[FieldTest], str | None]
 
 MOST_PANELS = 6
 # In points of water. A window may be open at one end.
@@ -91,7 +95,7 @@ def _place(test: FieldTest, reference: Reference) -> tuple[float, float]:
     return w, reference.mdd * test.compaction_pct / 100 if reference.mdd and test.compaction_pct else dry
 
 
-def _draw_panel(axes: Axes, tests: list[FieldTest], result: FieldResult) -> bool:
+def _draw_panel(axes: Axes, tests: list[FieldTest], result: FieldResult, state: StateOf = state_of) -> bool:
     """Says whether it has an acceptance zone."""
     reference, spec, display = tests[0]._reference or Reference(None, None, None), result.specification, result._display
     gs, size, mdd = gs_of(tests[0]), display.scale("density")[1], reference.mdd
@@ -111,9 +115,9 @@ def _draw_panel(axes: Axes, tests: list[FieldTest], result: FieldResult) -> bool
         axes.axhline(mdd / size, color=COLOURS[0], linewidth=1)
     if gs:
         draw_void_lines(axes, gs, result._water, size, (), (spec.max_air_voids_pct,) if spec.max_air_voids_pct else ())
-    scatter(
-        axes, [(w, dry / size, state_of(t), t.id) for (w, dry), t in zip(places, tests, strict=True)], labelled=True
-    )
+    drawn = [(w, dry / size, test) for (w, dry), test in zip(places, tests, strict=True)]
+    scatter(axes, [(w, dry, state(test), test.id) for w, dry, test in drawn], labelled=True)
+    note_spots(axes, [Spot(*point) for point in drawn])
     label_curve_axes(axes, display)
     title = short(reference.name or (f"MDD {display.show(mdd, 'density')}" if mdd else "Field tests"), 24)
     is_moved = any(test._stones and test.compaction_pct for test in tests)
@@ -183,16 +187,20 @@ def _ordered_by(result: FieldResult) -> str | None:
 
 
 def zone_chart(
-    groups: list[list[FieldTest]], result: FieldResult, with_control: bool, narrow: float | None = None
+    groups: list[list[FieldTest]],
+    result: FieldResult,
+    with_control: bool,
+    narrow: float | None = None,
+    state: StateOf = state_of,
 ) -> Figure:
     """`narrow` is a width in inches, at which the panels stand one above another."""
     shown = groups[:MOST_PANELS]
     columns = 1 if narrow else 2 if len(shown) == 4 else min(len(shown), 3)
     figure, all_axes = _sheet(len(shown), columns, with_control, narrow or (11 if columns == 3 else 7.6), bool(narrow))
     panels = zip(all_axes, shown, strict=False)
-    zones = [_draw_panel(axes, tests, _as_required(result, tests)) for axes, tests in panels]
+    zones = [_draw_panel(axes, tests, _as_required(result, tests), state) for axes, tests in panels]
     extra = _zone_legend(any(zones))
-    states = {state_of(test) for tests in shown for test in tests}
+    states = {state(test) for tests in shown for test in tests}
     if with_control:
         marks, spec = marks_of(result.tests), _as_required(result, result.tests).specification
         extra += draw_control(all_axes[-2], all_axes[-1], marks, spec, result._display, None)

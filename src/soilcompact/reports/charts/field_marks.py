@@ -27,15 +27,18 @@ from soilcompact.reports.charts.drawing import (
     INK,
     short,
 )
+from soilcompact.reports.charts.spots import Spot, note_spots
 
 # Marker, colour and legend text. A verdict has a shape as well as a colour.
 STYLES = {
     "pass": ("o", GOOD, "Pass"),
     "assumed": ("D", DOUBT, "Pass, assumed"),
     "accepted": ("P", GOOD, "Pass, doubt accepted"),
+    "warned": ("v", DOUBT, "Pass, with a warning"),
     "fail": ("X", BAD, "Fail"),
     "suspect": ("^", DOUBT, "Suspect"),
     "incomplete": ("s", DOUBT, "Incomplete"),
+    "awaiting": ("h", GREY, "Awaiting the oven"),
     "replaced": ("x", GREY, "Replaced by a retest"),
     "void": ("+", GREY, "Void"),
     None: ("o", INK, "Field test"),
@@ -95,7 +98,7 @@ def scatter(axes: Axes, points: Sequence[tuple[Any, float, str | None, str]], la
             axes.plot(
                 *zip(*chosen, strict=True), marker, color=colour, markersize=6 if len(points) < 200 else 3, zorder=6
             )
-    notable = [point for point in points if point[2] not in ("pass", "assumed", None)]
+    notable = [point for point in points if point[2] not in ("pass", "assumed", "warned", None)]
     if not labelled or len(notable) > MOST_LABELS:
         return
     # Neighbours take turns below and above, so that close names do not print on each other.
@@ -186,14 +189,17 @@ def draw_control(
         lower.sharex(upper)
     for axes, measure in zip(filter(None, (upper, lower)), _measures(shown, spec, display), strict=False):
         values = ((x, getattr(mark, measure.key), mark) for x, mark in zip(positions, shown, strict=True))
-        scatter(axes, [(x, y / measure.size, m.state, m.name) for x, y, m in values if y is not None], axes is upper)
+        drawn = [(x, y / measure.size, mark) for x, y, mark in values if y is not None]
+        scatter(axes, [(x, y, mark.state, mark.name) for x, y, mark in drawn], axes is upper)
+        note_spots(axes, [Spot(*point) for point in drawn])
         for limit in (limit for limit in measure.limits if limit is not None):
             axes.axhline(limit, **LIMIT)
             has_limits = True
         axes.set_ylabel(measure.title)
         axes.margins(0.07, 0.18)
     required = [(x, mark.required_pct) for x, mark in zip(positions, shown, strict=True) if mark.required_pct]
-    if required and not spec.min_compaction_pct:
+    # A zone or a log may hold a test to another limit than the line's.
+    if required := [(x, limit) for x, limit in required if limit != spec.min_compaction_pct]:
         upper.plot(*zip(*required, strict=True), "_", color=BAD, markersize=16)
         has_limits = True
     # A window that is a share of the optimum differs from soil to soil.

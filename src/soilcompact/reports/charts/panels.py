@@ -79,7 +79,7 @@ def panel_of(result: object) -> Panel:
 def panel_chart(result: object, size: tuple[float, float] = (7.2, 4.8)) -> Figure:
     if isinstance(result, Phase):
         figure = Figure(figsize=(7.2, 4.4))
-        diagrams.draw_phases(figure.add_axes((0, 0, 1, 1)), result)
+        diagrams.draw_phases(figure.add_axes((0, 0, 1, 1)), result, is_narrow=size[0] < 6)
         return figure
     panel, columns = panel_of(result), 2 if size[0] > 6 else 1
     figure, axes = new_axes(size, -(-panel.entries // columns), panel.title)

@@ -1,23 +1,31 @@
-"""The charts that pages load after their text."""
+"""The charts that pages load after their text. A page's script gets pictures with links, and any other asker an SVG."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
 
 from soilcompact.core.display import Display
-from soilcompact.reports.blocks import Chart
+from soilcompact.reports.proctor_view import NO_RESULT, peak_text
 from soilcompact.web.models import Entry, Standing
 from soilcompact.web.record.judging import curve_basis, curve_from, judged_lots, spec_of_lot
 from soilcompact.web.views.fields import system_of_project
-from soilcompact.web.views.frame import entry_at
+from soilcompact.web.views.frame import entry_at, is_htmx
 from soilcompact.web.views.lists import searched, standings
-from soilcompact.web.views.pictures import chart_svg
+from soilcompact.web.views.pictures import Link, Picture, picture_for_a_box, svg_of
 
 MAX_CURVES, MAX_MARKS = 60, 500
-# In inches. A chart drawn narrower keeps its lettering legible on a phone.
-WIDE, NARROW = 6.4, 4.6
+# In pixels.
+MIN_WIDTH, MAX_WIDTH, WIDTH_STEP = 280, 1100, 20
+WIDE, NARROW, MAX_CURVE_WIDTH = 620, 340, 760
+STACKED_INCHES = 4.6
+# Where not all of a lot's curves fit, this much of the next one shows, so that the reader scrolls to it.
+PEEK = 44
+# What a standing's figures may say of a pass, with the state that it is then drawn in. The first that applies counts.
+RESERVATIONS = {"assumed": "assumed", "accepted": "accepted", "doubts": "warned"}
 
 
 def specs_in_use() -> list[tuple[str, int]]:
@@ -26,63 +34,114 @@ def specs_in_use() -> list[tuple[str, int]]:
     return [(row["uses"], row["lots"]) for row in lots.order_by("-last")]
 
 
-def _width(request: HttpRequest) -> float:
-    return NARROW if "narrow" in request.GET else WIDE
+def _width(request: HttpRequest) -> int:
+    try:
+        asked = int(request.GET.get("width", ""))
+    except ValueError:
+        return NARROW if "narrow" in request.GET else WIDE
+    return min(max(asked - asked % WIDTH_STEP, MIN_WIDTH), MAX_WIDTH)
 
 
-def _svg(chart: Chart) -> HttpResponse:
+def _svg(content: bytes) -> HttpResponse:
     policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; sandbox"}
-    return HttpResponse(chart_svg(chart), "image/svg+xml", headers=policy)
+    return HttpResponse(content, "image/svg+xml", headers=policy)
 
 
-def _curves(request: HttpRequest, entries: list[Entry]) -> HttpResponse:
+def _answer(request: HttpRequest, pictures: Sequence[Picture]) -> HttpResponse:
+    if is_htmx(request):
+        return HttpResponse(render_to_string("parts/chart_pictures.html", {"pictures": pictures}))
+    return _svg(pictures[0].svg)
+
+
+def _curves(request: HttpRequest, entries: list[Entry], with_links: bool) -> HttpResponse:
     from soilcompact.reports.charts.curve_chart import curve_chart
 
     if not entries:
         return HttpResponse(status=204)
-    curves, width = [curve_from(curve_basis(entry)) for entry in entries], _width(request)
-    return _svg(Chart("", partial(curve_chart, curves, None, (width, 1.4 + width * 0.42), False)))
+    curves, links = [curve_from(curve_basis(entry)) for entry in entries], {}
+    for entry, one in zip(entries, curves, strict=True):
+        result = peak_text(one, one._display) if one.status == "ok" else NO_RESULT[one.status].lower()
+        links[id(one)] = Link(entry.url, f"Curve {entry.name}: {result}")
+    draw, width = partial(curve_chart, curves, titled=False), min(_width(request), MAX_CURVE_WIDTH)
+    return _answer(request, [picture_for_a_box(draw, width, links if with_links else {})])
 
 
 def curve(request: HttpRequest, number: int) -> HttpResponse:
-    return _curves(request, [entry_at("curve", number)])
+    return _curves(request, [entry_at("curve", number)], with_links=False)
 
 
 def family(request: HttpRequest) -> HttpResponse:
     rows = searched("curve", request).exclude(status="void").select_related("entry").order_by("-pk")[:MAX_CURVES]
-    return _curves(request, [row.entry for row in reversed(rows)])
+    return _curves(request, [row.entry for row in reversed(rows)], with_links=True)
+
+
+def _state(row: Standing) -> str | None:
+    if "set_aside" in row.figures:
+        return "void"
+    if "replaced_by" in row.figures:
+        return "replaced"
+    if row.status == "pass":
+        return next((state for key, state in RESERVATIONS.items() if row.figures.get(key)), "pass")
+    return row.status or None
+
+
+def _link_to_test(row: Standing) -> Link:
+    from soilcompact.reports.charts.field_marks import STYLES
+
+    state, compaction = _state(row), row.figures.get("compaction")
+    parts = [compaction and f"{compaction} %", state and STYLES[state][2].lower()]
+    return Link(row.url, ", ".join(filter(None, (f"Test {row.name}", f"lot {row.lot}", *parts))))
 
 
 def control(request: HttpRequest) -> HttpResponse:
     """The latest tests of one lot, or of the lots under one specification."""
     from soilcompact.reports.charts.field_charts import Mark, control_chart
+    from soilcompact.reports.charts.screen import PIXELS_PER_INCH
 
     lots = standings("lot").exclude(status="void")
     lots = (
         lots.filter(name=request.GET["lot"]) if "lot" in request.GET else lots.filter(uses=request.GET.get("spec", ""))
     )
     latest = list(lots.order_by("-pk")[:MAX_MARKS])
-    if not latest:
-        return HttpResponse(status=204)
-    spec = spec_of_lot(latest[0].entry)
     tests = standings("test").filter(lot__in=[row.name for row in latest]).exclude(status="void")
-
-    def mark(row: Standing) -> Mark:
-        state = "replaced" if "replaced_by" in row.figures else row.status or None
+    marks, links = [], {}
+    for row in reversed(tests.order_by("-pk")[:MAX_MARKS]):
         figures = map(row.figures.get, ("date", "lift", "compaction_pct", "w_offset_pct"))
-        plain = Mark(row.name, "void" if "set_aside" in row.figures else state, *figures)
-        return replace(plain, required_pct=row.figures.get("required_pct"))
+        marks.append(replace(Mark(row.name, _state(row), *figures), required_pct=row.figures.get("required_pct")))
+        links[id(marks[-1])] = _link_to_test(row)
+    if not marks:
+        return HttpResponse(status=204)
+    width = _width(request)
+    draw = partial(control_chart, marks, spec_of_lot(latest[0].entry), width / PIXELS_PER_INCH)
+    return _answer(request, [picture_for_a_box(draw, width, links)])
 
-    marks = list(map(mark, reversed(tests.order_by("-pk")[:MAX_MARKS])))
-    return _svg(Chart("", partial(control_chart, marks, spec, _width(request)))) if marks else HttpResponse(status=204)
+
+def _panel_width(box: int, panels: int) -> int:
+    side_by_side = max(box // NARROW, 1)
+    if panels <= side_by_side:
+        return min(box // panels, MAX_CURVE_WIDTH)
+    return (box - PEEK) // side_by_side
 
 
 def zone(request: HttpRequest, number: int) -> HttpResponse:
-    from soilcompact.reports.charts.field_charts import by_curve, zone_chart
+    """A lot's tests on their curves. On a page each curve has a picture of its own."""
+    from soilcompact.reports.charts.field_charts import MOST_PANELS, by_curve, zone_chart
 
     judged = next(judged_lots([entry_at("lot", number).name]), None)
     groups = by_curve(judged.result) if judged else []
     if not judged or not groups:
         return HttpResponse(status=204)
     result = replace(judged.result, _display=Display(system_of_project()))
-    return _svg(Chart("", partial(zone_chart, groups, result, False, NARROW if "narrow" in request.GET else None)))
+    stored = {row.pk: row for row in standings("test").filter(lot=judged.lot.name)}
+    rows = {id(test): stored[entry.pk] for entry, test in zip(judged.tests, result.tests, strict=True)}
+    draw = partial(zone_chart, result=result, with_control=False, state=lambda test: _state(rows[id(test)]))
+    if not is_htmx(request):
+        return _svg(svg_of(partial(draw, groups, narrow=STACKED_INCHES if "narrow" in request.GET else None)))
+    # Later pictures may be out of sight, so the curves with an open failure come first.
+    groups.sort(key=lambda tests: not any(rows[id(test)].is_open for test in tests))
+    shown, links = groups[:MOST_PANELS], {key: _link_to_test(row) for key, row in rows.items()}
+    width, pictures = _panel_width(_width(request), len(shown)), []
+    for at, tests in enumerate(shown, 1):
+        note = f"({at} of {len(groups)})" if len(groups) > 1 else ""
+        pictures.append(picture_for_a_box(partial(draw, [tests]), width, links, note))
+    return _answer(request, pictures)
