@@ -9,12 +9,14 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeAlias, cast
 
-from soilcompact.core.errors import InputError, flag, quoted
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.given import Given, is_bare
 from soilcompact.core.quantities import each_of, read_quantity
+from soilcompact.core.wording import argument, by_face
 from soilcompact.lab.standards import Standard, standard_from_table, standard_named
 from soilcompact.readers.evidence.figures import Mark
 from soilcompact.readers.files import limits
+from soilcompact.readers.files.faults import where_blank_sheets_are
 from soilcompact.readers.files.grid import Grid
 from soilcompact.readers.files.python_data import data_grid
 from soilcompact.readers.files.source import Source, is_lock_file, load, load_open_file, read_toml
@@ -65,7 +67,8 @@ def sources_of(data: Iterable[Data]) -> list[Source | Grid]:
     """Each input's bytes or cells, without the lock files that a pattern such as *.xlsx takes in."""
     given = list(_each_source(data))
     if not given:
-        raise InputError("Name a file of readings. `soilcompact template` writes a sheet to fill in.")
+        mend = by_face(command="Name a file of readings.", form="Paste or type the readings.")
+        raise InputError(f"{mend} {where_blank_sheets_are()}")
     sources = [source for source in given if not is_lock_file(source.name)]
     if not sources:
         raise InputError(
@@ -85,7 +88,9 @@ def read_options(given: Given, *kinds: str) -> ReadOptions:
     forms = tuple(map(_saved_form, given.texts("form")))
     for form in forms:
         if kinds and form.kind not in kinds:
-            raise InputError(f"--form: {quoted(form.name)} is a form of the kind {form.kind}, and not {kinds[0]}.")
+            raise InputError(
+                f"{argument('form')}: {quoted(form.name)} is a form of the kind {form.kind}, and not {kinds[0]}."
+            )
     decimal = cast(Mark | None, given.choice("decimal"))
     # A sheet may have worked its figures out with these, though it does not show them.
     known = {name: given[argument] for argument, name in KNOWN.items() if argument in given}
@@ -127,12 +132,12 @@ def percent_list(given: Given, name: str, low: float, high: float) -> tuple[floa
         else:
             parts.append(item)
     if len(parts) > MAX_LISTED:
-        raise InputError(f"{flag(name)} takes at most {MAX_LISTED} values, and has {len(parts):,}.")
-    values = tuple(round(read_quantity(part, "percent", flag(name)).value * 100, 9) for part in parts)
+        raise InputError(f"{argument(name)} takes at most {MAX_LISTED} values, and has {len(parts):,}.")
+    values = tuple(round(read_quantity(part, "percent", argument(name)).value * 100, 9) for part in parts)
     if not all(low <= value <= high for value in values):
-        raise InputError(f"{flag(name)} needs percentages from {low:g} to {high:g}, separated by commas.")
+        raise InputError(f"{argument(name)} needs percentages from {low:g} to {high:g}, separated by commas.")
     if 0 < max(values, default=0) < 1 and all(map(is_bare, parts)):
-        message = f"{flag(name)} is in percent, so {max(values):g} was read as {max(values):g} %."
+        message = f"{argument(name)} is in percent, so {max(values):g} was read as {max(values):g} %."
         given.work.find("unit-assumed", "warning", message)
     return values
 

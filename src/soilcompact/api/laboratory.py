@@ -19,9 +19,10 @@ from soilcompact.api.arguments import (
 )
 from soilcompact.api.choices import CurveChart, DecimalMark, Fit, Units
 from soilcompact.api.described import described
-from soilcompact.core.errors import InputError, flag, quoted, unknown_name
+from soilcompact.core.errors import InputError, quoted, unknown_name
 from soilcompact.core.given import Given
 from soilcompact.core.quantities import Quantity
+from soilcompact.core.wording import argument, by_face
 from soilcompact.lab.curve import DEFAULT_FIT, peaks_of_arrays
 from soilcompact.lab.kernel import Floats
 from soilcompact.lab.other_readings import with_other_answers
@@ -36,7 +37,7 @@ from soilcompact.reports.catalogue_view import Standards
 def _selected(tests: list[LabTest], names: list[str]) -> list[LabTest]:
     for name in names:
         if not any(test.id == name for test in tests):
-            raise unknown_name("test", name, [test.id for test in tests], "--test")
+            raise unknown_name("test", name, [test.id for test in tests], argument("test"))
     return [test for test in tests if not names or test.id in names]
 
 
@@ -44,14 +45,16 @@ def _with_exclusions(tests: list[LabTest], given: Given) -> list[LabTest]:
     for entry in given.texts("exclude"):
         name, _, numbers = entry.rpartition(":")
         if not name and len(tests) > 1:
-            raise InputError(
-                f'--exclude: there are several tests. Name one, as in --exclude "{tests[0].id}:{numbers}".'
-            )
+            point = f'"{tests[0].id}:{numbers}"'
+            example = by_face(command=f"--exclude {point}", form=point)
+            raise InputError(f"{argument('exclude')}: there are several tests. Name one, as in {example}.")
         at = tests.index(_selected(tests, [name])[0]) if name else 0
         specimens = list(tests[at].specimens)
         for number in numbers.split(","):
             if not number.strip().isdecimal() or len(number) > 9 or not 1 <= int(number) <= len(specimens):
-                raise InputError(f"--exclude needs a point's number from 1 to {len(specimens)}, not {quoted(number)}.")
+                raise InputError(
+                    f"{argument('exclude')} needs a point's number from 1 to {len(specimens)}, not {quoted(number)}."
+                )
             specimens[int(number) - 1] = specimens[int(number) - 1]._replace(
                 exclude=given.text("reason") or "no reason given"
             )
@@ -63,14 +66,14 @@ def _warn_of_unused(tests: list[LabTest], given: Given) -> None:
     """The user thinks that an argument counts, so one that changes nothing is told."""
     lacks: dict[str, tuple[str, Callable[[LabTest], object]]] = {
         "mould_mass": ("a column of the mould with its soil", lambda t: any(s.mould_wet_soil for s in t.specimens)),
-        "oversize_gs": ("--oversize", lambda t: t.oversize is not None),
-        "oversize_water_content": ("--oversize", lambda t: t.oversize is not None),
-        "gs_assumed": ("--gs", lambda t: t.gs),
-        "reason": ("--exclude or --mdd", lambda t: "exclude" in given or "mdd" in given),
+        "oversize_gs": (argument("oversize"), lambda t: t.oversize is not None),
+        "oversize_water_content": (argument("oversize"), lambda t: t.oversize is not None),
+        "gs_assumed": (argument("gs"), lambda t: t.gs),
+        "reason": (f"{argument('exclude')} or {argument('mdd')}", lambda t: "exclude" in given or "mdd" in given),
     }
     for name, (needed, is_used) in lacks.items():
         if name in given and not any(map(is_used, tests)):
-            given.work.find("value-unused", "warning", f"{flag(name)} changes nothing without {needed}.")
+            given.work.find("value-unused", "warning", f"{argument(name)} changes nothing without {needed}.")
 
 
 def with_arguments(tests: list[LabTest], given: Given) -> list[LabTest]:
@@ -104,7 +107,10 @@ def _overridden(originals: list[LabTest], given: Given, exclude: bool = True) ->
     if "mdd" in given or "omc" in given:
         given.need("mdd", "omc", why="to state the peak")
         if len(tests) > 1:
-            raise InputError("--mdd and --omc state the peak of one test, and there are several. Pick one with --test.")
+            raise InputError(
+                f"{argument('mdd')} and {argument('omc')} state the peak of one test, and there are several. "
+                f"Pick one with {argument('test')}."
+            )
         changes |= {"stated_mdd": given["mdd"], "stated_omc": given["omc"], "reason": given.text("reason")}
     changes = {name: value for name, value in changes.items() if value is not None}
     mould = {field: given[name] for field, name in (("mould", "mould_mass"), ("mould_volume",) * 2) if name in given}
@@ -167,7 +173,7 @@ def curves_from(data: Iterable[Data], given: Given, options: ReadOptions) -> Pro
         tests, inputs = read_lab_tests(sources_of(data), options)
         results = list(map(with_other_answers, reduce_tests(with_arguments(tests, given), asked, progress.get())))
     if any(lines) and not any(result.gs for result in results):
-        given.work.find("missing-reading", "warning", "Saturation and air-void lines need Gs. Give --gs.")
+        given.work.find("missing-reading", "warning", f"Saturation and air-void lines need Gs. Give {argument('gs')}.")
     findings = tuple(given.work.findings)
     return ProctorResult(tests=tuple(results), inputs=inputs, findings=findings, _lines=lines if any(lines) else None)
 

@@ -11,6 +11,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.given import Given
 from soilcompact.core.inputs import Input
 from soilcompact.core.quantities import Quantity
+from soilcompact.core.wording import by_face
 from soilcompact.planning.advice import Advice, solve_advice
 from soilcompact.planning.borrow import Borrow, solve_borrow
 from soilcompact.planning.rolling import Rolling, solve_rolling
@@ -96,7 +97,7 @@ def borrow(
     """
     given = Given(locals())
     if "pits" not in given:
-        given.refuse(*READING, why="without --pits")
+        given.refuse(*READING, why=by_face(command="without --pits", form="without a table of pits"))
         return solve_borrow(given, None)
     lists, record = _read([pits], "pits", pits_of, given)
     return replace(solve_borrow(given, [pit for one in lists for pit in one]), inputs=(record,))
@@ -141,11 +142,12 @@ def rolling(
     """
     given = Given(locals(), "rolling")
     if not data:
-        given.refuse(*READING, why="without a control strip's file")
+        given.refuse(*READING, why=by_face(command="without a control strip's file", form="without a control strip"))
         return solve_rolling(given, None)
     strips, record = _read(data, "strip", strip_readings, given)
     if len(strips) > 1:
-        raise InputError(f"{record.name} holds {len(strips)} control strips. Give one, or pick its sheet with --sheet.")
+        way = by_face(command="with --sheet", form="in the import's options")
+        raise InputError(f"{record.name} holds {len(strips)} control strips. Give one, or pick its sheet {way}.")
     return replace(solve_rolling(given, strips[0]), inputs=(record,))
 
 

@@ -12,6 +12,7 @@ from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.given import Given, read_argument
 from soilcompact.core.quantities import Quantity, read_quantity
+from soilcompact.core.wording import argument, as_typed, by_face
 from soilcompact.field.acceptances import request_in
 from soilcompact.field.case import Case, Context
 from soilcompact.field.hilf import MAX_FIELD_WATER, Hilf, solve_hilf
@@ -57,13 +58,16 @@ def one_point(
 def _hilf_point(text: str, given: Given) -> tuple[float, float]:
     added, colon, density = text.partition(":")
     if not colon:
+        each = by_face(command="--point", form=f"Each line of {argument('point')}")
         raise InputError(
-            f'--point needs the water added, a colon and the bulk density, such as "2:2.11 g/cc", not {quoted(text)}.'
+            f'{each} needs the water added, a colon and the bulk density, such as "2:2.11 g/cc", not {quoted(text)}.'
         )
-    bulk = read_argument("field_bulk", density, "--point")
+    bulk = read_argument("field_bulk", density, argument("point"))
     if bulk.unit_guessed and bulk.unit:
-        given.work.find("unit-assumed", "warning", f"--point {text} has no unit, and was read as {bulk.unit.symbol}.")
-    return read_quantity(added, "percent", "--point").value, bulk.value
+        given.work.find(
+            "unit-assumed", "warning", f"{as_typed('point', text)} has no unit, and was read as {bulk.unit.symbol}."
+        )
+    return read_quantity(added, "percent", argument("point")).value, bulk.value
 
 
 def _with_verdict(result: Hilf, spec: Specification, accepted: tuple[Acceptance, ...], given: Given) -> Hilf:
@@ -73,7 +77,10 @@ def _with_verdict(result: Hilf, spec: Specification, accepted: tuple[Acceptance,
     findings = [f for f in test.findings if test.verdict or f.code in ("above-maximum", "implausible-value")]
     if has_window(spec) and result.w_offset_pct is None and test.w_offset_pct is not None:
         ends = sorted((test.w_offset_pct, test.w_offset_pct * (1 + MAX_FIELD_WATER)))
-        message = f"With no --field-w, the water minus the optimum is judged as {ends[0]:+.1f} to {ends[1]:+.1f} %."
+        message = (
+            f"With no {argument('field_w')}, "
+            f"the water minus the optimum is judged as {ends[0]:+.1f} to {ends[1]:+.1f} %."
+        )
         findings.append(Finding("value-assumed", "note", message))
     return replace(
         result,

@@ -8,6 +8,7 @@ from soilcompact.api.described import described
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.given import Given
 from soilcompact.core.rounding import percent
+from soilcompact.core.wording import argument, as_typed
 from soilcompact.field.spec_tables import (
     MIN_ABSOLUTE_POINTS,
     MIN_ABSOLUTE_SHARE,
@@ -32,11 +33,12 @@ def window_entry(text: str) -> dict[str, list[float]]:
     is_share = bool(match and (match[2] or match[4]))
     if low > high or low >= (MIN_ABSOLUTE_SHARE if is_share else MIN_ABSOLUTE_POINTS):
         raise InputError(
-            f"--moisture-window needs a low and a high offset from the optimum, such as -2:2, not {quoted(text)}."
+            f"{argument('moisture_window')} needs a low and a high offset from the optimum, such as -2:2, "
+            f"not {quoted(text)}."
         )
     if is_share and max(-low, high) <= 5:
         raise InputError(
-            f"--moisture-window {quoted(text)} would be a share of the optimum's value, as in -20%:20%. "
+            f"{as_typed('moisture_window', quoted(text))} would be a share of the optimum's value, as in -20%:20%. "
             f"For percentage points write {low:g}:{high:g}."
         )
     return {"moisture_window_of_optimum_pct" if is_share else "moisture_window_pct": [low, high]}
@@ -58,7 +60,7 @@ def specification_of(given: Given) -> Specification:
         changes["name"] = f"{table.get('name', table['id'])}, amended"
     if maximum := given.choice("maximum"):
         changes["maximum"] = maximum
-    spec = spec_from_table(merged(table, changes), place)
+    spec = spec_from_table(merged(table, changes), place if own else None)
     if table and not has_requirement(spec):
         raise InputError(f"{place} requires nothing. Add a key such as min_compaction_pct = 95.")
     return spec

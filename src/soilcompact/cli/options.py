@@ -12,8 +12,9 @@ from typer.core import TyperCommand, TyperGroup
 
 from soilcompact.api.arguments import collector_paused
 from soilcompact.cli.output import deliver, progress_bar, say
-from soilcompact.core.errors import flag, quoted
+from soilcompact.core.errors import quoted
 from soilcompact.core.glossary import Entry, description, glossary
+from soilcompact.core.wording import argument
 from soilcompact.field.typed_test import OF_ONE_TEST
 
 READING = ("column", "form", "sheet", "decimal", "date_order", "encoding")
@@ -60,7 +61,7 @@ def _panel(name: str, function: str) -> str:
 
 def _option(name: str, function: str) -> inspect.Parameter:
     entry, panel = glossary(function)[name], _panel(name, function)
-    flags = [flag(name), *filter(None, [entry.get("short")])]
+    flags = [argument(name), *filter(None, [entry.get("short")])]
     words = description(entry).replace("[", "\\[")
     if entry["kind"] == "switch":
         switch = typer.Option(*flags, help=words, rich_help_panel=panel)
@@ -76,7 +77,7 @@ def _value(name: str, typed: Any, entries: Mapping[str, Entry]) -> Any:
     if not entry or not isinstance(typed, list) or entry["kind"] == "list" or "repeats" in entry:
         return typed
     if len(set(typed)) > 1:
-        say(f"warning: {flag(name)} takes one value, so only the last, {quoted(typed[-1])}, is used.")
+        say(f"warning: {argument(name)} takes one value, so only the last, {quoted(typed[-1])}, is used.")
     return typed[-1]
 
 

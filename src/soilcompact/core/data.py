@@ -8,6 +8,7 @@ from typing import Any
 import tomli
 
 from soilcompact.core.errors import InputError, listed, quoted, unknown_name
+from soilcompact.core.wording import by_face
 
 
 def own_table(module_file: str, name: str) -> dict[str, Any]:
@@ -25,16 +26,37 @@ def inherit(tables: Mapping[str, Mapping[str, Any]], table: Mapping[str, Any], p
 
 
 class Keys:
-    """Typed access to a table. A misspelt key is an error, since it would silently drop a requirement."""
+    """Typed access to a table. A misspelt key is an error, since it would silently drop a requirement.
 
-    def __init__(self, table: Mapping[str, Any], known: Collection[str], place: str) -> None:
-        self.table, self.place = table, place
+    `labels` are those of the form's fields, where the table was typed and is no file.
+    """
+
+    def __init__(
+        self, table: Mapping[str, Any], known: Collection[str], place: str, labels: Mapping[str, str] | None = None
+    ) -> None:
+        self.table, self.place, self.labels = table, place, labels or {}
         for key in table:
             if key not in known:
                 raise unknown_name("key", key, known, place)
 
+    def worded(self, *, in_a_file: str, on_a_form: str) -> str:
+        """A file is told by its keys, even on a page."""
+        return by_face(command=in_a_file, form=on_a_form) if self.labels else in_a_file
+
+    def name(self, key: str) -> str:
+        return self.worded(in_a_file=key, on_a_form=f"“{self.labels.get(key, key)}”")
+
+    def place_of(self, key: str) -> str:
+        return self.worded(in_a_file=f"{self.place}, {key}", on_a_form=self.name(key))
+
+    def error(self, fault: str) -> InputError:
+        return InputError(self.worded(in_a_file=f"{self.place}: {fault}.", on_a_form=f"{fault[0].upper()}{fault[1:]}."))
+
     def wrong(self, key: str, needed: str) -> InputError:
-        return InputError(f"{self.place}: {key} needs {needed}, not {quoted(self.table.get(key, ''))}.")
+        value = self.table.get(key, "")
+        if isinstance(value, list):
+            value = self.worded(in_a_file=str(value), on_a_form=" to ".join(map(str, value)))
+        return self.error(f"{self.name(key)} needs {needed}, not {quoted(value)}")
 
     def number(self, key: str, low: float = 0, high: float = math.inf) -> float | None:
         value = self.table.get(key)

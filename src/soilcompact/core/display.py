@@ -8,6 +8,7 @@ from functools import cache
 
 from soilcompact.core.errors import unknown_name
 from soilcompact.core.units import Unit, unit_data, unit_named
+from soilcompact.core.wording import argument
 
 SYSTEMS = ("metric", "kn", "us")
 PLAIN_KINDS = {
@@ -100,7 +101,7 @@ class Display:
 def display_for(chosen: str | None, input_units: Iterable[Unit]) -> Display:
     """The chosen system, or else the one that the input is in."""
     if chosen and chosen.lower() not in SYSTEMS:
-        raise unknown_name("system of units", chosen, SYSTEMS, "--units")
+        raise unknown_name("system of units", chosen, SYSTEMS, argument("units"))
     units = [unit for unit in input_units if unit.system]
     density = next((unit for unit in units if unit.kind == "density"), None)
     systems = [unit.system for unit in units]

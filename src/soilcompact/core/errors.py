@@ -2,14 +2,11 @@
 
 from collections.abc import Iterable
 
+from soilcompact.core.wording import by_face
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and the mend."""
-
-
-def flag(name: str) -> str:
-    """The command-line spelling of an argument."""
-    return "--" + name.replace("_", "-")
 
 
 def listed(words: Iterable[str], joiner: str = "and", most: int = 12) -> str:
@@ -44,4 +41,5 @@ def unknown_name(what: str, name: str, choices: Iterable[str], place: str = "") 
         if close
         else f"Choose from {listed(known.values(), 'or', most=15)}."
     )
-    return InputError(f"{place + ': ' if place else ''}there is no {what} called {quoted(name)}. {mend}")
+    start = f"{place}: there" if place else by_face(command="there", form="There")
+    return InputError(f"{start} is no {what} called {quoted(name)}. {mend}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from soilcompact.core.display import Display, display_for
-from soilcompact.core.errors import InputError, flag, listed, quoted, unknown_name
+from soilcompact.core.errors import InputError, listed, quoted, unknown_name
 from soilcompact.core.findings import Finding
 from soilcompact.core.glossary import Entry, glossary
 from soilcompact.core.inputs import Input
@@ -16,6 +16,7 @@ from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.core.result import Result
 from soilcompact.core.steps import Step, Working
 from soilcompact.core.units import Unit
+from soilcompact.core.wording import argument, as_typed, by_face
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -29,7 +30,7 @@ class Calculation(Result):
 
 
 def read_argument(name: str, value: object, place: str | None = None) -> Typed:
-    entry, place = glossary()[name], place or flag(name)
+    entry, place = glossary()[name], place or argument(name)
     kind = "number" if entry["kind"] == "count" else entry["kind"]
     example = entry.get("example", "") if kind in ("number", "percent") else ""
     text, measure = split_measure(value) if "measure" in entry and isinstance(value, str) else (value, None)
@@ -70,10 +71,10 @@ class Given:
         self.water = self.get("water_density") or WATER_DENSITY
         for name, typed in self.typed.items():
             if typed.unit_guessed and typed.unit:
-                message = f"{flag(name)} {self.raw[name]} has no unit, and was read as {typed.unit.symbol}."
+                message = f"{as_typed(name, self.raw[name])} has no unit, and was read as {typed.unit.symbol}."
                 self.work.find("unit-assumed", "warning", message)
             elif _looks_like_a_fraction(name, self.raw[name], typed.value):
-                message = f"{flag(name)} is in percent, so {self.raw[name]} was read as {typed.value * 100:g} %."
+                message = f"{argument(name)} is in percent, so {self.raw[name]} was read as {typed.value * 100:g} %."
                 self.work.find("unit-assumed", "warning", f"{message} For {typed.value * 1e4:g} %, write that.")
 
     def _display(self) -> Display:
@@ -97,7 +98,8 @@ class Given:
         return self.typed[name].value
 
     def _described(self, name: str) -> str:
-        return f"{flag(name)} ({_in_words(name, self.glossary[name])})"
+        """A field shows its own label and example, and a flag does not."""
+        return by_face(command=f"{argument(name)} ({_in_words(name, self.glossary[name])})", form=argument(name))
 
     def has_any(self, *names: str) -> bool:
         return any(name in self.raw for name in names)
@@ -111,7 +113,7 @@ class Given:
         """The one of these alternatives that was given."""
         present = [name for name in names if name in self.raw]
         if len(present) > 1:
-            raise InputError(f"{listed(map(flag, present))} say the same thing in different ways. Give only one.")
+            raise InputError(f"{listed(map(argument, present))} say the same thing in different ways. Give only one.")
         if not present:
             raise InputError(f"Give {listed(map(self._described, names), 'or')}.")
         return present[0]
@@ -123,7 +125,7 @@ class Given:
         """An argument that would be ignored is an error: the user thinks that it counts."""
         if present := [name for name in names if name in self.raw]:
             them = "them" if len(present) > 1 else "it"
-            raise InputError(f"{listed(map(flag, present))} cannot be used {why}. Leave {them} out.")
+            raise InputError(f"{listed(map(argument, present))} cannot be used {why}. Leave {them} out.")
 
     def text(self, name: str) -> str | None:
         return str(self.raw[name]).strip() if name in self.raw else None
@@ -140,7 +142,7 @@ class Given:
         entry = self.glossary[name]
         word = str(entry.get("synonyms", {}).get(word, word))
         if word not in entry["choices"]:
-            raise unknown_name("choice", text, entry["choices"], flag(name))
+            raise unknown_name("choice", text, entry["choices"], argument(name))
         return word
 
     def follow_units(self, units: Iterable[Unit]) -> None:

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 from itertools import combinations
 
-from soilcompact.core.errors import InputError, flag, listed
+from soilcompact.core.errors import InputError, listed
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.phase_change import change_of, water_to_reach
 from soilcompact.core.phase_system import PhaseSystem
@@ -13,6 +13,7 @@ from soilcompact.core.plausibility import why_above_saturation
 from soilcompact.core.relations import GS_RANGE
 from soilcompact.core.state import Sample, sample_of
 from soilcompact.core.steps import pct
+from soilcompact.core.wording import argument, by_face
 
 # Direct measurements come first: where there are too many values, the later ones are checked against them.
 INTENSIVE = (
@@ -50,7 +51,7 @@ def _cylinder(given: Given) -> tuple[float, float]:
     slack = volume * min(share, LOOSEST_ROUNDING)
     if "volume" in given:
         allowed = slack + min(given.typed["volume"].half_digit, volume * LOOSEST_ROUNDING)
-        _compare("volume", given["volume"], volume, allowed, "--diameter and --height", given)
+        _compare("volume", given["volume"], volume, allowed, f"{argument('diameter')} and {argument('height')}", given)
     return volume, slack
 
 
@@ -66,8 +67,8 @@ def _values(given: Given) -> tuple[dict[str, float], dict[str, float]]:
     return {name: values[name] for name in ORDER if name in values}, slack
 
 
-def _flags(names: list[str] | dict[str, float], given: Given) -> str:
-    return listed(flag(name) if name in given else "the specimen's size" for name in names)
+def _arguments(names: list[str] | dict[str, float], given: Given) -> str:
+    return listed(argument(name) if name in given else "the specimen's size" for name in names)
 
 
 def _compare(name: str, value: float, expected: float, allowed: float, sources: str, given: Given) -> None:
@@ -75,10 +76,10 @@ def _compare(name: str, value: float, expected: float, allowed: float, sources: 
     ours, typed = (given.work.display.show(number, kind) for number in (expected, value))
     if abs(value - expected) > allowed + 1e-9 * abs(expected):
         raise InputError(
-            f"{flag(name)} conflicts with {sources}, by which the {title} is {ours}, not {typed}. That is more than "
-            "rounding explains. Check these values, or leave one out."
+            f"{argument(name)} conflicts with {sources}, by which the {title} is {ours}, not {typed}. "
+            "That is more than rounding explains. Check these values, or leave one out."
         )
-    message = f"{flag(name)} was not needed. It agrees, within rounding, with the {ours} from {sources}."
+    message = f"{argument(name)} was not needed. It agrees, within rounding, with the {ours} from {sources}."
     given.work.find("values-agree", "note", message)
 
 
@@ -100,7 +101,7 @@ def _check_surplus(
         if PhaseSystem(fewer, given.water).value(name) is not None:
             sources = fewer
     allowed = slack[name] + _play(name, sources, slack, given.water)
-    _compare(name, value, expected, allowed, _flags(sources, given), given)
+    _compare(name, value, expected, allowed, _arguments(sources, given), given)
 
 
 def _independent(values: dict[str, float], slack: dict[str, float], given: Given) -> dict[str, float]:
@@ -113,7 +114,7 @@ def _independent(values: dict[str, float], slack: dict[str, float], given: Given
         basis[name] = value
         if PhaseSystem(basis, given.water).is_void():
             raise InputError(
-                f"{_flags(basis, given)} conflict: no soil with solids and voids has them all. Check them."
+                f"{_arguments(basis, given)} conflict: no soil with solids and voids has them all. Check them."
             )
     return basis
 
@@ -131,7 +132,7 @@ def _check_possible(known: dict[str, float], basis: dict[str, float], slack: dic
     }
     if fault := next((fault for fault, is_so in faults.items() if is_so), None):
         raise InputError(
-            f"{_flags(basis, given)} give an impossible state, with {fault}. Check the values and their units."
+            f"{_arguments(basis, given)} give an impossible state, with {fault}. Check the values and their units."
         )
     work = given.work
     if "dry" in known and "water_content" in known:
@@ -157,9 +158,9 @@ def _say_what_would_settle(basis: dict[str, float], known: dict[str, float], giv
         ]
         if enough:
             options = (
-                f"one of {listed((flag(names[0]) for names in enough), 'or')}"
+                f"one of {listed((argument(names[0]) for names in enough), 'or')}"
                 if count == 1
-                else f"{count} more, such as {listed(map(flag, enough[0]))}"
+                else f"{count} more, such as {listed(map(argument, enough[0]))}"
             )
             given.work.find("not-determined", "note", f"These values do not settle everything. Give {options}.")
             return
@@ -174,7 +175,11 @@ def _water_to_saturate(known: dict[str, float], given: Given) -> tuple[float | N
 def solve_phase(given: Given) -> Phase:
     values, slack = _values(given)
     if not values:
-        raise InputError('Give what is known, as in: soilcompact phase --bulk "2.15 g/cc" -w 12 --gs 2.7')
+        example = by_face(
+            command='as in: soilcompact phase --bulk "2.15 g/cc" -w 12 --gs 2.7',
+            form="such as the bulk density, the water content and Gs.",
+        )
+        raise InputError(f"Give what is known, {example}")
     basis = _independent(values, slack, given)
     system = PhaseSystem(basis, given.water)
     solved = system.known()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from soilcompact.core.errors import InputError, flag, listed
+from soilcompact.core.errors import InputError, listed
 from soilcompact.core.given import Given
 from soilcompact.core.phase_system import PhaseSystem, with_independent
 from soilcompact.core.phase_working import work_through
@@ -12,6 +12,7 @@ from soilcompact.core.plausibility import why_above_saturation
 from soilcompact.core.rounding import percent
 from soilcompact.core.state import Sample, sample_of
 from soilcompact.core.steps import Working, pct
+from soilcompact.core.wording import argument
 
 # Each argument, and the quantity that it sets.
 WETTING = {"wet_to": "water_content", "saturation_after": "saturation"}
@@ -53,7 +54,7 @@ def _solved_after(before: PhaseSystem, given: Given) -> dict[str, float]:
     solved = system.known()
     if system.is_void() or solved.get("void_ratio", 1) <= 0 or solved.get("water_content", 0) < 0:
         raise InputError(
-            f"This soil cannot reach {listed(map(flag, asked))}: it would have no voids. Check the values."
+            f"This soil cannot reach {listed(map(argument, asked))}: it would have no voids. Check the values."
         )
     given.work.prefix = "after: "
     after = work_through(basis, solved, given.water, given.work)
@@ -103,9 +104,14 @@ def change_of(system: PhaseSystem, before: Mapping[str, float], given: Given) ->
     if not given.has_any(*WETTING, *COMPACTING):
         return Change()
     if "wet_to" in given and ("water_content" not in before or not ("dry_mass" in before or "dry" in before)):
-        raise InputError("--wet-to needs the present water content, and a mass or a density. Give them too.")
+        raise InputError(
+            f"{argument('wet_to')} needs the present water content, and a mass or a density. Give them too."
+        )
     if "volume_after" in given and not ("dry_mass" in before or "solids_volume" in before):
-        raise InputError("--volume-after needs the size of the soil before. Give --volume or --mass too.")
+        raise InputError(
+            f"{argument('volume_after')} needs the size of the soil before. "
+            f"Give {argument('volume')} or {argument('mass')} too."
+        )
     after, work = _solved_after(system, given), given.work
     _check_saturation(after, given)
     in_all = by_volume = None

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from soilcompact.core.glossary import glossary
-
 _is_for_a_form = ContextVar("is_for_a_form", default=False)
+_function = ContextVar("function", default="")
 
 
 @contextmanager
@@ -17,6 +16,16 @@ def worded_for_a_form() -> Iterator[None]:
         yield
     finally:
         _is_for_a_form.reset(before)
+
+
+@contextmanager
+def labelled_as_in(function: str) -> Iterator[None]:
+    """Messages that are made within this use the labels that the form of this public function shows."""
+    before = _function.set(function)
+    try:
+        yield
+    finally:
+        _function.reset(before)
 
 
 def by_face(*, command: str, form: str) -> str:
@@ -33,6 +42,21 @@ def argument(name: str) -> str:
     ...     argument("mould_volume")
     '“Mould volume”'
     """
-    if _is_for_a_form.get():
-        return f"“{glossary()[name]['label']}”"
-    return "--" + name.replace("_", "-")
+    if not _is_for_a_form.get():
+        return "--" + name.replace("_", "-")
+    # The glossary's own errors are worded here, so it cannot be imported first.
+    from soilcompact.core.glossary import glossary
+
+    return f"“{glossary(_function.get())[name]['label']}”"
+
+
+def as_typed(name: str, value: object) -> str:
+    """Return an argument with its value, to start a sentence with.
+
+    >>> as_typed("bulk", 2.1)
+    '--bulk 2.1'
+    >>> with worded_for_a_form():
+    ...     as_typed("bulk", 2.1)
+    'The 2.1 under “Bulk density”'
+    """
+    return by_face(command=f"{argument(name)} {value}", form=f"The {value} under {argument(name)}")

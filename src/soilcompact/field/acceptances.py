@@ -6,6 +6,7 @@ from typing import NamedTuple, get_args
 
 from soilcompact.core.errors import InputError, listed, quoted, unknown_name
 from soilcompact.core.findings import Code, Finding
+from soilcompact.core.wording import argument
 from soilcompact.field.readings import Acceptance, FieldReading, loosely
 from soilcompact.field.results import ACCEPTED, FAILURES, FieldTest, Lot
 
@@ -44,7 +45,7 @@ def request_in(text: str) -> Request:
     """
     subject, _, reason = text.partition("=")
     test, _, code = subject.rpartition(":")
-    return Request(test.strip() or None, acceptance_of(code.strip().lower(), reason, "--accept"))
+    return Request(test.strip() or None, acceptance_of(code.strip().lower(), reason, argument("accept")))
 
 
 def _is_for(request: Request, r: FieldReading) -> bool:
@@ -54,10 +55,10 @@ def _is_for(request: Request, r: FieldReading) -> bool:
 def _check_names_one_test(request: Request, readings: Sequence[FieldReading]) -> None:
     lots = {r.lot: r for r in readings if _is_for(request, r)}
     if not lots:
-        raise unknown_name("test", request.test or "", (r.test for r in readings), "--accept")
+        raise unknown_name("test", request.test or "", (r.test for r in readings), argument("accept"))
     if request.test and len(lots.keys() - {None}) > 1:
         names = listed((quoted(f"{lot}/{r.test}") for lot, r in lots.items() if lot), "or", 4)
-        raise InputError(f"--accept: several lots have a test {quoted(request.test)}. Call it {names}.")
+        raise InputError(f"{argument('accept')}: several lots have a test {quoted(request.test)}. Call it {names}.")
 
 
 def with_acceptances(readings: Sequence[FieldReading], requests: Sequence[Request]) -> Sequence[FieldReading]:
@@ -96,6 +97,6 @@ def unused_requests(requests: Sequence[Request], tests: Sequence[FieldTest], lot
         finding = accepted_finding(request.acceptance)
         if not any(finding in owner.findings for owner in (*owners, *lots)):
             subject = f"test {quoted(request.test)}" if request.test else "any test"
-            message = f"--accept changes nothing: {request.acceptance.code} is not a doubt about {subject}."
+            message = f"{argument('accept')} changes nothing: {request.acceptance.code} is not a doubt about {subject}."
             warnings.append(Finding("value-unused", "warning", message))
     return warnings

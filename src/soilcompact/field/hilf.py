@@ -11,6 +11,7 @@ from soilcompact.core.given import Calculation, Given
 from soilcompact.core.inputs import OtherReading
 from soilcompact.core.rounding import percent, percent_or_none
 from soilcompact.core.steps import Working
+from soilcompact.core.wording import argument, by_face
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.results import Verdict
 
@@ -89,7 +90,7 @@ def _as_reading(given: Given, peak: float | None, offset: float | None, converte
     no_peak = Finding("no-reference", "error", "The Hilf specimens do not bracket a peak.")
     field_w = given.get("field_w")
     if offset is not None and field_w is None:
-        choice = "With no --field-w, the distance from the optimum is known only roughly."
+        choice = f"With no {argument('field_w')}, the distance from the optimum is known only roughly."
         others.append(OtherReading(choice, (("omc_offset", offset * (1 + MAX_FIELD_WATER)),), "not-determined"))
     return FieldReading(
         given.text("name") or "1",
@@ -107,9 +108,8 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
     """Each specimen is the water added as a share of the wet mass, and the bulk density."""
     work, field_bulk, field_w = given.work, given["field_bulk"], given.get("field_w")
     if len({round(z, 4) for z, _ in specimens}) < 3:
-        raise InputError(
-            'Give three or more specimens with different water added, such as --point "2:2.11 g/cc", or a file.'
-        )
+        example = by_face(command='--point "2:2.11 g/cc", or a file', form='"2:2.11 g/cc", each on a line of its own')
+        raise InputError(f"Give three or more specimens with different water added, such as {example}.")
     z, bulks = (list(column) for column in zip(*sorted(specimens), strict=True))
     if max(map(abs, z)) > 0.3 or z[-1] - z[0] < 0.005:
         raise InputError(
@@ -143,8 +143,8 @@ def solve_hilf(given: Given, specimens: Sequence[tuple[float, float]]) -> Hilf:
     offset = mdd = omc = None
     if field_w is not None and field_w + z[0] * (1 + field_w) < -1e-9:
         raise InputError(
-            f"--field-w: soil with {field_w * 100:g} % of water cannot lose {-z[0] * 100:g} % of its wet mass. "
-            "Check both."
+            f"{argument('field_w')}: soil with {field_w * 100:g} % of water cannot lose {-z[0] * 100:g} % of its "
+            "wet mass. Check both."
         )
     if field_w is not None:
         offset = work.step(

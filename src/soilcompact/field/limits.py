@@ -5,6 +5,7 @@ from decimal import Decimal
 from soilcompact.core.findings import Code, has_code
 from soilcompact.core.rounding import exact
 from soilcompact.core.steps import Working, pct
+from soilcompact.core.wording import by_face
 from soilcompact.field.case import Examination
 from soilcompact.field.figures import Figures
 from soilcompact.field.readings import Stated
@@ -79,7 +80,7 @@ def _check_voids(figures: Figures, spec: Specification, work: Working) -> str | 
     if spec.max_air_voids_pct is None and not spec.min_saturation_pct:
         return None
     if figures.air_voids_pct is None or figures.saturation_pct is None:
-        return "a water content" if figures.w is None else "Gs (--gs)"
+        return "a water content" if figures.w is None else by_face(command="Gs (--gs)", form="Gs")
     if spec.max_air_voids_pct is not None:
         air = to_tenth(spec, figures.air_voids_pct)
         _check_limit("air-void content", air, spec.max_air_voids_pct, False, "high-air-voids", work)
@@ -93,7 +94,10 @@ def _check_relative_density(figures: Figures, spec: Specification, work: Working
     if not spec.min_relative_density_pct:
         return None
     if figures.relative_density_pct is None:
-        return "the loosest and densest states (--dry-min, --dry-max)"
+        return by_face(
+            command="the loosest and densest states (--dry-min, --dry-max)",
+            form="the loosest and densest dry densities",
+        )
     judged = as_judged(spec, figures.relative_density_pct)
     _check_limit("relative density", judged, spec.min_relative_density_pct, True, "low-relative-density", work)
     return None

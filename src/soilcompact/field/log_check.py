@@ -7,6 +7,7 @@ from dataclasses import replace
 from soilcompact.core.errors import quoted
 from soilcompact.core.findings import Code
 from soilcompact.core.rounding import percent
+from soilcompact.core.wording import by_face
 from soilcompact.field.case import Context, Examination
 from soilcompact.field.figures import Figures
 from soilcompact.field.places import signed_numbers
@@ -140,7 +141,8 @@ def _why_the_log_passes_it(stated: Stated, ours: float | None, failed: Set[Code]
     if stated.required_pct and stated.required_pct < required and ours >= stated.required_pct - 0.5:
         return f"it requires only {stated.required_pct:g} %"
     if ours >= required - 0.5:
-        return "it rounds to whole percents. If the contract allows that, give --rounding whole"
+        mend = by_face(command="give --rounding whole", form="set the specification's “Rounding” to 1 %")
+        return f"it rounds to whole percents. If the contract allows that, {mend}"
     if stated.compaction_pct and stated.compaction_pct >= required:
         return "its own compaction is higher"
     return "it has a lower requirement in mind, or the result is a slip"

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from soilcompact.core.errors import flag
 from soilcompact.core.inputs import OtherReading
+from soilcompact.core.wording import argument
 from soilcompact.field.readings import FieldReading
 
 # The same figure, as two people would round it.
@@ -29,7 +29,7 @@ def with_values_given(reading: FieldReading, values: Mapping[str, float]) -> Fie
     if "moisture_offset" in values and reading.moisture_offset is None:
         changes["offset_applied"] = "no"
         if reading.offset_applied == "yes":
-            choice = "--moisture-offset is added, and the log says that its offset was applied already."
+            choice = f"{argument('moisture_offset')} is added, and the log says that its offset was applied already."
             others.append(OtherReading(choice, (("offset_applied", "yes"),), "offset-applied"))
     for name, value in values.items():
         own = getattr(reading, name)
@@ -38,6 +38,6 @@ def with_values_given(reading: FieldReading, values: Mapping[str, float]) -> Fie
         if name in SIZES:
             changes[name] = max(own, value)
         elif not math.isclose(own, value, rel_tol=SAME_VALUE):
-            choice = f"{flag(name)} is used in place of the log's own {name.replace('_', ' ')}."
+            choice = f"{argument(name)} is used in place of the log's own {name.replace('_', ' ')}."
             others.append(OtherReading(choice, ((name, own),), "readings-differ"))
     return reading._replace(**changes, other_readings=tuple(others))

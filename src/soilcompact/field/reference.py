@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from soilcompact.core.errors import InputError, listed, quoted, unknown_name
+from soilcompact.core.wording import argument, by_face
 from soilcompact.field.readings import FieldReading, is_hilf, loosely
 from soilcompact.lab.efforts import effort_of_curve
 from soilcompact.lab.results import ProctorTest, used_points
@@ -57,9 +58,10 @@ class References:
     def _check_is_one_curve(self, name: str, place: str) -> None:
         self._stated_for = self._stated_for or name
         if loosely(name) != loosely(self._stated_for):
+            mend = by_face(command="Give the curves with --proctor.", form="Leave it empty, and import the curves.")
             raise InputError(
-                f"{place}: the log names the curves {quoted(self._stated_for)} and {quoted(name)}, and --mdd can "
-                "stand for only one. Give the curves with --proctor."
+                f"{place}: the log names the curves {quoted(self._stated_for)} and {quoted(name)}, "
+                f"and {argument('mdd')} can stand for only one. {mend}"
             )
 
     def pick(self, reading: FieldReading) -> Reference | None:

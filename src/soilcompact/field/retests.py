@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.steps import pct
+from soilcompact.core.wording import by_face
 from soilcompact.field.case import Context
 from soilcompact.field.declared_retests import Names
 from soilcompact.field.readings import FieldReading, is_hilf, loosely
@@ -49,6 +50,12 @@ def settle_namesakes(readings: list[FieldReading]) -> None:
         readings[:] = [reading for i, reading in enumerate(readings) if i not in copies]
 
 
+def _placed(r: FieldReading) -> str:
+    """Return the test with its place, to start a sentence with. A test of a project's record is in no log."""
+    start = f"{r.place}: test" if r.place else by_face(command="The log: test", form="Test")
+    return f"{start} {quoted(r.test)}"
+
+
 def _repeated(readings: Sequence[FieldReading], index: int, named: list[int], within: float) -> int:
     r = readings[index]
     others = [i for i in named if i != index]
@@ -64,9 +71,9 @@ def _repeated(readings: Sequence[FieldReading], index: int, named: list[int], wi
         cause = "several tests have that name"
     else:
         cause = "that test is in another lot" if others else "there is no other such test"
+    otherwise = by_face(command=", or add the file that holds that test", form="")
     raise InputError(
-        f"{r.place or 'The log'}: test {quoted(r.test)} is a retest of {quoted(r.retest_of)}, but {cause}. "
-        'Correct "retest of" or "lot", or add the file that holds that test.'
+        f'{_placed(r)} is a retest of {quoted(r.retest_of)}, but {cause}. Correct "retest of" or "lot"{otherwise}.'
     )
 
 
@@ -119,10 +126,7 @@ def _in_order(readings: Sequence[FieldReading], parents: dict[int, int]) -> list
         path: dict[int, None] = {}
         while index in parents and index not in ordered:
             if index in path:
-                raise InputError(
-                    f"{readings[index].place or 'The log'}: test {quoted(readings[index].test)} ends up as a retest "
-                    'of itself. Correct "retest of".'
-                )
+                raise InputError(f'{_placed(readings[index])} ends up as a retest of itself. Correct "retest of".')
             path[index], index = None, parents[index]
         ordered |= dict.fromkeys(reversed(path))
     return list(ordered)

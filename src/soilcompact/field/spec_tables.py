@@ -8,6 +8,7 @@ from typing import Any, cast, get_args
 from soilcompact.core.data import Keys, inherit, own_table
 from soilcompact.core.errors import InputError, unknown_name
 from soilcompact.core.quantities import read_quantity
+from soilcompact.core.wording import argument, by_face
 from soilcompact.field.specs import (
     ROUNDINGS,
     SUSPECT_ABOVE_PCT,
@@ -36,6 +37,33 @@ KEYS = (
 )
 # The keys that belong to one lot rule.
 KEY_OF_RULE = {"pwl": "min_pwl_pct", "characteristic": "k"}
+# What the form of a specification calls each key.
+LABELS = {
+    "name": "Name",
+    "standard": "Maximum by",
+    "effort": "Effort of the maximum",
+    "maximum": "Maximum that governs",
+    "min_compaction_pct": "Minimum compaction",
+    "max_compaction_pct": "Maximum compaction",
+    "moisture_window_pct": "Moisture window, percentage points",
+    "moisture_window_of_optimum_pct": "Moisture window, % of the optimum",
+    "max_air_voids_pct": "Maximum air voids",
+    "min_relative_density_pct": "Minimum relative density",
+    "min_saturation_pct": "Minimum saturation",
+    "lot_rule": "Lot rule",
+    "min_pwl_pct": "Minimum percent within limits",
+    "k": "Multiplier k",
+    "min_single_pct": "Lowest single test",
+    "min_tests": "Minimum tests per lot",
+    "tests_per_lift": "Minimum tests per lift",
+    "area_per_test": "One test for each area of",
+    "volume_per_test": "One test for each volume of",
+    "retest_within": "A retest lies within",
+    "rounding": "Rounding",
+    "oversize": "Oversize",
+    "sd_divisor": "Divisor of the standard deviation",
+    "suspect_above_pct": "Suspect above",
+}
 
 
 @cache
@@ -43,10 +71,10 @@ def presets() -> dict[str, Any]:
     return own_table(__file__, "specs.toml")
 
 
-def preset_table(name: str, place: str = "--spec") -> dict[str, Any]:
+def preset_table(name: str, place: str = "") -> dict[str, Any]:
     key = name.strip().lower()
     if key not in presets():
-        raise unknown_name("specification", name, presets(), place)
+        raise unknown_name("specification", name, presets(), place or argument("spec"))
     return {"id": key, **inherit(presets(), presets()[key], place)}
 
 
@@ -74,19 +102,21 @@ def _window(keys: Keys, key: str) -> tuple[float, ...] | None:
     if key not in keys.table:
         return None
     window = keys.numbers(key)
+    points = keys.worded(in_a_file="[-2, 2]", on_a_form="-2 to 2")
+    share = keys.worded(in_a_file="[-20, 20]", on_a_form="-20 to 20")
     if len(window) != 2 or window[0] > window[1] or max(map(abs, window)) > 100:
-        raise keys.wrong(key, "a low and a high offset from the optimum, such as [-2, 2]")
+        raise keys.wrong(key, f"a low and a high offset from the optimum, such as {points}")
     if key == "moisture_window_pct" and window[0] >= MIN_ABSOLUTE_POINTS:
-        raise keys.wrong(key, "offsets from the optimum, such as [-2, 2] for 2 percentage points either side")
+        raise keys.wrong(key, f"offsets from the optimum, such as {points} for 2 percentage points either side")
     if window[0] >= MIN_ABSOLUTE_SHARE:
-        raise keys.wrong(key, "offsets from the optimum, such as [-20, 20] for 80 to 120 % of it")
+        raise keys.wrong(key, f"offsets from the optimum, such as {share} for 80 to 120 % of it")
     return window
 
 
 def _size(keys: Keys, key: str, kind: str, may_be_zero: bool = False) -> float | None:
     if key not in keys.table:
         return None
-    size = read_quantity(keys.table[key], kind, f"{keys.place}, {key}").value
+    size = read_quantity(keys.table[key], kind, keys.place_of(key)).value
     if size < 0 or (size == 0 and not may_be_zero):
         raise keys.wrong(key, f"{'an' if kind == 'area' else 'a'} {kind} above zero")
     return size
@@ -94,7 +124,7 @@ def _size(keys: Keys, key: str, kind: str, may_be_zero: bool = False) -> float |
 
 def _limits(keys: Keys) -> Limits:
     name = keys.text("standard")
-    standard = standard_named(name, f"{keys.place}, standard") if name else None
+    standard = standard_named(name, keys.place_of("standard")) if name else None
     limits = Limits(
         standard=standard.id if standard else None,
         effort=keys.text("effort", EFFORTS) or (standard.effort if standard else None),
@@ -107,9 +137,10 @@ def _limits(keys: Keys) -> Limits:
         min_saturation_pct=keys.number("min_saturation_pct", 10, 100),
     )
     if limits.moisture_window_pct and limits.moisture_window_of_optimum_pct:
-        raise InputError(f"{keys.place}: give the moisture window as offsets or as a share of the optimum, not both.")
+        raise keys.error("give the moisture window as offsets or as a share of the optimum, not both")
     if limits.max_compaction_pct and limits.max_compaction_pct <= (limits.min_compaction_pct or 0):
-        raise InputError(f"{keys.place}: the most compaction must be above the least.")
+        by_name = f"{keys.name('max_compaction_pct')} must be above {keys.name('min_compaction_pct')}"
+        raise keys.error(by_face(command="the most compaction must be above the least", form=by_name))
     return limits
 
 
@@ -136,21 +167,31 @@ def _zones(keys: Keys) -> tuple[Zone, ...]:
     return tuple(_zone(table, f"{keys.place}, zone {number}") for number, table in enumerate(tables, 1))
 
 
-def _why_the_rule_cannot_apply(spec: Specification) -> str | None:
+def _why_the_rule_cannot_apply(spec: Specification, keys: Keys) -> str | None:
     has_minimum = spec.limits_from_log or any(limits.min_compaction_pct for limits in (spec, *spec.zones))
     if spec.lot_rule != "each" and not has_minimum:
-        return f"the {spec.lot_rule} lot rule needs a least compaction. Give --min-compaction"
+        mend = by_face(command="--min-compaction", form=keys.name("min_compaction_pct"))
+        return f"the {spec.lot_rule} lot rule needs a least compaction. Give {mend}"
     if spec.lot_rule == "pwl" and not spec.min_pwl_pct:
-        return "the pwl lot rule needs its minimum. Give --min-pwl (min_pwl_pct in a file)"
+        mend = by_face(command="--min-pwl (min_pwl_pct in a file)", form=keys.name("min_pwl_pct"))
+        return f"the pwl lot rule needs its minimum. Give {mend}"
     if spec.min_pwl_pct and spec.lot_rule != "pwl":
-        return "a least percent within limits needs --lot-rule pwl"
+        rule = keys.worded(in_a_file='lot_rule = "pwl"', on_a_form="the pwl lot rule")
+        return by_face(
+            command="a least percent within limits needs --lot-rule pwl",
+            form=f"{keys.name('min_pwl_pct')} needs {rule}",
+        )
     if spec.k is not None and spec.lot_rule != "characteristic":
-        return 'k is the multiplier of a characteristic value. Add lot_rule = "characteristic"'
+        return keys.worded(
+            in_a_file='k is the multiplier of a characteristic value. Add lot_rule = "characteristic"',
+            on_a_form=f"{keys.name('k')} is for a characteristic value. Pick that lot rule, or leave it empty",
+        )
     return None
 
 
-def spec_from_table(table: Mapping[str, Any], place: str) -> Specification:
-    keys = Keys(table, KEYS, place)
+def spec_from_table(table: Mapping[str, Any], file: str | None = None) -> Specification:
+    """`file` names the file that holds the table. With none it was typed, and a page tells it by its labels."""
+    keys = Keys(table, KEYS, file) if file else Keys(table, KEYS, "The specification", LABELS)
     spec = Specification(
         id=keys.text("id"),
         name=keys.text("name") or keys.text("id"),
@@ -173,6 +214,6 @@ def spec_from_table(table: Mapping[str, Any], place: str) -> Specification:
         unconfirmed=keys.texts("unconfirmed"),
         **asdict(_limits(keys)),
     )
-    if fault := _why_the_rule_cannot_apply(spec):
-        raise InputError(f"{place}: {fault}.")
+    if fault := _why_the_rule_cannot_apply(spec, keys):
+        raise keys.error(fault)
     return spec

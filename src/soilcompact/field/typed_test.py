@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from soilcompact.core.errors import flag
 from soilcompact.core.given import Given, is_bare
 from soilcompact.core.inputs import OtherReading
+from soilcompact.core.wording import argument
 from soilcompact.field.readings import FieldReading
 
 # The arguments that are named as the log's columns are.
@@ -35,9 +35,10 @@ def _check_one_method(given: Given) -> None:
         used = [next(name for name in way if name in given) for way in ways if given.has_any(*way)]
         given.at_most_one_of(*used)
     if "cutter" in given:
-        given.need("cutter_wet_soil", why="with --cutter, or leave that out")
+        given.need("cutter_wet_soil", why=f"with {argument('cutter')}, or leave that out")
     if not given.has_any("jar_before", "jar_after", "sand_used"):
-        given.refuse("sand_in_cone", "cone_volume", why="without --jar-before and --jar-after, or --sand-used")
+        why = f"without {argument('jar_before')} and {argument('jar_after')}, or {argument('sand_used')}"
+        given.refuse("sand_in_cone", "cone_volume", why=why)
 
 
 def _sand_cone(given: Given) -> dict[str, float]:
@@ -59,7 +60,7 @@ def _as_fractions(given: Given) -> tuple[OtherReading, ...]:
     for name in ("water_content", "carbide"):
         if 0 < (given.get(name) or 0) < 0.01 and is_bare(given.raw[name]):
             meant = given[name] * 100
-            choice = f"{flag(name)} may be a fraction. Write {meant * 100:g}, or {meant:g}% if that is meant."
+            choice = f"{argument(name)} may be a fraction. Write {meant * 100:g}, or {meant:g}% if that is meant."
             others.append(OtherReading(choice, ((name, (meant,) if name in REPEATED else meant),), "unit-assumed"))
     return tuple(others)
 

@@ -7,6 +7,7 @@ from soilcompact.core.plausibility import why_denser_than_solids, why_far_above_
 from soilcompact.core.relations import WATER_DENSITY, saturation
 from soilcompact.core.steps import Working, pct
 from soilcompact.core.units import G
+from soilcompact.core.wording import by_face
 from soilcompact.lab.curve import FIT_NAMES, Curve, Knots, repeats
 from soilcompact.lab.results import Spread
 from soilcompact.lab.standards import Standard
@@ -165,7 +166,8 @@ def report_no_peak(curve: Curve, fit: str, has_dip: bool, work: Working) -> floa
             f"Compact the next specimen at about {pct(following)}."
         )
     if not curve.peaks and (has_dip or following is None):
-        message += " A clean sand has no ordinary peak: declare it with --free-draining, or use relative density."
+        mend = by_face(command="declare it with --free-draining", form="mark it as “Free-draining”")
+        message += f" A clean sand has no ordinary peak: {mend}, or use relative density."
     work.find("no-peak", "error", message)
     return following
 

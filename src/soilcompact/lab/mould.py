@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.steps import Working
+from soilcompact.core.wording import argument, by_face
 from soilcompact.lab.readings import LabTest, Specimen
 
 # Where the standard gives no tolerance, a mould this far from nominal is a different mould.
@@ -19,14 +20,16 @@ def _lacks_volume(specimen: Specimen) -> bool:
 def what_mould_lacks(specimen: Specimen) -> str | None:
     """For a specimen whose masses give no density."""
     if specimen.mould_wet_soil is not None and specimen.mould is None and specimen.wet_soil is None:
-        return (
-            'the mould with its soil but not the empty mould. Add a column "mould (g)", or give --mould-mass "4200 g"'
+        mend = by_face(
+            command='Add a column "mould (g)", or give --mould-mass "4200 g"', form="Give the empty mould's mass"
         )
+        return f"the mould with its soil but not the empty mould. {mend}"
     if _lacks_volume(specimen):
-        return (
-            'masses but no mould volume. Add a column "mould volume (cm3)", or give --mould-volume "1000 cm3" or a '
-            "--standard"
+        mend = by_face(
+            command='Add a column "mould volume (cm3)", or give --mould-volume "1000 cm3" or a --standard',
+            form=f"Give {argument('mould_volume')}, or pick a standard",
         )
+        return f"masses but no mould volume. {mend}"
     return None
 
 
@@ -45,9 +48,10 @@ def with_nominal_mould(test: LabTest, work: Working) -> LabTest:
     nominal = test.standard.mould_volume_m3 if test.standard else None
     if nominal is None or not any(map(_lacks_volume, test.specimens)):
         return test
+    way = by_face(command="with --mould-volume", form=f"under {argument('mould_volume')}")
     message = (
         f"The mould volume is the standard's nominal {work.display.show(nominal, 'volume')}. "
-        "Give the measured one with --mould-volume."
+        f"Give the measured one {way}."
     )
     work.find("value-assumed", "note", message)
     specimens = (one._replace(mould_volume=nominal) if _lacks_volume(one) else one for one in test.specimens)

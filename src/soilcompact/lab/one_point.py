@@ -9,6 +9,7 @@ from soilcompact.core.given import Calculation, Given
 from soilcompact.core.plausibility import why_above_saturation, why_implausible
 from soilcompact.core.rounding import percent
 from soilcompact.core.steps import Working, pct
+from soilcompact.core.wording import argument, by_face
 from soilcompact.lab.family import DRIEST, Family, family_of
 from soilcompact.lab.results import ProctorTest
 
@@ -47,9 +48,11 @@ class OnePoint(Calculation):
 def _members(tests: Sequence[ProctorTest], given: Given) -> list[ProctorTest]:
     members = [test for test in tests if test._curve and test.omc_pct and (test._curve.peaks or test.fit == "stated")]
     if len(members) < LEAST_CURVES:
-        kept = " of the effort of --standard" if "standard" in given else ""
+        source = by_face(command="--proctor", form="the project")
+        standard = by_face(command="--standard", form="that standard")
+        kept = f" of the effort of {standard}" if "standard" in given else ""
         raise InputError(
-            f"A family needs {LEAST_CURVES} curves with a peak, and --proctor has {len(members)}{kept}. Give more."
+            f"A family needs {LEAST_CURVES} curves with a peak, and {source} has {len(members)}{kept}. Give more."
         )
     if len(members) < len(tests):
         taken = set(map(id, members))
@@ -59,7 +62,7 @@ def _members(tests: Sequence[ProctorTest], given: Given) -> list[ProctorTest]:
     if len(efforts) > 1:
         message = (
             f"The family mixes {listed(sorted(map(str, efforts)))} effort, and should be made by one method. "
-            "Pick one with --standard."
+            f"Pick one with {argument('standard')}."
         )
         given.work.find("wrong-effort", "warning", message)
     return members
@@ -68,11 +71,11 @@ def _members(tests: Sequence[ProctorTest], given: Given) -> list[ProctorTest]:
 def _dry_density(given: Given, w: float) -> float:
     way, work = given.one_of("dry", "bulk", "mass"), given.work
     if way == "mass":
-        given.need("mould_volume", why="with --mass")
+        given.need("mould_volume", why=f"with {argument('mass')}")
         mass, volume = given["mass"], given["mould_volume"]
         bulk = work.step("bulk density", "{ρ:density} = {m:mass} / {V:volume}", mass / volume, mass, volume)
     else:
-        given.refuse("mould_volume", why="without --mass")
+        given.refuse("mould_volume", why=f"without {argument('mass')}")
         if way == "dry":
             return given["dry"]
         bulk = given["bulk"]

@@ -8,6 +8,7 @@ from soilcompact.core.plausibility import why_implausible
 from soilcompact.core.rounding import percent_or_none
 from soilcompact.core.steps import Working, pct
 from soilcompact.core.weighings import ImpossibleReading
+from soilcompact.core.wording import argument
 from soilcompact.lab.standards import Standard
 
 APPLIES_ABOVE = 0.05
@@ -34,16 +35,23 @@ class Oversize(Calculation):
 
 def stones_of(share: float, gs: float | None, w: float | None, water: float, work: Working) -> Stones:
     if gs is None:
-        work.find("value-assumed", "warning", f"Gs of the oversize is taken as {USUAL_GS:.2f}. Give --oversize-gs.")
+        message = f"Gs of the oversize is taken as {USUAL_GS:.2f}. Give {argument('oversize_gs')}."
+        work.find("value-assumed", "warning", message)
     if w is None:
-        message = f"The oversize is taken to hold {pct(USUAL_WATER_CONTENT)} water. Give --oversize-water-content."
+        message = (
+            f"The oversize is taken to hold {pct(USUAL_WATER_CONTENT)} water. "
+            f"Give {argument('oversize_water_content')}."
+        )
         work.find("value-assumed", "note", message)
     return Stones(share, gs or USUAL_GS, USUAL_WATER_CONTENT if w is None else w, water)
 
 
 def check_stones(dry: float, stones: Stones, work: Working) -> None:
     if stones.gs * stones.water < dry:
-        message = f"Stones of Gs {stones.gs:.2f} are lighter than the compacted soil around them. Check --oversize-gs."
+        message = (
+            f"Stones of Gs {stones.gs:.2f} are lighter than the compacted soil around them. "
+            f"Check {argument('oversize_gs')}."
+        )
         work.find("unusual-value", "warning", message)
 
 
@@ -96,7 +104,9 @@ def correct_oversize(given: Given, standard: Standard | None) -> Oversize:
     given.need("mdd", "oversize")
     share, dry, w, work = given["oversize"], given["mdd"], given.get("omc"), given.work
     if fault := why_implausible(dry, w, work):
-        raise InputError(f"--mdd and --omc cannot be right: {fault}. Check them and their units.")
+        raise InputError(
+            f"{argument('mdd')} and {argument('omc')} cannot be right: {fault}. Check them and their units."
+        )
     if not within_limit(share, standard, work):
         return Oversize(mdd_kg_m3=None, omc_pct=None, **given.record())
     if share <= APPLIES_ABOVE:
@@ -110,5 +120,8 @@ def correct_oversize(given: Given, standard: Standard | None) -> Oversize:
             if fault := why_implausible(dry, w, work):
                 raise ImpossibleReading(fault)
         except ImpossibleReading as error:
-            raise InputError(f"--oversize: {error}. Check it against --mdd, --omc and --oversize-gs.") from None
+            raise InputError(
+                f"{argument('oversize')}: {error}. "
+                f"Check it against {argument('mdd')}, {argument('omc')} and {argument('oversize_gs')}."
+            ) from None
     return Oversize(mdd_kg_m3=dry, omc_pct=percent_or_none(w), **given.record())

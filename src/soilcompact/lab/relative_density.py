@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from soilcompact.core.errors import InputError, flag
+from soilcompact.core.errors import InputError
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.phase_system import PhaseSystem
 from soilcompact.core.phase_working import work_through
@@ -10,6 +10,7 @@ from soilcompact.core.plausibility import why_above_saturation
 from soilcompact.core.rounding import percent
 from soilcompact.core.state import Sample, sample_of
 from soilcompact.core.steps import Working
+from soilcompact.core.wording import argument
 
 # Each holds up to and including its limit, from 15 %.
 DESCRIPTIONS = ((50, "loose"), (70, "medium"), (85, "dense"))
@@ -76,13 +77,14 @@ def _way(given: Given) -> tuple[str, str, str]:
     ways = [way for way in WAYS if way[1] in given or way[2] in given]
     if len(ways) != 1:
         raise InputError(
-            "Give the limits in one way: --e-max and --e-min, --n-max and --n-min, or --dry-max and --dry-min."
+            f"Give the limits in one way: {argument('e_max')} and {argument('e_min')}, "
+            f"{argument('n_max')} and {argument('n_min')}, or {argument('dry_max')} and {argument('dry_min')}."
         )
     state, loose, dense = ways[0]
     given.need(loose, dense)
     larger, smaller = (dense, loose) if state == "dry" else (loose, dense)
     if given[larger] <= given[smaller]:
-        raise InputError(f"{flag(larger)} must be above {flag(smaller)}. They may be swapped.")
+        raise InputError(f"{argument(larger)} must be above {argument(smaller)}. They may be swapped.")
     return ways[0]
 
 
@@ -91,7 +93,10 @@ def _from_saturation(given: Given) -> float:
     basis = {name: given[name] for name in ("gs", "water_content", "bulk", "saturation") if name in given}
     system = PhaseSystem(basis, given.water)
     if system.is_void() or (e := system.value("void_ratio")) is None or e <= 0:
-        raise InputError("This --saturation gives no void ratio. Check it, or give --dry or --void-ratio.")
+        raise InputError(
+            f"This {argument('saturation')} gives no void ratio. "
+            f"Check it, or give {argument('dry')} or {argument('void_ratio')}."
+        )
     return work_through(basis, {"void_ratio": e}, given.water, given.work)["void_ratio"]
 
 
@@ -107,7 +112,7 @@ def _void_ratio(name: str, given: Given, symbol: str) -> float:
     given.need("gs", why="to go between dry density and void ratio")
     gs, water = given["gs"], given.water
     if value >= gs * water:
-        raise InputError(f"{flag(name)} is as dense as the solids themselves. Check it and --gs.")
+        raise InputError(f"{argument(name)} is as dense as the solids themselves. Check it and {argument('gs')}.")
     return work.step(
         title,
         f"{{{symbol}}} = {{Gs}} × {{ρw:density}} / {{ρd:density}} − 1",
@@ -133,7 +138,9 @@ def _by_void_ratio(
             share = given["compaction"]
             e = work.step("void ratio", "{e} = (1 + {emin}) / {R} − 1", (1 + e_min) / share - 1, e_min, share)
             if e <= 0:
-                raise InputError("At this --compaction the soil would have no voids. Check it and the limits.")
+                raise InputError(
+                    f"At this {argument('compaction')} the soil would have no voids. Check it and the limits."
+                )
         else:
             e = _void_ratio(state, given, "e")
         dr = work.step(
@@ -183,7 +190,8 @@ def _state_given(given: Given) -> str:
     if "saturation" in given and given.has_any("water_content", "bulk"):
         beside = "water_content" if "water_content" in given else "bulk"
         given.refuse(
-            *(name for name in STATES if name != beside), why=f"where --saturation and {flag(beside)} settle the state"
+            *(name for name in STATES if name != beside),
+            why=f"where {argument('saturation')} and {argument(beside)} settle the state",
         )
         return "saturation"
     return given.one_of(*STATES)
@@ -203,7 +211,7 @@ def _with_water(dry: float | None, e: float | None, given: Given) -> Sample:
         if above := why_above_saturation(dry, known["water_content"], given.get("gs"), given.water, work):
             work.find("above-saturation", "warning", f"{above}. Check the water content and Gs.")
     elif given.has_any("water_content", "saturation"):
-        work.find("not-determined", "note", "The bulk density needs --gs as well.")
+        work.find("not-determined", "note", f"The bulk density needs {argument('gs')} as well.")
     return sample_of(known)
 
 
@@ -212,7 +220,7 @@ def _compacted(
 ) -> Compacted | None:
     """`before` and `loosest_share` are the present and the loosest dry density, each as a share of the densest."""
     if "target_after" not in given:
-        given.refuse("loose", why="without --target-after")
+        given.refuse("loose", why=f"without {argument('target_after')}")
         return None
     work, dr, thickness = given.work, given["target_after"], given.get("loose")
     work.prefix, formula = "after: ", "{R₂:percent} = {R,loosest} / (1 − {Dr} × (1 − {R,loosest}))"

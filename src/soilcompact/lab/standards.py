@@ -11,6 +11,7 @@ from soilcompact.core.errors import InputError, quoted, unknown_name
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.rounding import round_figures, round_to
 from soilcompact.core.units import G, Unit
+from soilcompact.core.wording import argument, by_face
 
 EFFORTS = ("standard", "modified", "vibrating")
 KEYS = (
@@ -191,13 +192,18 @@ def standards_meant(text: str) -> str:
     return ""
 
 
-def standard_named(text: str, place: str = "--standard") -> Standard:
+def standard_named(text: str, place: str = "") -> Standard:
     standard = recognise_standard(text)
     # An ID with a slip in it must not pass as a description of its neighbour.
     is_id = re.fullmatch(r"[a-z]+(-[a-z0-9]+)+-[a-z]+", text.lower()) is not None
     if not standard or (is_id and text.lower() != standard.id):
+        place = place or argument("standard")
         error = unknown_name("standard", text, [*_data()["aliases"], *_data()["standards"]], place)
         if meant := " " in text.strip() and standards_meant(text):
             raise InputError(f"{place}: there is no standard called {quoted(text)}. {meant}")
-        raise InputError(f"{error} `soilcompact standards` lists them all; a method of your own is a .toml file.")
+        more = by_face(
+            command="`soilcompact standards` lists them all; a method of your own is a .toml file.",
+            form="A method of your own is imported as a TOML file.",
+        )
+        raise InputError(f"{error} {more}")
     return standard

@@ -10,6 +10,7 @@ from soilcompact.core.errors import listed
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.steps import Working
 from soilcompact.core.units import G, unit_named
+from soilcompact.core.wording import argument
 from soilcompact.planning.soil_group import is_gravelly, soil_group
 
 Rule: TypeAlias = dict[str, Any]
@@ -115,7 +116,7 @@ def _estimate_for(given: Given, effort: str) -> Estimate | None:
     plastic = (given.get("plastic_limit") or 0) * 100
     if CORRELATED[0] <= plastic <= CORRELATED[1]:
         return _estimate(plastic, effort, given.work)
-    message = f"An estimate of MDD and OMC needs a --plastic-limit of {CORRELATED[0]} to {CORRELATED[1]} %."
+    message = f"An estimate of MDD and OMC needs a {argument('plastic_limit')} of {CORRELATED[0]} to {CORRELATED[1]} %."
     given.work.find("not-determined", "note", message)
     return None
 

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from soilcompact.core.errors import InputError, flag
+from soilcompact.core.errors import InputError
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.measures import Measure, split_measure
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.steps import Working
 from soilcompact.core.units import unit_named
+from soilcompact.core.wording import argument, by_face
 from soilcompact.planning.earth import PACKING, SHRINKAGE_FACTORS, Soil, bulking_of, fill_soil, pit_soil, shrinkage_of
 from soilcompact.planning.embankment import SECTION, embankment_volume
 from soilcompact.planning.haulage import Haul, Quantities, Truck, Volume, quantities
@@ -37,11 +38,12 @@ def _volumes(given: Given) -> dict[Measure, float]:
         typed = given.typed[VOLUMES[measure]].measure
         if typed and typed != measure:
             raise InputError(
-                f"{flag(VOLUMES[measure])} is a {measure} volume, and {given.text(VOLUMES[measure])} is a {typed} one. "
-                f"Give it as {flag(VOLUMES[typed])}."
+                f"{argument(VOLUMES[measure])} is a {measure} volume, "
+                f"and {given.text(VOLUMES[measure])} is a {typed} one. "
+                f"Give it as {argument(VOLUMES[typed])}."
             )
     if "fill_volume" in given:
-        given.refuse(*SECTION, why="with --fill-volume")
+        given.refuse(*SECTION, why=f"with {argument('fill_volume')}")
     elif given.has_any(*SECTION):
         volumes["compacted"] = embankment_volume(given)
     if "loose" in volumes and len(volumes) > 1:
@@ -56,11 +58,11 @@ def _truck(given: Given) -> Truck | None:
     if isinstance(capacity, str):
         capacity, measure = split_measure(with_short_tons("truck", given))
     try:
-        truck = Truck(read_quantity(capacity, "mass", "--truck").value, "mass")
+        truck = Truck(read_quantity(capacity, "mass", argument("truck")).value, "mass")
     except InputError:
-        truck = Truck(read_quantity(capacity, "volume", "--truck", example=example).value, measure or "loose")
+        truck = Truck(read_quantity(capacity, "volume", argument("truck"), example=example).value, measure or "loose")
     if truck.capacity <= 0:
-        raise InputError(f"--truck must be above zero, such as {example}.")
+        raise InputError(f"{argument('truck')} must be above zero, such as {example}.")
     return truck
 
 
@@ -90,8 +92,9 @@ def _unit_volume(haul: Haul, given: Given) -> Volume:
     reading = haul.reading
     if haul.truck or reading.price or not (haul.soils.bank_for_fill or reading.bulking):
         raise InputError(
-            'Give --fill-volume, such as "20000 m3"; or the embankment\'s --length, --height, --top-width and '
-            "--side-slope; or the --pit-volume."
+            f'Give {argument("fill_volume")}, such as "20000 m3"; or the embankment\'s {argument("length")}, '
+            f"{argument('height')}, {argument('top_width')} and {argument('side_slope')}; or the "
+            f"{argument('pit_volume')}."
         )
     symbol, size = given.work.display.largest_unit("volume")
     given.work.find("value-assumed", "note", f"With no volume given, the figures are for one bank {symbol}.")
@@ -122,7 +125,9 @@ def _is_linked(reading: PitReading, fill: Soil, given: Given) -> bool:
 
 def _shrinkage_between(bank: float, placed: float, work: Working) -> float:
     if not SHRINKAGE_FACTORS[0] <= placed / bank <= SHRINKAGE_FACTORS[1]:
-        raise InputError("That pit's volume cannot be what makes that fill. To compare them, give --shrinkage.")
+        raise InputError(
+            f"That pit's volume cannot be what makes that fill. To compare them, give {argument('shrinkage')}."
+        )
     formula = "{shrinkage:percent} = 1 − {V,fill:volume} / {V,bank:volume}"
     return work.step("shrinkage", formula, 1 - placed / bank, placed, bank)
 
@@ -162,10 +167,11 @@ def _keep_to_one_unit(given: Given) -> None:
 
 def solve_borrow(given: Given, pits: Sequence[PitReading] | None) -> Borrow:
     if "mdd" not in given:
-        given.refuse("compaction", why="without --mdd")
+        given.refuse("compaction", why=f"without {argument('mdd')}")
     if pits is not None:
         own = (f"pit_{name}" for name in (*PACKING, "saturation", "volume"))
-        given.refuse(*own, "loose_volume", "loose_density", "loose_void_ratio", why="with --pits")
+        why = by_face(command="with --pits", form="with a table of pits")
+        given.refuse(*own, "loose_volume", "loose_density", "loose_void_ratio", why=why)
     _keep_to_one_unit(given)
     volumes, fill = _volumes(given), fill_soil(given)
     readings = _with_arguments(pits or [PitReading("", "", {})], given)

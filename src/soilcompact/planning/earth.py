@@ -3,18 +3,19 @@
 from collections.abc import Mapping
 from typing import TypeAlias
 
-from soilcompact.core.errors import InputError, flag, quoted
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.given import Given, is_bare
 from soilcompact.core.phase_system import PhaseSystem, with_independent
 from soilcompact.core.phase_working import QUANTITIES, work_through
 from soilcompact.core.plausibility import why_above_saturation, why_implausible
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.steps import Working, pct
+from soilcompact.core.wording import argument, by_face
 
 # Phase quantities in SI and fractions, under the names that `PhaseSystem` uses.
 Soil: TypeAlias = Mapping[str, float]
 
-# Each flag's ending, and its quantity. Where there are too many, the later ones are checked against the earlier.
+# Each argument's ending, and its quantity. Where there are too many, the later ones are checked against the earlier.
 FLAGS = {
     "w": "water_content",
     "dry": "dry",
@@ -48,7 +49,7 @@ def fill_soil(given: Given) -> Soil:
     stated = _stated(given, "fill", "mdd")
     if "mdd" not in given:
         return stated
-    given.need("compaction", why="with --mdd")
+    given.need("compaction", why=f"with {argument('mdd')}")
     mdd, compaction = given["mdd"], given["compaction"]
     formula = "{ρd:density} = {R} × {MDD:density}"
     return stated | {"dry": given.work.step("dry density of the fill", formula, compaction * mdd, compaction, mdd)}
@@ -56,12 +57,12 @@ def fill_soil(given: Given) -> Soil:
 
 def factor_of(name: str, low: float, high: float, given: Given) -> float:
     """A factor is written as 0.85 or as 85 %, and its range tells which."""
-    typed = read_quantity(given.raw[name], "percent", flag(name), example=given.glossary[name]["example"]).value
+    typed = read_quantity(given.raw[name], "percent", argument(name), example=given.glossary[name]["example"]).value
     for factor in (typed, round(typed * 100, 12)):
         if low <= factor <= high:
             return factor
     raise InputError(
-        f"{flag(name)} must be from {low:g} to {high:g}, or {low * 100:g} to {high * 100:g} %, not "
+        f"{argument(name)} must be from {low:g} to {high:g}, or {low * 100:g} to {high * 100:g} %, not "
         f"{quoted(given.raw[name])}."
     )
 
@@ -70,15 +71,18 @@ def _shrinkage_in_percent(given: Given) -> float:
     """Books give the share that is lost and the share that is left, and call both the shrinkage."""
     share, work = given["shrinkage"], given.work
     if share >= SHRINKAGE_FACTORS[0]:
-        message = f"No soil loses {pct(share)}, so --shrinkage is taken as what is left: a loss of {pct(1 - share)}."
+        message = (
+            f"No soil loses {pct(share)}, so {argument('shrinkage')} is taken as what is left: "
+            f"a loss of {pct(1 - share)}."
+        )
         work.find("unit-assumed", "warning", message)
         return 1 - share
     if 0 < share <= 0.01 and is_bare(given.raw["shrinkage"]):
         typed = share * 100
-        meant = f"--shrinkage-factor {typed:g}" if typed >= SHRINKAGE_FACTORS[0] else f"--shrinkage {typed * 100:g}"
-        work.find(
-            "unit-assumed", "warning", f"--shrinkage is in percent, and was read as {typed:g} %. {meant} may be meant."
-        )
+        name, value = ("shrinkage_factor", typed) if typed >= SHRINKAGE_FACTORS[0] else ("shrinkage", typed * 100)
+        meant = by_face(command=f"{argument(name)} {value:g}", form=f"A {argument(name)} of {value:g}")
+        message = f"{argument('shrinkage')} is in percent, and was read as {typed:g} %. {meant} may be meant."
+        work.find("unit-assumed", "warning", message)
     return share
 
 
@@ -96,9 +100,14 @@ def _swell_by_void_ratio(given: Given) -> float:
     bank = phases_of(pit_soil(given), given.water).value("void_ratio")
     loose = given["loose_void_ratio"]
     if bank is None:
-        raise InputError("--loose-void-ratio needs the pit's too. Give --pit-void-ratio, or a dry density with --gs.")
+        raise InputError(
+            f"{argument('loose_void_ratio')} needs the pit's too. "
+            f"Give {argument('pit_void_ratio')}, or a dry density with {argument('gs')}."
+        )
     if not 0 < bank <= loose:
-        raise InputError(f"--loose-void-ratio cannot follow from the pit's, which is {bank:.3f}. Check both.")
+        raise InputError(
+            f"{argument('loose_void_ratio')} cannot follow from the pit's, which is {bank:.3f}. Check both."
+        )
     formula = "{swell:percent} = (1 + {e,loose}) / (1 + {e,pit}) − 1"
     return given.work.step("swell", formula, (1 + loose) / (1 + bank) - 1, loose, bank)
 
@@ -114,7 +123,9 @@ def bulking_of(given: Given) -> float | None:
     if way == "loose_density":
         bank, loose = given[given.one_of("pit_dry", "pit_bulk")], given[way]
         if loose > bank:
-            raise InputError("--loose-density is above the pit's, and digging only loosens soil. They may be swapped.")
+            raise InputError(
+                f"{argument('loose_density')} is above the pit's, and digging only loosens soil. They may be swapped."
+            )
         formula = "{swell:percent} = {ρ,bank:density} / {ρ,loose:density} − 1"
         return work.step("swell", formula, bank / loose - 1, bank, loose)
     return _swell_by_void_ratio(given) if way == "loose_void_ratio" else given[way]

@@ -6,6 +6,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.given import Calculation, Given
 from soilcompact.core.rounding import round_up
 from soilcompact.core.units import G
+from soilcompact.core.wording import by_face
 from soilcompact.lab.standards import Standard, effort_of
 
 APPARATUS = {"layers": "layers", "blows": "blows", "rammer": "rammer_kg", "drop": "drop_m", "volume": "mould_volume_m3"}
@@ -32,7 +33,8 @@ def _effort(given: Given, standard: Standard | None) -> float:
     missing = [name for name, value in figures.items() if not value]
     if missing and standard and standard.effort == "vibrating":
         raise InputError(f"{standard.name} has no energy figure. Choose a standard with a falling rammer.")
-    given.need(*missing, why="for the apparatus, or a --standard")
+    otherwise = by_face(command="a --standard", form="pick a standard")
+    given.need(*missing, why=f"for the apparatus, or {otherwise}")
     layers, blows, rammer, drop, volume = (float(value or 0) for value in figures.values())
     # The other systems show the rammer by its weight, which already has g in it.
     gravity = f" × {G} m/s²" if given.work.display.system == "metric" else ""

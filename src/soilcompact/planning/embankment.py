@@ -6,6 +6,7 @@ import re
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.given import Given
 from soilcompact.core.quantities import read_quantity
+from soilcompact.core.wording import argument, as_typed
 
 SECTION = ("length", "height", "top_width", "side_slope")
 NUMBER = r"(\d*\.?\d+)"
@@ -35,10 +36,10 @@ def _run_and_rise(text: str) -> tuple[float, float]:
     if match := re.fullmatch(rf"{NUMBER}(?::|to|/){NUMBER}", plain):
         first, second = match.groups()
         raise InputError(
-            f"--side-slope {quoted(text)} is read both ways in the trade. Write {first}V:{second}H or "
+            f"{as_typed('side_slope', quoted(text))} is read both ways in the trade. Write {first}V:{second}H or "
             f"{first}H:{second}V."
         )
-    return read_quantity(plain, "number", "--side-slope", example="2, 2:1 or 1V:2H").value, 1
+    return read_quantity(plain, "number", argument("side_slope"), example="2, 2:1 or 1V:2H").value, 1
 
 
 def side_slope(text: str) -> float:
@@ -49,7 +50,9 @@ def side_slope(text: str) -> float:
     """
     run, rise = _run_and_rise(text)
     if rise <= 0 or not 0 <= run / rise <= MAX_SLOPE:
-        raise InputError(f"--side-slope must be from 0 to {MAX_SLOPE} horizontal for 1 vertical, not {quoted(text)}.")
+        raise InputError(
+            f"{argument('side_slope')} must be from 0 to {MAX_SLOPE} horizontal for 1 vertical, not {quoted(text)}."
+        )
     return run / rise
 
 
@@ -58,7 +61,10 @@ def embankment_volume(given: Given) -> float:
     length, height, top = given["length"], given["height"], given["top_width"]
     slope = side_slope(given.text("side_slope") or "")
     if not top and not slope:
-        raise InputError("With no --top-width and no --side-slope the embankment has no section. Check them.")
+        raise InputError(
+            f"With no {argument('top_width')} and no {argument('side_slope')} the embankment has no section. "
+            "Check them."
+        )
     formula = "{A:area} = ({top:length} + {slope} × {H:length}) × {H:length}"
     area = given.work.step("area of the section", formula, (top + slope * height) * height, top, slope, height)
     return given.work.step("fill volume", "{V,fill:volume} = {A:area} × {L:length}", area * length, area, length)

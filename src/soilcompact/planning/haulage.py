@@ -7,6 +7,7 @@ from soilcompact.core.measures import Measure
 from soilcompact.core.rounding import percent, percent_or_none, round_up
 from soilcompact.core.state import Sample, sample_of
 from soilcompact.core.steps import Working
+from soilcompact.core.wording import argument, by_face
 from soilcompact.planning.earth import Soil, check_bulking, phases_of
 from soilcompact.planning.pit import PitAndFill, PitReading, why_not_linked
 from soilcompact.planning.prices import SYMBOLS, Basis, Price, cost_of
@@ -66,7 +67,9 @@ def _bank_volume(volume: Volume, haul: Haul, work: Working) -> float:
         return volume.size
     if volume.measure == "loose":
         if bulking is None:
-            raise haul.reading.error("a loose volume needs its swell. Give --swell.")
+            # The form has one field for both names.
+            swell = by_face(command="--swell", form=argument("bulking"))
+            raise haul.reading.error(f"a loose volume needs its swell. Give {swell}.")
         formula = "{V,bank:volume} = {V,loose:volume} / (1 + {swell})"
         return work.step("bank volume to dig", formula, volume.size / (1 + bulking), volume.size, bulking)
     if ratio is None:
@@ -89,7 +92,7 @@ def _volumes(volume: Volume, haul: Haul, work: Working) -> Quantities:
         formula = "{V,loose:volume} = {V,bank:volume} × (1 + {swell})"
         loose = work.step("loose volume to haul", formula, bank * (1 + bulking), bank, bulking)
     elif _needs_loose_volume(haul):
-        message = f"{work.prefix}with no --bulking, the soil is taken to travel at its bank volume."
+        message = f"{work.prefix}with no {argument('bulking')}, the soil is taken to travel at its bank volume."
         work.find("value-assumed", "note", message)
     return Quantities(
         fill_volume_m3=fill,
@@ -131,7 +134,10 @@ def _with_water(found: Quantities, haul: Haul, work: Working) -> Quantities:
     dry_mass, waste = found.dry_mass_kg, haul.reading.waste or 0.0
     if dry_mass is None or pit_w is None or fill_w is None:
         if fill_w is not None or (pit_w is not None and dry_mass is None):
-            message = f"{work.prefix}the water to add needs --fill-w, --pit-w, and a density or --gs."
+            message = (
+                f"{work.prefix}the water to add needs {argument('fill_w')}, {argument('pit_w')}, "
+                f"and a density or {argument('gs')}."
+            )
             work.find("not-determined", "note", message)
         return found
     placed = dry_mass / (1 + waste)
@@ -162,10 +168,14 @@ def _quantity(basis: Basis, found: Quantities, haul: Haul) -> float:
     if basis == "compacted":
         raise haul.reading.error(why_not_linked(haul.soils))
     if basis == "load":
-        raise haul.reading.error("a price for a load needs the truck's capacity. Give --truck.")
+        raise haul.reading.error(f"a price for a load needs the truck's capacity. Give {argument('truck')}.")
     if basis == "water":
-        raise haul.reading.error("a price of water needs both water contents. Give --fill-w and --pit-w.")
-    wanted = "--pit-w" if "dry" in haul.soils.pit else "--pit-bulk, or --gs and --pit-w with a void ratio"
+        raise haul.reading.error(
+            f"a price of water needs both water contents. Give {argument('fill_w')} and {argument('pit_w')}."
+        )
+    wanted = argument("pit_w")
+    if "dry" not in haul.soils.pit:
+        wanted = f"{argument('pit_bulk')}, or {argument('gs')} and {argument('pit_w')} with a void ratio"
     raise haul.reading.error(f"a capacity or a price by mass needs the pit's density and its water. Give {wanted}.")
 
 
@@ -191,14 +201,15 @@ def _with_trucks(found: Quantities, haul: Haul, work: Working) -> Quantities:
 def _check_distance(reading: PitReading, work: Working) -> None:
     price, has_distance = reading.haul_price, reading.haul_distance is not None
     if price and price.by_distance and not has_distance:
-        raise reading.error("a price of haulage needs its distance. Give --haul-distance, or the column.")
+        raise reading.error(f"a price of haulage needs its distance. Give {argument('haul_distance')}, or the column.")
     if price and price.amount and not price.by_distance and has_distance:
         message = 'The price of haulage names no distance, so it is for the whole haul. Otherwise add "/km" or "/mi".'
         work.find("unit-assumed", "warning", message)
     if has_distance and not price and reading.load_price:
-        work.find("value-unused", "warning", "The price of a load takes no distance. If it should, use --haul-price.")
+        message = f"The price of a load takes no distance. If it should, use {argument('haul_price')}."
+        work.find("value-unused", "warning", message)
     elif has_distance and not price:
-        work.find("cost-left-out", "warning", "Haulage is not in the cost. Give --haul-price.")
+        work.find("cost-left-out", "warning", f"Haulage is not in the cost. Give {argument('haul_price')}.")
 
 
 def _with_costs(found: Quantities, haul: Haul, work: Working) -> Quantities:

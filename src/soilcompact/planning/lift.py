@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from soilcompact.core.errors import InputError
 from soilcompact.core.given import Calculation, Given
+from soilcompact.core.wording import argument
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -20,7 +21,7 @@ def _thinning(given: Given) -> float:
         given.refuse("e_before", "e_after", why="with dry densities")
         before, after = given["dry_before"], given["dry_after"]
         return given.work.step(title, "{r} = {ρd,before:density} / {ρd,after:density}", before / after, before, after)
-    given.need("e_before", "e_after", why="or else --dry-before and --dry-after")
+    given.need("e_before", "e_after", why=f"or else {argument('dry_before')} and {argument('dry_after')}")
     before, after = given["e_before"], given["e_after"]
     return given.work.step(title, "{r} = (1 + {e,after}) / (1 + {e,before})", (1 + after) / (1 + before), after, before)
 

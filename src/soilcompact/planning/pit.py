@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from soilcompact.core.errors import InputError
 from soilcompact.core.steps import Working, pct, sentence
+from soilcompact.core.wording import argument
 from soilcompact.planning.earth import AGREEMENT, Soil, phases_of, why_impossible, worked_out
 from soilcompact.planning.prices import Price
 
@@ -56,7 +57,10 @@ def _from_states(pit: Soil, fill: Soil, work: Working) -> float | None:
         e_pit, e_fill = pit["void_ratio"], fill["void_ratio"]
         return work.step(title, "{k} = (1 + {e,pit}) / (1 + {e,fill})", (1 + e_pit) / (1 + e_fill), e_pit, e_fill)
     if "bulk" in pit and "bulk" in fill and "water_content" not in (*pit, *fill):
-        message = "the fill is taken to be as wet as the pit. If water is added, give --pit-w and --fill-w."
+        message = (
+            "the fill is taken to be as wet as the pit. "
+            f"If water is added, give {argument('pit_w')} and {argument('fill_w')}."
+        )
         work.find("value-assumed", "warning", work.prefix + message)
         formula = "{k} = {ρ,fill:density} / {ρ,pit:density}"
         return work.step(title, formula, fill["bulk"] / pit["bulk"], fill["bulk"], pit["bulk"])
@@ -112,12 +116,13 @@ def why_not_linked(soils: PitAndFill) -> str:
     sides = {"pit": soils.pit, "fill": soils.fill}
     for side, soil in sides.items():
         if not soil.keys() & {"dry", "bulk", "void_ratio"}:
-            maximum = ", --mdd with --compaction" if side == "fill" else ""
+            dry, bulk, w, void_ratio = (argument(f"{side}_{name}") for name in ("dry", "bulk", "w", "void_ratio"))
+            maximum = f", {argument('mdd')} with {argument('compaction')}" if side == "fill" else ""
             return (
-                f"give the {side}'s state: --{side}-dry, --{side}-bulk with --{side}-w{maximum} or "
-                f"--{side}-void-ratio. Or give --shrinkage."
+                f"give the {side}'s state: {dry}, {bulk} with {w}{maximum} or "
+                f"{void_ratio}. Or give {argument('shrinkage')}."
             )
     for side, soil in sides.items():
         if not soil.keys() & {"dry", "void_ratio"}:
-            return f"a bulk density needs the {side}'s water content. Give --{side}-w."
-    return "a void ratio and a density cannot be compared without Gs. Give --gs."
+            return f"a bulk density needs the {side}'s water content. Give {argument(f'{side}_w')}."
+    return f"a void ratio and a density cannot be compared without Gs. Give {argument('gs')}."

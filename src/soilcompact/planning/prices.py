@@ -5,12 +5,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-from soilcompact.core.errors import InputError, flag, quoted
+from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.given import Given
 from soilcompact.core.measures import Measure, split_measure
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.steps import Working
 from soilcompact.core.units import find_unit
+from soilcompact.core.wording import argument
 
 Basis = Measure | Literal["mass", "load", "water"]
 
@@ -75,7 +76,7 @@ def with_short_tons(name: str, given: Given) -> str:
     systems = {unit.system for unit in given.input_units if unit.system}
     if systems != {"us"} or not TON.search(text):
         return text
-    given.work.find("unit-assumed", "note", f"A ton in {flag(name)} is taken as a short ton, 2000 lb.")
+    given.work.find("unit-assumed", "note", f"A ton in {argument(name)} is taken as a short ton, 2000 lb.")
     return TON.sub("short ton", text)
 
 
@@ -111,21 +112,21 @@ def price_of(name: str, given: Given) -> Price | None:
     item = COST_ITEMS[name]
     text, measure = split_measure(with_short_tons(name, given))
     if TON.search(text):
-        raise InputError(f'{flag(name)}: a ton may be 1000 kg or 2000 lb. Write "t" or "short ton".')
+        raise InputError(f'{argument(name)}: a ton may be 1000 kg or 2000 lb. Write "t" or "short ton".')
     figure, *spellings = re.split(r"\s*/\s*|\s+per\s+", text)
     example = given.glossary[name]["example"]
-    amount = read_quantity(CURRENCY.sub("", figure), "number", flag(name), example=example).value
+    amount = read_quantity(CURRENCY.sub("", figure), "number", argument(name), example=example).value
     sizes = dict(filter(None, map(_size_of, spellings)))
     if any(map(LOAD.fullmatch, spellings)):
         sizes["load"] = 1.0
     is_readable = amount >= 0 and len(sizes) == len(spellings)
     distance = sizes.pop("length", None) if name == "haul_price" else None
     if not is_readable or len(sizes) > 1 or sizes.keys() - _what_it_may_be_for(item):
-        raise InputError(f"{flag(name)} needs a price for {item.needs}, not {quoted(given.text(name))}.")
+        raise InputError(f"{argument(name)} needs a price for {item.needs}, not {quoted(given.text(name))}.")
     basis = _basis_of(item, sizes, measure)
     is_bare = not sizes and basis != "load"
     if is_bare and is_in_yards(given):
-        message = f'{flag(name)} is for a m³. For US units, write "{figure}/{item.in_us_units}".'
+        message = f'{argument(name)} is for a m³. For US units, write "{figure}/{item.in_us_units}".'
         given.work.find("unit-assumed", "warning", message)
     if name == "haul_price" and not sizes:
         distance = distance or KILOMETRE

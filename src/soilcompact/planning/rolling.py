@@ -8,6 +8,7 @@ from soilcompact.core.given import Calculation, Given
 from soilcompact.core.measures import Measure
 from soilcompact.core.quantities import read_quantity
 from soilcompact.core.rounding import round_up
+from soilcompact.core.wording import argument, by_face
 from soilcompact.planning.earth import bulking_of, check_bulking, factor_of, fill_soil, shrinkage_of
 from soilcompact.planning.strip import DensityKind, Growth, StripPoint, StripReadings, growth_of
 
@@ -48,14 +49,18 @@ class Earth:
 
 def _efficiency(given: Given) -> float:
     if "efficiency" not in given:
-        message = "With no --efficiency the roller never stops. 75 to 85 % is usual, or 45 to 50 min an hour."
+        message = (
+            f"With no {argument('efficiency')} the roller never stops. 75 to 85 % is usual, or 45 to 50 min an hour."
+        )
         given.work.find("value-assumed", "note", message)
         return 1.0
     minutes = MINUTES.fullmatch(given.text("efficiency") or "")
     if not minutes:
         return factor_of("efficiency", *EFFICIENCIES, given)
     if not EFFICIENCIES[0] <= float(minutes[1]) / 60 <= EFFICIENCIES[1]:
-        raise InputError(f"--efficiency needs the 6 to 60 minutes worked in an hour, not {quoted(minutes[0])}.")
+        raise InputError(
+            f"{argument('efficiency')} needs the 6 to 60 minutes worked in an hour, not {quoted(minutes[0])}."
+        )
     return float(minutes[1]) / 60
 
 
@@ -64,12 +69,14 @@ def _compacted(size: float, measure: Measure | None, kind: str, earth: Earth, gi
     if measure in (None, "compacted"):
         return size
     if earth.shrinkage is None:
-        raise InputError(f"A {measure} measure shrinks when it is rolled. Give --shrinkage, or the compacted figure.")
+        raise InputError(
+            f"A {measure} measure shrinks when it is rolled. Give {argument('shrinkage')}, or the compacted figure."
+        )
     left, formula = 1 - earth.shrinkage, f"{{compacted:{kind}}} = {{{measure}:{kind}}} × (1 − {{shrinkage}})"
     if measure == "bank":
         return given.work.step("once compacted", formula, size * left, size, earth.shrinkage)
     if earth.bulking is None:
-        raise InputError("A loose measure needs its swell as well as its shrinkage. Give --swell.")
+        raise InputError(f"A loose measure needs its swell as well as its shrinkage. Give {argument('swell')}.")
     compacted = size * left / (1 + earth.bulking)
     return given.work.step(
         "once compacted", formula + " / (1 + {swell})", compacted, size, earth.shrinkage, earth.bulking
@@ -80,7 +87,7 @@ def _with_output(result: Rolling, passes: int, earth: Earth, given: Given) -> Ro
     work, lap = given.work, given.get("lap") or 0.0
     width, speed, efficiency = given["width"], given["speed"], _efficiency(given)
     if lap >= width:
-        raise InputError("--lap is as wide as the drum, so the roller would never move over. Check both.")
+        raise InputError(f"{argument('lap')} is as wide as the drum, so the roller would never move over. Check both.")
     formula = "{A:coverage} = ({W:length} − {lap:length}) × {v:speed} × {efficiency} / {N:count}"
     area = (width - lap) * speed * efficiency / passes
     work.step("area rolled in an hour", formula, area, width, lap, speed, efficiency, passes)
@@ -106,8 +113,8 @@ def _hours(given: Given) -> float | None:
         return None
     typed = given.raw["hours"]
     figure = typed.to("hour").magnitude if hasattr(typed, "magnitude") else HOURS_UNIT.sub("", str(typed))
-    if (hours := read_quantity(figure, "number", "--hours", example="8").value) <= 0:
-        raise InputError(f"--hours must be above 0, not {quoted(typed)}.")
+    if (hours := read_quantity(figure, "number", argument("hours"), example="8").value) <= 0:
+        raise InputError(f"{argument('hours')} must be above 0, not {quoted(typed)}.")
     return hours
 
 
@@ -115,7 +122,7 @@ def _fill(earth: Earth, given: Given) -> tuple[float | None, float | None]:
     """Return the compacted volume to place, and its rate in m³/s."""
     work, hours = given.work, _hours(given)
     if not given.has_any("fill_volume", "fill_rate"):
-        given.refuse("hours", why="without --fill-volume or --fill-rate")
+        given.refuse("hours", why=f"without {argument('fill_volume')} or {argument('fill_rate')}")
         return None, None
     name = given.one_of("fill_volume", "fill_rate")
     kind = "flow" if name == "fill_rate" else "volume"
@@ -146,11 +153,15 @@ def _with_water(result: Rolling, volume: float | None, rate: float | None, given
     if dry is None and result.density_kind == "dry":
         dry = result.target_density_kg_m3
     if dry is None:
-        raise InputError("The water needs the fill's dry density. Give --fill-dry, or --mdd with --compaction.")
+        raise InputError(
+            "The water needs the fill's dry density. "
+            f"Give {argument('fill_dry')}, or {argument('mdd')} with {argument('compaction')}."
+        )
     fill_w, pit_w, rate = given["fill_w"], given["pit_w"], rate or (result.output_m3_h or 0) / HOUR
     if not rate and not volume:
         raise InputError(
-            "The water needs the fill to wet. Give --fill-rate, --fill-volume, or the roller and its --lift."
+            "The water needs the fill to wet. "
+            f"Give {argument('fill_rate')}, {argument('fill_volume')}, or the roller and its {argument('lift')}."
         )
     formula = "{Δρ:dose} = {ρd:density} × ({w,fill} − {w,pit})"
     dose = work.step("water to add", formula, dry * (fill_w - pit_w), dry, fill_w, pit_w)
@@ -170,19 +181,23 @@ def _with_water(result: Rolling, volume: float | None, rate: float | None, given
 def _check_arguments(strip: StripReadings | None, given: Given) -> None:
     wants_water = given.has_any("fill_w", "pit_w", "fill_dry")
     if "mdd" in given:
-        given.need("compaction", why="with --mdd")
+        given.need("compaction", why=f"with {argument('mdd')}")
     is_loose = "loose" in given or any(typed.measure == "loose" for typed in given.typed.values())
     if "swell" in given and not is_loose:
-        given.work.find("value-unused", "warning", "--swell changes nothing, since no figure is in loose measure.")
+        given.work.find(
+            "value-unused", "warning", f"{argument('swell')} changes nothing, since no figure is in loose measure."
+        )
     if strip:
         return
-    given.refuse("least_gain", why="without a control strip's file")
+    a_strip = by_face(command="a control strip's file", form="a control strip")
+    given.refuse("least_gain", why=f"without {a_strip}")
     if "mdd" not in given:
-        given.refuse("compaction", why="without --mdd or a control strip's file")
+        given.refuse("compaction", why=f"without {argument('mdd')} or {a_strip}")
     elif not wants_water:
-        given.refuse("mdd", why="without --fill-w and --pit-w, or a control strip's file")
+        given.refuse("mdd", why=f"without {argument('fill_w')} and {argument('pit_w')}, or {a_strip}")
     if given.has_any(*ROLLER) or not wants_water:
-        given.need("width", "speed", "passes", why="for a roller's output, or name a control strip's file")
+        otherwise = by_face(command="name a control strip's file", form="paste a control strip")
+        given.need("width", "speed", "passes", why=f"for a roller's output, or {otherwise}")
 
 
 def solve_rolling(given: Given, strip: StripReadings | None) -> Rolling:

@@ -6,6 +6,7 @@ from typing import Any
 
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.given import Given
+from soilcompact.core.wording import argument, by_face
 
 SIZES = ("d10", "d30", "d60")
 GRADING = ("fines", "sand", "gravel", *SIZES, "non_plastic", "organic")
@@ -20,12 +21,16 @@ def _percent(given: Given, name: str) -> float | None:
 def _limits(given: Given, fines: float) -> tuple[float, float]:
     """Liquid and plastic limits in percent, moved where geolysis would misplace them on the plasticity chart."""
     if "non_plastic" in given:
-        given.refuse("plastic_limit", why="with --non-plastic")
+        given.refuse("plastic_limit", why=f"with {argument('non_plastic')}")
     elif fines >= 5:
-        given.need("liquid_limit", "plastic_limit", why="for the fines, or --non-plastic")
+        otherwise = by_face(command="--non-plastic", form=f"tick {argument('non_plastic')}")
+        given.need("liquid_limit", "plastic_limit", why=f"for the fines, or {otherwise}")
     liquid, plastic = _percent(given, "liquid_limit") or 0, _percent(given, "plastic_limit")
     if plastic is not None and plastic > liquid and "liquid_limit" in given:
-        raise InputError("--plastic-limit is above --liquid-limit. They may be swapped; if not, give --non-plastic.")
+        mend = by_face(command="give --non-plastic", form=f"tick {argument('non_plastic')}")
+        raise InputError(
+            f"{argument('plastic_limit')} is above {argument('liquid_limit')}. They may be swapped; if not, {mend}."
+        )
     index = 0 if plastic is None else round(liquid - plastic, 9)
     over_a_line = round(index - 0.73 * (liquid - 20), 9)
     # Its hatched zone runs on below the A-line, and its A-line below an index of 4. Every soil there is a silt.
@@ -42,7 +47,9 @@ def _sizes(given: Given) -> dict[str, float]:
     given.need(*SIZES)
     d10, d30, d60 = (given[name] * 1000 for name in SIZES)
     if not d10 <= d30 <= d60:
-        raise InputError("--d10, --d30 and --d60 must rise in that order. Check them.")
+        raise InputError(
+            f"{argument('d10')}, {argument('d30')} and {argument('d60')} must rise in that order. Check them."
+        )
     given.work.step("coefficient of uniformity", "{Cu} = {D60} / {D10}", d60 / d10, d60, d10)
     formula = "{Cc} = {D30}² / ({D10} × {D60})"
     curvature = given.work.step("coefficient of curvature", formula, d30**2 / (d10 * d60), d30, d10, d60)
@@ -54,9 +61,15 @@ def _shares(given: Given) -> tuple[float, float]:
     fines, sand, gravel = (_percent(given, name) for name in ("fines", "sand", "gravel"))
     total = (fines or 0) + (sand or 0) + (gravel or 0)
     if total > 101 or (None not in (fines, sand, gravel) and total < 99):
-        raise InputError(f"--fines, --sand and --gravel add up to {total:g} %. They must make 100.")
+        raise InputError(
+            f"{argument('fines')}, {argument('sand')} and {argument('gravel')} add up to {total:g} %. "
+            "They must make 100."
+        )
     if fines is None and (sand is None or gravel is None):
-        given.need("fines", why="with the rest of the grading, or name the group with --uscs or --aashto")
+        given.need(
+            "fines",
+            why=f"with the rest of the grading, or name the group with {argument('uscs')} or {argument('aashto')}",
+        )
     if fines is not None and fines < 50 and sand is None and gravel is None:
         given.one_of("sand", "gravel")
     rest = max(round(100 - total, 9), 0)
@@ -76,7 +89,8 @@ def _classify(given: Given, fines: float, sand: float) -> str:
     symbol: str = create_uscs_classifier(liquid, plastic, fines + 1e-6 * (fines == 50), sand, **sizes).classify().symbol
     if "," in symbol:
         message = (
-            f"Without --d10, --d30 and --d60 the soil is {symbol.replace(',', ' or ')}. It is taken as poorly graded."
+            f"Without {argument('d10')}, {argument('d30')} and {argument('d60')} the soil is "
+            f"{symbol.replace(',', ' or ')}. It is taken as poorly graded."
         )
         given.work.find("value-assumed", "warning", message)
     group = OTHER_SYMBOLS.get(symbol, symbol).split(",")[-1]
@@ -90,13 +104,16 @@ def _named(text: str, groups: Mapping[str, Any]) -> str:
     if group in groups:
         return group
     if re.match(r"A-?\d", symbol):
-        raise InputError(f"--uscs: {quoted(text)} is an AASHTO class. Give it as --aashto.")
+        raise InputError(f"{argument('uscs')}: {quoted(text)} is an AASHTO class. Give it as {argument('aashto')}.")
     if all(part in groups for part in symbol.split("-")):
-        raise InputError(f"--uscs: {quoted(text)} is not one group. Ask about {listed(symbol.split('-'))} in turn.")
+        raise InputError(
+            f"{argument('uscs')}: {quoted(text)} is not one group. Ask about {listed(symbol.split('-'))} in turn."
+        )
     single = listed((group for group in groups if "-" not in group), "or", most=15)
     raise InputError(
-        f"--uscs needs a group's symbol, not {quoted(text)}. Choose from {single}, or a dual one such as SP-SM; or "
-        "give the grading with --fines and --sand."
+        f"{argument('uscs')} needs a group's symbol, not {quoted(text)}. "
+        f"Choose from {single}, or a dual one such as SP-SM; "
+        f"or give the grading with {argument('fines')} and {argument('sand')}."
     )
 
 
@@ -119,8 +136,10 @@ def _from_aashto(text: str, classes: Mapping[str, str], given: Given) -> str:
     wanted = re.sub(r"\(\d+\)|[^a-z0-9]", "", text.lower())
     names = [name for name in classes if name.lower().replace("-", "").startswith(wanted)]
     if len(wanted) < 2 or not names:
-        raise InputError(f"--aashto needs a class, not {quoted(text)}. Choose from {listed(classes, 'or', most=15)}.")
-    given.refuse("uscs", *GRADING, why="with --aashto")
+        raise InputError(
+            f"{argument('aashto')} needs a class, not {quoted(text)}. Choose from {listed(classes, 'or', most=15)}."
+        )
+    given.refuse("uscs", *GRADING, why=f"with {argument('aashto')}")
     name, group = names[-1], classes[names[-1]]
     if "liquid_limit" in given and "plastic_limit" in given and not _limits_suit(name, given):
         given.work.find("readings-differ", "warning", f"These limits are not those of {name}. Check both.")
@@ -143,7 +162,7 @@ def soil_group(given: Given, groups: Mapping[str, Any], classes: Mapping[str, st
         group = _classify(given, *_shares(given))
         given.work.say("soil group", "USCS, from the grading and the limits", group)
         return group
-    given.refuse(*GRADING, why="with --uscs")
+    given.refuse(*GRADING, why=f"with {argument('uscs')}")
     group = _named(text, groups)
     has_limits = group[0] in "CM" and "liquid_limit" in given and "plastic_limit" in given
     if has_limits and (by_limits := _classify(given, 100, 0)) != group:

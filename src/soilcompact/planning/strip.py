@@ -9,6 +9,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.core.given import Given
 from soilcompact.core.rounding import exact
 from soilcompact.core.steps import Working, pct
+from soilcompact.core.wording import argument
 
 DensityKind = Literal["dry", "bulk"]
 
@@ -60,7 +61,8 @@ def _least_gain(given: Given) -> float:
     if "least_gain" in given:
         return given["least_gain"]
     message = (
-        f"A pass is taken to be worth making if it gains {given.work.density(USUAL_GAIN)}. --least-gain changes that."
+        f"A pass is taken to be worth making if it gains {given.work.density(USUAL_GAIN)}. "
+        f"{argument('least_gain')} changes that."
     )
     given.work.find("value-assumed", "note", message)
     return USUAL_GAIN
@@ -75,14 +77,16 @@ def _target(highest: float, chosen: StripPoint, given: Given) -> float:
     target = work.step("target density", "{ρ:density} = {R} × {highest:density}", share * highest, share, highest)
     if exact(chosen.density_kg_m3) < exact(target):
         message = f"At {chosen.passes} passes the strip was below this target, at {work.density(chosen.density_kg_m3)}."
-        work.find("low-compaction", "warning", f"{message} Specify more passes, with a smaller --least-gain.")
+        work.find(
+            "low-compaction", "warning", f"{message} Specify more passes, with a smaller {argument('least_gain')}."
+        )
     return target
 
 
 def _required_density(chosen: StripPoint, kind: DensityKind, given: Given) -> float:
     """The laboratory's maximum sets the target, since a light roller levels off too, well short of it."""
     if kind == "bulk":
-        raise InputError("--mdd is a dry density, and this strip has bulk ones. Add its water contents.")
+        raise InputError(f"{argument('mdd')} is a dry density, and this strip has bulk ones. Add its water contents.")
     dry, mdd, work = chosen.density_kg_m3, given["mdd"], given.work
     reached = work.step("relative compaction", "{R:percent} = {ρd:density} / {MDD:density}", dry / mdd, dry, mdd)
     if exact(reached) < exact(given["compaction"]):

@@ -9,6 +9,7 @@ from pathlib import PurePath
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Basis, ColumnReading, Input
+from soilcompact.core.wording import argument, by_face
 from soilcompact.readers.evidence.figures import Mark
 from soilcompact.readers.evidence.kinds import Kind, kind_named
 from soilcompact.readers.files.cells import is_number
@@ -80,9 +81,13 @@ def _saved_form(name: str, tables: Sequence[Table], kind: Kind, options: ReadOpt
     if fitting := [form for form in forms if not misfit(form, tables)]:
         return fitting[-1]
     if forms and options.insists_on_form:
+        mend = by_face(
+            command="without --form, or make a form for it with `soilcompact form`",
+            form="with no saved form, or save a new form for it",
+        )
         raise InputError(
-            f"{name} does not have the layout of the form {quoted(forms[0].name)}: {misfit(forms[0], tables)}. Read it "
-            "without --form, or make a form for it with `soilcompact form`."
+            f"{name} does not have the layout of the form {quoted(forms[0].name)}: {misfit(forms[0], tables)}. "
+            f"Read it {mend}."
         )
     return None
 
@@ -173,7 +178,8 @@ def _unmatched(found: Examined, name: str, options: ReadOptions) -> list[Finding
     findings = []
     for entry in corrections(options.column, found.kind, options.other_kinds):
         if not any(_is_on_the_sheet(entry, table) for table in tables):
-            message = f"--column names {quoted(entry.label)}, and this file has no such header."
+            subject = by_face(command="--column", form="A correction")
+            message = f"{subject} names {quoted(entry.label)}, and this file has no such header."
             findings.append(Finding("column-unused", "warning", message, name))
     return findings
 
@@ -197,9 +203,8 @@ def _tests_on_hidden_sheets(source: Source | Grid, found: Examined, options: Rea
     for sheet in found.hidden_sheets if found.kind.name == "field" else ():
         with suppress(InputError):
             if examine(source, "field", replace(options, sheet=sheet, forms=())).picked.read:
-                choice = (
-                    f"The hidden sheet {quoted(sheet)} has tests too. Unhide or delete it, or pick one with --sheet."
-                )
+                mend = by_face(command="pick one with --sheet", form=f"name one under {argument('sheet')}")
+                choice = f"The hidden sheet {quoted(sheet)} has tests too. Unhide or delete it, or {mend}."
                 doubts.append(Doubt(choice, None))
     return doubts
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from soilcompact.core.errors import listed, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.version import VERSION
+from soilcompact.core.wording import by_face
 
 EDITION = "4.1.1"
 TYPES = {
@@ -178,7 +179,8 @@ def finish(delivery: Delivery) -> tuple[bytes, list[Finding]]:
     if delivery.placeholders:
         stand_ins = listed(f"{heading} ({value})" for heading, value in delivery.placeholders.items())
         wanted = [SOURCES[heading] for heading in delivery.placeholders if heading in SOURCES]
-        also = " or in --letterhead" if set(wanted) - {"location", "depth"} else ""
+        elsewhere = by_face(command="in --letterhead", form="on the “Project” page")
+        also = f" or {elsewhere}" if set(wanted) - {"location", "depth"} else ""
         mend = f" Give the {listed(wanted)} on the sheet{also}." if wanted else ""
         findings.append(Finding("ags-placeholder", "warning", f"The AGS file has placeholders for {stand_ins}.{mend}"))
     if delivery.respelt:

@@ -7,6 +7,7 @@ import sys
 from pathlib import PureWindowsPath
 
 from soilcompact.core.errors import InputError
+from soilcompact.core.wording import by_face
 
 # Windows' own codes, for which `errno` says only "not found", "denied" or "invalid".
 IN_USE = (32, 33)
@@ -18,6 +19,12 @@ CHECK_THE_NAME = "Check its name and folder."
 
 def on_windows() -> bool:
     return sys.platform == "win32"
+
+
+def where_blank_sheets_are() -> str:
+    return by_face(
+        command="`soilcompact template` writes a sheet to fill in.", form="The import page has blank sheets to fill in."
+    )
 
 
 def foreign_path_fault(name: str) -> str | None:

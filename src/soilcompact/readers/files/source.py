@@ -15,6 +15,7 @@ from typing import Any
 from soilcompact.core.data import own_table
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
+from soilcompact.core.wording import argument, by_face
 from soilcompact.readers.files import limits
 
 # The little-endian mark of UTF-32 starts with that of UTF-16, so it is tried first.
@@ -115,7 +116,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         try:
             return data.decode(encoding).removeprefix("\ufeff"), None
         except (LookupError, UnicodeError):
-            raise InputError(f"{name} cannot be read as {quoted(encoding)}. Check --encoding.") from None
+            raise InputError(f"{name} cannot be read as {quoted(encoding)}. Check {argument('encoding')}.") from None
     if declared := wide_encoding(data):
         return data.decode(declared, errors="replace"), None
     with suppress(UnicodeDecodeError):
@@ -131,7 +132,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
 
 
 def encoding_findings(guess: str | None, name: str) -> tuple[Finding, ...]:
-    message = f"The text was read as {guess}. If names look wrong, give --encoding."
+    mend = by_face(command="give --encoding", form=f"give the {argument('encoding')} in the import's options")
+    message = f"The text was read as {guess}. If names look wrong, {mend}."
     return (Finding("encoding-assumed", "note", message, name),) if guess else ()
 
 

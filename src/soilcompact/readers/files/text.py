@@ -8,6 +8,7 @@ from typing import Any
 
 from soilcompact.core.errors import InputError
 from soilcompact.readers.files import limits
+from soilcompact.readers.files.faults import where_blank_sheets_are
 from soilcompact.readers.files.grid import Grid, Row
 from soilcompact.readers.files.source import Source, decode, wide_encoding
 
@@ -77,7 +78,7 @@ def text_grid(source: Source, encoding: str | None) -> Grid:
     text, guessed = decode(data, name, encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
     if not text or text.isspace():
-        raise InputError(f"{name} is empty. `soilcompact template` writes a sheet to fill in.")
+        raise InputError(f"{name} is empty. {where_blank_sheets_are()}")
     if re.match(r"(?i)\s*<(?:\?xml|!doctype|html|table|meta|head)", text[:200]):
         raise InputError(f"{name} is a web page or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
     declared = re.match(r'"?sep=(.)"?[ ,;]*\n', text, re.I)

@@ -9,6 +9,7 @@ import numpy as np
 from soilcompact.core.errors import listed, quoted
 from soilcompact.core.findings import Finding, Severity
 from soilcompact.core.units import unit_named
+from soilcompact.core.wording import by_face
 from soilcompact.lab.oversize import APPLIES_ABOVE
 from soilcompact.readers.evidence.arithmetic import Audit, work_through
 from soilcompact.readers.evidence.claims import PINNED, Claim
@@ -21,6 +22,7 @@ from soilcompact.readers.files.grid import text_of
 from soilcompact.readers.form.choose import Reading
 from soilcompact.readers.form.form import Entry, Form, cells_of
 from soilcompact.readers.form.guess import Guess
+from soilcompact.readers.form.mends import Mend, by_means_of, proposing, together
 from soilcompact.readers.series.series import Series
 from soilcompact.readers.series.words import ideas_of, is_about_something_else
 
@@ -73,13 +75,23 @@ def _differences(one: Audit, other: Audit, kind: Kind) -> list[str]:
 
 
 def _handle(guess: Guess, series: Series) -> str:
-    """What `--column` should call a series."""
+    """What a correction should call a series."""
     is_unique = sum(one.label == series.label for one in guess.table.series) == 1
     return series.label if is_unique and len(series.label) < 70 else cells_of(series)
 
 
-def mend(guess: Guess, series: Series, meaning: str) -> str:
-    return f'--column "{_handle(guess, series)}={meaning}"'
+def mend_of(guess: Guess, series: Series, meaning: str = "ignore") -> Mend:
+    return Mend(_handle(guess, series), meaning)
+
+
+def _to_be_settled(question: str, one: Mend, other: Mend) -> str:
+    return proposing(question, one, other, how_to_settle=f"Settle it {by_means_of(one.way, other.way)}.")
+
+
+def asking_for_oversize(cause: str, mend: Mend) -> str:
+    # An import has no field for the oversize.
+    advice = by_face(command=f"Give --oversize, or {mend.way}.", form=f'Add a column "oversize (%)", or {mend.order}.')
+    return proposing(f"{cause} {advice}", mend)
 
 
 def _meanings(claims: Mapping[str, Claim]) -> dict[Series, str]:
@@ -122,10 +134,10 @@ def _rival_readings(guess: Guess) -> Iterator[Doubt]:
         first, other = changed[0], next((series for series in changed if series in theirs), changed[0])
         taken = f"was read as {ours[first]}" if first in ours else "is not used"
         subject = "it" if other is first else quoted(_handle(guess, other))
-        choice = (
-            f"{quoted(_handle(guess, first))} {taken}, but {subject} may be the {theirs.get(other, 'wrong line')}. "
-            f"Settle it with {mend(guess, first, ours.get(first, 'ignore'))} or "
-            f"{mend(guess, other, theirs.get(other, 'ignore'))}."
+        choice = _to_be_settled(
+            f"{quoted(_handle(guess, first))} {taken}, but {subject} may be the {theirs.get(other, 'wrong line')}.",
+            mend_of(guess, first, ours.get(first, "ignore")),
+            mend_of(guess, other, theirs.get(other, "ignore")),
         )
         is_minor = _differences(best.audit, rival.audit, guess.kind) == ["omc"] and guess.kind.name == "field"
         yield Doubt(choice, guess.form(rival.claims), tuple(changed), is_minor)
@@ -145,12 +157,13 @@ def _conflicts(guess: Guess) -> Iterator[Doubt]:
             continue
         stated = claims[name].series[0]
         terms = listed((quoted(claims[key].series[0].label) for key in claims if key in sources), most=4)
+        mend = mend_of(guess, stated)
         choice = (
             f"{quoted(stated.label)} does not follow from {terms}, which are used. Correct the sheet, or leave out "
-            f"what is wrong, as with {mend(guess, stated, 'ignore')}."
+            f"what is wrong, as {by_means_of(mend.way)}."
         )
         is_settled = all(claims[key].series[0] in guess.pinned for key in (name, *sources) if key in claims)
-        yield Doubt(choice, guess.form(rest), (stated,), is_minor=is_settled)
+        yield Doubt(proposing(choice, mend), guess.form(rest), (stated,), is_minor=is_settled)
 
 
 def _unsure_labels(guess: Guess) -> Iterator[Doubt]:
@@ -162,7 +175,11 @@ def _unsure_labels(guess: Guess) -> Iterator[Doubt]:
             cause = f"was read as {label} against its label, as the arithmetic suggests"
         else:
             continue
-        yield Doubt(f"{quoted(series.label)} {cause}. Confirm it with {mend(guess, series, label)}.", None, (series,))
+        mend = mend_of(guess, series, label)
+        choice = proposing(
+            f"{quoted(series.label)} {cause}.", mend, how_to_settle=f"Confirm it {by_means_of(mend.way)}."
+        )
+        yield Doubt(choice, None, (series,))
 
 
 def _corrected_figures(reading: Reading) -> list[str]:
@@ -175,11 +192,8 @@ def _stones_of_a_curve(guess: Guess) -> Iterator[Doubt]:
     corrected = _corrected_figures(guess.best)
     if corrected and "oversize" not in guess.best.audit.values:
         series = guess.best.claims[corrected[0]].series[0]
-        choice = (
-            f"{quoted(series.label)} is corrected for stones, but their share was not found, so ours is not. Give "
-            f"--oversize, or {mend(guess, series, 'ignore')}."
-        )
-        yield Doubt(choice, None, (series,))
+        cause = f"{quoted(series.label)} is corrected for stones, but their share was not found, so ours is not."
+        yield Doubt(asking_for_oversize(cause, mend_of(guess, series)), None, (series,))
 
 
 def _stones_of_a_log(guess: Guess) -> Iterator[Doubt]:
@@ -195,23 +209,25 @@ def _stones_of_a_log(guess: Guess) -> Iterator[Doubt]:
     if "stones" in claims and not is_allowed_for and "wet_soil" in audit.values:
         series = claims["stones"].series[0]
         if (claims["stones"].values > APPLIES_ABOVE * audit.values["wet_soil"]).any():
+            mend = mend_of(guess, series)
             choice = (
                 f"{quoted(series.label)} is not taken out of the hole, and the maximum may be that of the fines. Add "
-                f'a column "oversize (%)", of the dry mass, or give {mend(guess, series, "ignore")}.'
+                f'a column "oversize (%)", of the dry mass, or {mend.order}.'
             )
             weighed = [float(mass) if mass > 0 else None for mass in claims["stones"].values]
             is_complete = len(weighed) == len(guess.table.positions)
-            yield Doubt(choice, None, (series,), supposed={"stones": weighed} if is_complete else {})
+            yield Doubt(proposing(choice, mend), None, (series,), supposed={"stones": weighed} if is_complete else {})
     proof = audit.reproduced.get("compaction")
     is_stony = "oversize" in claims and (claims["oversize"].values > APPLIES_ABOVE).any()
     if is_stony and proof and not corrected and not proof.sources & {"oversize", "stones"}:
         series = claims["oversize"].series[0]
+        mend = mend_of(guess, series)
         choice = (
             f"The maximum was corrected for {quoted(series.label)}, though the log's own compaction is not. If it is "
-            f"corrected already, give {mend(guess, series, 'ignore')}."
+            f"corrected already, {mend.order}."
         )
         rest = {name: claim for name, claim in claims.items() if name != "oversize"}
-        yield Doubt(choice, guess.form(rest), (series,), is_minor=series in guess.pinned)
+        yield Doubt(proposing(choice, mend), guess.form(rest), (series,), is_minor=series in guess.pinned)
 
 
 def _changed(entries: Mapping[Series, Entry], series: Series, entry: Entry, kind: Kind) -> Form:
@@ -231,10 +247,8 @@ def _possible_requirements(guess: Guess, entries: Mapping[Series, Entry]) -> Ite
     required = guess.kind.quantities.get("required_compaction")
     for series, entry in entries.items():
         if required and not entry.quantity and series not in guess.maker.pins and _may_be_a_requirement(series):
-            choice = (
-                f"{quoted(series.label)} may be a required compaction. Settle it with "
-                f"{mend(guess, series, required.label)} or {mend(guess, series, 'ignore')}."
-            )
+            question = f"{quoted(series.label)} may be a required compaction."
+            choice = _to_be_settled(question, mend_of(guess, series, required.label), mend_of(guess, series))
             other = _changed(entries, series, replace(entry, quantity=required), guess.kind)
             yield Doubt(choice, other, (series,), is_minor=True)
 
@@ -268,8 +282,8 @@ def labels_passed_over(guess: Guess) -> Iterator[Finding]:
             continue
         series = claim.series[0]
         used.add(series)
-        correction = mend(guess, series, quantity.label)
-        message = f"{quoted(series.label)} is not used. If it is the {quantity.label}, give {correction}."
+        mend = mend_of(guess, series, quantity.label)
+        message = f"{quoted(series.label)} is not used. If it is the {quantity.label}, {mend.order}."
         severity: Severity = "note" if quantity.varies and guess.best.audit.reproduced else "warning"
         yield Finding("column-unused", severity, message, guess.table.grid.name)
 
@@ -284,12 +298,13 @@ def _idle_tare(guess: Guess, entries: Mapping[Series, Entry]) -> Iterator[Doubt]
         if tare not in guess.pinned:
             other = {**entries, tare: replace(entries[tare], quantity=quantities["container"])}
             gross = replace(entries[soil], quantity=quantities["container_wet_soil"])
+            as_tare = [mend_of(guess, soil, quantities["container_wet_soil"].label), mend_of(guess, tare, "container")]
+            unused = mend_of(guess, tare)
             choice = (
-                f"{quoted(tare.label)} is not taken off {quoted(soil.label)}. Settle it with "
-                f"{mend(guess, soil, quantities['container_wet_soil'].label)} {mend(guess, tare, 'container')}, or "
-                f"{mend(guess, tare, 'ignore')}."
+                f"{quoted(tare.label)} is not taken off {quoted(soil.label)}. "
+                f"Settle it {by_means_of(together(as_tare))}, or {unused.way}."
             )
-            yield Doubt(choice, _changed(other, soil, gross, guess.kind), (tare,))
+            yield Doubt(proposing(choice, *as_tare, unused), _changed(other, soil, gross, guess.kind), (tare,))
 
 
 def _pairing(guess: Guess) -> Iterator[Doubt]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from soilcompact.core.errors import InputError, quoted, unknown_name
 from soilcompact.core.units import Unit, find_unit
+from soilcompact.core.wording import by_face
 from soilcompact.readers.evidence.figures import Mark
 from soilcompact.readers.evidence.kinds import Kind, Quantity, kind_named
 from soilcompact.readers.evidence.labels import Certainty, proposals_for_text
@@ -150,8 +151,10 @@ def corrections(mappings: Iterable[str], kind: Kind, other_kinds: Iterable[str] 
     for mapping in mappings:
         label, equals, meaning = mapping.rpartition("=")
         if not equals or not label.strip():
-            raise InputError(f'--column needs "HEADER=name [unit]", not {quoted(mapping)}.')
+            subject = by_face(command="--column", form="A correction")
+            raise InputError(f'{subject} needs "HEADER=name [unit]", not {quoted(mapping)}.')
         name = re.split(r"[(\[]", meaning)[0].strip()
         if quantity_named(name, kind) or not any(quantity_named(name, kind_named(other)) for other in other_kinds):
-            entries.append(entry_for(label.strip(), meaning, kind, "--column"))
+            place = by_face(command="--column", form=f"The correction of {quoted(label)}")
+            entries.append(entry_for(label.strip(), meaning, kind, place))
     return entries

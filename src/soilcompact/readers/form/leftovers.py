@@ -7,14 +7,16 @@ import numpy as np
 
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.findings import Finding
+from soilcompact.core.wording import argument, by_face
 from soilcompact.readers.evidence.claims import Claim
 from soilcompact.readers.evidence.labels import Certainty
 from soilcompact.readers.files.cells import is_number, rough_value
 from soilcompact.readers.files.grid import Grid, text_of
 from soilcompact.readers.files.source import encoding_findings
-from soilcompact.readers.form.doubts import Doubt, mend
+from soilcompact.readers.form.doubts import Doubt, mend_of
 from soilcompact.readers.form.form import Entry, area_named, bind
 from soilcompact.readers.form.guess import Guess
+from soilcompact.readers.form.mends import Mend, proposing
 from soilcompact.readers.form.pick import Picked, is_for_something_else
 from soilcompact.readers.series.panels import counts_records, has_numbers
 from soilcompact.readers.series.series import Series, SkippedRow, Table, column_letter, range_name
@@ -76,9 +78,9 @@ def _skipped_tests(table: Table, densities: Series) -> Iterator[Doubt]:
             cells, at = densities.grid.rows[row.position], densities.area.left
         value = rough_value(cells[at]) if at < len(cells) else None
         if value and (1 - 2 * ALIKE) * lowest < value < lowest:
-            correction = f'--column "{_named([row.position], table.is_across)}=ignore"'
-            choice = f"{quoted(row.text)} was not taken for a test. Name it like the others, or give {correction}."
-            yield Doubt(choice, None)
+            mend = Mend(_named([row.position], table.is_across))
+            choice = f"{quoted(row.text)} was not taken for a test. Name it like the others, or {mend.order}."
+            yield Doubt(proposing(choice, mend), None)
 
 
 def _is_like_the_densities(claim: Claim, guess: Guess) -> bool:
@@ -109,11 +111,12 @@ def _tests_in_another_table(guess: Guess, densities: Series, other: Guess) -> Do
         is_in_line = is_in_line and _count_figures(other.table) >= min(_count_figures(guess.table), 3)
         is_many = len(other.table.positions) > 1 and (claim.certainty is Certainty.OUTRIGHT or is_in_line)
         if (is_many or (is_in_line and not is_across)) and (line.grid.sheet, line.area) not in stated:
+            mend = mend_of(other, line)
             choice = (
                 f"The figures in {range_name(line.area)} were not read, and may be further tests. Move them into the "
-                f"table, or give {mend(other, line, 'ignore')}."
+                f"table, or {mend.order}."
             )
-            return Doubt(choice, None, (line,))
+            return Doubt(proposing(choice, mend), None, (line,))
     return None
 
 
@@ -153,7 +156,8 @@ def _records_left_out(table: Table) -> Iterator[Finding]:
     for row in table.skipped:
         where = _named([row.position], table.is_across)
         if row.is_ignored:
-            yield Finding("row-skipped", "warning", f"Left out, as --column asks: {where}.", table.grid.name)
+            cause = by_face(command="as --column asks", form="by a correction")
+            yield Finding("row-skipped", "warning", f"Left out, {cause}: {where}.", table.grid.name)
         elif table.is_across:
             message = f"Not read as a record: {where} ({quoted(row.text)})."
             yield Finding("row-skipped", "warning" if row.is_doubtful else "note", message, table.grid.name)
@@ -208,10 +212,11 @@ def left_out(name: str, grids: Sequence[Grid], hidden_sheets: Sequence[str], pic
         elif grid.rows and not any(guess.is_ours for guess in picked.read):
             unread_sheets.append(grid.sheet or "")
             is_doubtful |= any(guess.table.grid is grid and guess.may_be_readings for guess in picked.unread)
+    to_read_one = by_face(command="--sheet reads one", form=f"name one under {argument('sheet')} to read it")
     if unread_sheets:
         names = listed(map(quoted, unread_sheets))
-        message = f"Sheets not read (no readings of this kind were found; --sheet reads one): {names}."
+        message = f"Sheets not read (no readings of this kind were found; {to_read_one}): {names}."
         yield Finding("sheet-skipped", "warning" if is_doubtful else "note", message, name)
     if hidden_sheets:
-        message = f"Sheets not read (hidden; --sheet reads one): {listed(map(quoted, hidden_sheets))}."
+        message = f"Sheets not read (hidden; {to_read_one}): {listed(map(quoted, hidden_sheets))}."
         yield Finding("sheet-skipped", "warning", message, name)

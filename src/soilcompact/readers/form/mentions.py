@@ -17,9 +17,10 @@ from soilcompact.lab.oversize import APPLIES_ABOVE
 from soilcompact.readers.evidence.verdicts import USUAL_REQUIREMENTS, required_percentages
 from soilcompact.readers.files.cells import rough_value
 from soilcompact.readers.files.grid import Cell, CellRange, text_of
-from soilcompact.readers.form.doubts import Doubt, mend
+from soilcompact.readers.form.doubts import Doubt, asking_for_oversize, mend_of
 from soilcompact.readers.form.form import Entry, area_named
 from soilcompact.readers.form.guess import Guess
+from soilcompact.readers.form.mends import Mend, as_message, proposing
 from soilcompact.readers.series.series import Series, Table, overlap, range_name
 from soilcompact.readers.series.words import ideas_of, words_of
 
@@ -137,9 +138,9 @@ def _mentioned(guess: Guess, entries: Mapping[Series, Entry]) -> Iterator[Doubt]
             offers.append(("give another maximum", "mdd", maximum))
         for words, name, value in offers:
             if not _is_ignored(mention, guess):
-                choice = (
-                    f"{quoted(mention.text)} may {words}. Give each test its own in a column, or give "
-                    f'--column "{range_name(mention.area)}=ignore".'
+                mend = Mend(range_name(mention.area))
+                choice = proposing(
+                    f"{quoted(mention.text)} may {words}. Give each test its own in a column, or {mend.order}.", mend
                 )
                 yield Doubt(choice, None, is_minor=True, supposed={name: _for_records(value, mention.records, table)})
 
@@ -153,7 +154,7 @@ def _folded(doubts: list[Doubt]) -> list[Doubt]:
         columns = [doubt.supposed[name] for doubt in doubts if name in doubt.supposed]
         supposed[name] = [max(filter(None, values), key=float, default=None) for values in zip(*columns, strict=True)]
     choice = f"{len(doubts)} notes or remarks may change a maximum or a requirement. For one: {doubts[0].choice}"
-    return [Doubt(choice, None, is_minor=True, supposed=supposed)]
+    return [Doubt(proposing(choice, *as_message(doubts[0].choice).mends), None, is_minor=True, supposed=supposed)]
 
 
 def _requirement_left_blank(guess: Guess, entries: Mapping[Series, Entry], stated: Sequence[str]) -> Iterator[Doubt]:
@@ -181,10 +182,8 @@ def _stones_not_passing(guess: Guess, entries: Mapping[Series, Entry]) -> Iterat
         figures = {cell: rough_value(cell) or 0 for cell in set(series.cells)}
         shares = [1 - figures[cell] / 100 if 20 < figures[cell] <= 100 else None for cell in series.cells]
         if any(share and share > APPLIES_ABOVE for share in shares):
-            choice = (
-                f"{quoted(series.label)} is not used, and what does not pass may be oversize. Give --oversize, or "
-                f"{mend(guess, series, 'ignore')}."
-            )
+            cause = f"{quoted(series.label)} is not used, and what does not pass may be oversize."
+            choice = asking_for_oversize(cause, mend_of(guess, series))
             yield Doubt(choice, None, (series,), is_minor=not guess.kind.has_points, supposed={"oversize": shares})
 
 
@@ -204,11 +203,12 @@ def _corrections_not_made(guess: Guess, entries: Mapping[Series, Entry]) -> Iter
                 pairs = zip(values, figures, strict=True)
                 supposed[name] = [float(own + by * unit.size) if by and own > 0 else None for own, by in pairs]
         if supposed and any(figures):
+            mend = mend_of(guess, series)
             choice = (
                 f"{quoted(series.label)} is not used, and may be a correction that is still to be made. Correct the "
-                f"readings, or give {mend(guess, series, 'ignore')}."
+                f"readings, or {mend.order}."
             )
-            yield Doubt(choice, None, (series,), is_minor=True, supposed=supposed)
+            yield Doubt(proposing(choice, mend), None, (series,), is_minor=True, supposed=supposed)
 
 
 def _stated_requirements(guess: Guess) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 from soilcompact.core.data import Keys
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.units import find_unit
+from soilcompact.core.wording import by_face
 from soilcompact.readers.evidence.kinds import kind_named
 from soilcompact.readers.form.form import Entry, Form, entry_for, key_of
 from soilcompact.readers.series.panels import has_numbers
@@ -64,7 +65,8 @@ def form_from_table(table: Mapping[str, Any], default_name: str, place: str) -> 
     keys = Keys(table, ("name", "kind", "line"), place)
     kind, lines = keys.text("kind", KINDS), table.get("line")
     if not kind or not isinstance(lines, list) or not lines:
-        raise InputError(f"{place} is not a saved form: it needs a kind and its lines. `soilcompact form` writes one.")
+        mend = by_face(command="`soilcompact form` writes one.", form="Import a sheet, and save its reading as a form.")
+        raise InputError(f"{place} is not a saved form: it needs a kind and its lines. {mend}")
     entries = tuple(_entry(line, kind, f"{place}, line entry {at}") for at, line in enumerate(lines, 1))
     return Form(kind, entries, keys.text("name") or default_name)
 

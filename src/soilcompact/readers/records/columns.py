@@ -10,6 +10,7 @@ from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import Details, inherited_assumption
 from soilcompact.core.units import Unit
 from soilcompact.core.weighings import Tin
+from soilcompact.core.wording import by_face
 from soilcompact.readers.evidence.figures import Mark
 from soilcompact.readers.evidence.verdicts import answer_to
 from soilcompact.readers.files.cells import DITTO, MISSING, is_ditto, is_error, user_text
@@ -102,9 +103,10 @@ class Columns:
             dry = [[next(filter(None, reversed(masses)), None) for masses in zip(*dry, strict=True)]]
         empty = empty * len(wet) if len(empty) == 1 else empty
         if not len(empty) == len(wet) == len(dry):
+            way = by_face(command="with --column", form="by clicking it in the import's preview")
             raise InputError(
                 f'{self.name}: each tin needs "tin", "tin + wet soil" and "tin + dry soil", and there are '
-                f"{len(empty)}, {len(wet)} and {len(dry)} such columns. Add what is missing, or name it with --column."
+                f"{len(empty)}, {len(wet)} and {len(dry)} such columns. Add what is missing, or name it {way}."
             )
         sets = [map(Tin, *masses) for masses in zip(empty, wet, dry, strict=True)]
         return [tuple(tin for tin in row if tin.tin_wet_soil or tin.tin_dry_soil) for row in zip(*sets, strict=True)]

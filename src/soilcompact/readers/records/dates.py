@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from soilcompact.core.errors import quoted
+from soilcompact.core.wording import argument, by_face
 from soilcompact.readers.series.words import plain_words
 
 MONTHS = (
@@ -109,7 +110,6 @@ def turned_round(date: str) -> str:
 def order_needed(text: str, place: str) -> str:
     if not _iso(TIME.sub("", text[:60]).strip(), "dmy") and not _iso(TIME.sub("", text[:60]).strip(), "mdy"):
         return f"{place}: {quoted(text)} is not a date. Write it like 2026-03-04."
-    return (
-        f"{place}: the date {quoted(text)} may have the day or the month first, and nothing in the file settles it. "
-        "Give --date-order dmy or --date-order mdy."
-    )
+    mend = by_face(command="Give --date-order dmy or --date-order mdy.", form=f"Choose the {argument('date_order')}.")
+    cause = "may have the day or the month first, and nothing in the file settles it"
+    return f"{place}: the date {quoted(text)} {cause}. {mend}"

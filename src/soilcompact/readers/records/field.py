@@ -7,12 +7,14 @@ from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
+from soilcompact.core.wording import argument, by_face
 from soilcompact.field.counts import COUNTS
 from soilcompact.field.density import may_be_gauge
 from soilcompact.field.readings import FieldReading
 from soilcompact.readers.evidence.figures import rows_a_point
 from soilcompact.readers.evidence.verdicts import YES
 from soilcompact.readers.files.cells import is_yes
+from soilcompact.readers.form.mends import proposing
 from soilcompact.readers.records.columns import Columns, carried_down
 from soilcompact.readers.records.dates import read_dates, read_times
 from soilcompact.readers.records.efforts import efforts_of
@@ -201,8 +203,9 @@ def field_readings(table: Columns, date_order: str | None, numbered_from: int) -
     columns["time"] = _times(table)
     columns["date"], columns["date_as_written"] = read_dates(columns["date"], date_order)
     if unsure := next(filter(None, columns["date_as_written"]), None):
-        message = f"Dates such as {quoted(unsure)} are kept as written. To have them read, give --date-order."
-        findings.append(Finding("cell-unused", "note", message, table.name))
+        mend = by_face(command="give --date-order", form=f"choose the {argument('date_order')} in the import's options")
+        message = f"Dates such as {quoted(unsure)} are kept as written. To have them read, {mend}."
+        findings.append(Finding("cell-unused", "note", proposing(message, asks_for="date_order"), table.name))
     details, shared = table.details(also=[name for name in CARRIED if name != naming]), tuple(findings)
     for at, legend in legends(table).items():
         details[at] = (*details[at], legend)

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.units import guess_density_unit
+from soilcompact.core.wording import argument, by_face
 from soilcompact.readers.evidence.figures import Mark, first_cells, marks_proved, value_of, written
 from soilcompact.readers.evidence.ranges import WITHOUT_UNITS, size_of
 from soilcompact.readers.files.cells import FOOTNOTE_MARKS, is_error, is_missing
 from soilcompact.readers.files.grid import UNSAVED_FORMULA, Cell
 from soilcompact.readers.form.form import Entry
+from soilcompact.readers.form.mends import Mend, proposing
 from soilcompact.readers.series.series import Series, Table, column_letter
 from soilcompact.readers.series.words import ideas_of
 
@@ -90,9 +92,13 @@ class NumberReader:
         is_plain = "," not in cell and "comma" not in self._table_marks and self.table.grid.separator != ";"
         is_settled = self.decimal or len(self._table_marks) == 1 or len(marks_proved(first_cells(series))) == 1
         if both_fit and not (is_settled or is_plain or entry.is_unit_guessed):
+            mend = by_face(
+                command="Give --decimal point or --decimal comma.",
+                form=f"Choose the {argument('decimal')} in the import's options.",
+            )
             raise InputError(
                 f"{self._place(series, cell)}: {quoted(cell)} under {quoted(entry.label)} could be {by_point:g} or "
-                f"{by_comma:g}, and nothing in the file settles it. Give --decimal point or --decimal comma."
+                f"{by_comma:g}, and nothing in the file settles it. {mend}"
             )
 
     def _parse(self, series: Series, entry: Entry, cells: list[Cell]) -> tuple[dict[Cell, float], dict[Cell, float]]:
@@ -126,10 +132,12 @@ class NumberReader:
         quantity, unit, label, top = entry.quantity, entry.unit, quoted(entry.label), max(map(abs, figures))
         if not unit and top and quantity.kind not in WITHOUT_UNITS and not quantity.check:
             example = "km" if quantity.name == "haul_distance" else UNIT_EXAMPLES[quantity.kind]
-            raise InputError(
+            mend = Mend(entry.label, f"{quantity.label} [{example}]")
+            message = (
                 f"{self.table.grid.name}: {label} has no unit, and its values (up to {top:g}) do not tell one. Add it "
-                f'to the header, or give --column "{entry.label}={quantity.label} [{example}]".'
+                f"to the header, or {mend.order}."
             )
+            raise InputError(proposing(message, mend))
         if not unit or quantity.check:
             return
         if unit.symbol == "fraction" and entry.is_unit_guessed:
@@ -152,9 +160,10 @@ class NumberReader:
             )
         low, high = guess_density_unit(min(figures)), guess_density_unit(max(figures))
         if low and low == high and not 0.5 < low.size / entry.unit.size < 2:
+            mend = Mend(entry.label, f"{entry.quantity.label} [{low.symbol}]")
             self._warn(
                 f"The values under {quoted(entry.label)} look like {low.symbol}, but were read as {entry.unit.symbol}. "
-                f'If the header is wrong, give --column "{entry.label}={entry.quantity.label} [{low.symbol}]".'
+                f"If the header is wrong, {mend.order}."
             )
 
     def read(self, series: Series, entry: Entry, cells: list[Cell]) -> dict[Cell, float]:

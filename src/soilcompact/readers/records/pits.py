@@ -15,6 +15,7 @@ from soilcompact.planning.prices import KILOMETRE, Basis, Price
 from soilcompact.readers.evidence.kinds import kind_named
 from soilcompact.readers.evidence.labels import proposals_for_text
 from soilcompact.readers.files.cells import is_number
+from soilcompact.readers.form.mends import Mend, by_means_of, proposing
 from soilcompact.readers.records.columns import Columns
 from soilcompact.readers.series.words import words_of
 
@@ -58,10 +59,12 @@ def _check_costs(table: Columns) -> None:
                 f"{table.name}: {quoted(cell)} under {quoted(label)} is not a number. Write the figure alone."
             )
         if "price" not in table and "mass_price" not in table:
-            raise InputError(
+            mend = Mend(label)
+            message = (
                 f"{table.name}: {quoted(label)} is not a price for a volume or a mass of soil. Give one, as in "
-                f'"price (/m3)", or leave the column out with --column "{label}=ignore".'
+                f'"price (/m3)", or leave the column out {by_means_of(mend.way)}.'
             )
+            raise InputError(proposing(message, mend))
         message = f"{quoted(label)} is not in the cost. If it should be, add it to the price."
         table.findings.append(Finding("column-unused", "warning", message, table.name))
 

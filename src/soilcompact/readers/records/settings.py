@@ -8,10 +8,12 @@ from soilcompact.core.errors import InputError, quoted, unknown_name
 from soilcompact.core.findings import Finding
 from soilcompact.core.relations import GS_RANGE
 from soilcompact.core.units import unit_named
+from soilcompact.core.wording import argument, by_face
 from soilcompact.lab.curve import FIT_NAMES
 from soilcompact.lab.standards import Standard, recognise_standard, standards_meant
 from soilcompact.readers.files import limits
 from soilcompact.readers.files.cells import is_yes, rough_value
+from soilcompact.readers.form.mends import Mend, proposing
 from soilcompact.readers.records.columns import Columns
 from soilcompact.readers.series.words import ideas_of, split_units
 
@@ -39,7 +41,8 @@ def standard_in_title(table: Columns) -> str | None:
     named = [(part, standard) for part in parts if re.search(r"\d", part) and (standard := recognise_standard(part))]
     if not named or len({standard.id.removesuffix("-large")[:11] for _, standard in named}) > 1:
         return None
-    message = f"The standard is taken from the title {quoted(named[0][0])}. --standard overrides it."
+    mend = by_face(command="--standard overrides it.", form=f"Pick a {argument('standard')} to override it.")
+    message = f"The standard is taken from the title {quoted(named[0][0])}. {mend}"
     table.findings.append(Finding("column-assumed", "note", message, table.name))
     return named[0][0]
 
@@ -59,10 +62,11 @@ def checked_setting(name: str, value: float | None, place: str, findings: list[F
 
 def check_point_count(name: str, count: int, place: str) -> None:
     if count > limits.POINTS_A_CURVE:
+        way = by_face(command='with --column "HEADER=test"', form="by clicking it in the import's preview")
         raise InputError(
             f"{place}: test {quoted(name)} has {count:,} points, "
             f"over the limit of {limits.POINTS_A_CURVE} points a curve. "
-            'If the rows are several tests, add a "test" column, or name it with --column "HEADER=test".'
+            f'If the rows are several tests, add a "test" column, or name it {way}.'
         )
 
 
@@ -81,7 +85,8 @@ def settings_of(
     if text := found.pop("standard", None):
         found["standard"] = recognise_standard(text)
         if not found["standard"]:
-            message = f"The standard {quoted(text)} is not a known one, so its rules are not checked. Give --standard."
+            mend = by_face(command="Give --standard.", form=f"Pick a {argument('standard')}.")
+            message = f"The standard {quoted(text)} is not a known one, so its rules are not checked. {mend}"
             message = f"{message} {standards_meant(text)}".rstrip()
             findings.append(Finding("setting-ignored", "warning", message, place))
     if fit := found.pop("fit", None):
@@ -116,11 +121,12 @@ def apparatus_findings(table: Columns, standard: Standard | None) -> Iterator[Fi
         if label in table.ignored:
             continue
         if value and "base" in full - empty and ideas_of(label) in ({"base"}, {"base", "mass"}):
+            mend = Mend(label)
             message = (
-                f"{quoted(label)} is not subtracted. If the mould's mass is without it, add it to that. Then give "
-                f'--column "{label}=ignore".'
+                f"{quoted(label)} is not subtracted. If the mould's mass is without it, add it to that. "
+                f"Then {mend.order}."
             )
-            yield Finding("reading-assumed", "warning", message, table.name)
+            yield Finding("reading-assumed", "warning", proposing(message, mend), table.name)
         elif value and standard and _differs(label, value, standard):
             message = f"{quoted(label)} is {value:g}, which is not as in {standard.name}. Check the standard."
             yield Finding("readings-differ", "warning", message, table.name)

@@ -23,6 +23,7 @@ from soilcompact.readers.evidence.verdicts import (
 )
 from soilcompact.readers.files.cells import is_missing, is_yes
 from soilcompact.readers.form.guess import LIMITS
+from soilcompact.readers.form.mends import Mend
 from soilcompact.readers.records.columns import Columns
 from soilcompact.readers.records.hilf import stated_variations_pct
 
@@ -77,7 +78,7 @@ def unread_limits(columns: Columns) -> list[Finding]:
             continue
         message = (
             f'{quoted(text)} under {quoted(label)} gives no limits. Write them as "10 to 14", or as "-2 to +2" from '
-            f'the optimum, or give --column "{label}=ignore".'
+            f"the optimum, or {Mend(label).order}."
         )
         # A target is something to aim at, and need not have limits.
         if re.search(r"(?i)target|design|desead|desejad|vis[eé]e|objectif", label) and not is_date:
@@ -95,8 +96,8 @@ def unread_results(columns: Columns) -> dict[int, Finding]:
             if re.search(r"[^\W\d]", text) and not is_missing(text) and not verdict_in(columns.legend(text) or text):
                 label = columns.labels["result"]
                 message = (
-                    f"{quoted(text)} under {quoted(label)} is not known to be a pass. Write Pass or Fail, or give "
-                    f'--column "{label}=ignore".'
+                    f"{quoted(text)} under {quoted(label)} is not known to be a pass. Write Pass or Fail, or "
+                    f"{Mend(label).order}."
                 )
                 findings[at] = Finding("unreadable-cell", "error", message, columns.places[at])
     return findings

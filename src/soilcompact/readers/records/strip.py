@@ -12,6 +12,7 @@ from soilcompact.core.steps import Working
 from soilcompact.planning.strip import StripReadings
 from soilcompact.readers.evidence.verdicts import verdict_in_remark
 from soilcompact.readers.files.cells import is_yes
+from soilcompact.readers.form.mends import Mend, by_means_of, proposing
 from soilcompact.readers.records.columns import Columns
 from soilcompact.readers.series.words import ideas_of
 
@@ -31,10 +32,12 @@ def _check_is_one_strip(table: Columns) -> None:
         has_rival_runs = len(runs) > 1 and sum(map(len, runs)) > len(set().union(*runs))
         is_all_runs = len(runs) == len(passes_of)
         if has_rival_runs and is_all_runs and label not in table.ignored and not ideas_of(label) & SPOTS:
-            raise InputError(
+            mend = Mend(label)
+            message = (
                 f"{table.name}: {quoted(label)} parts the rows into several strips. Give one strip at a time, or "
-                f'average them with --column "{label}=ignore".'
+                f"average them {by_means_of(mend.way)}."
             )
+            raise InputError(proposing(message, mend))
 
 
 def _says_void(label: str, text: str) -> bool:
