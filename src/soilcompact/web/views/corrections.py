@@ -1,16 +1,14 @@
 """Corrections to the reading of a sheet. Each is the text that `--column` takes: "B7:F7=dry density [pcf]"."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from soilcompact.core.steps import sentence
 from soilcompact.readers.evidence.kinds import Quantity, kind_named
 from soilcompact.readers.form.form import Entry
+from soilcompact.readers.form.mends import Mend, as_message
 from soilcompact.web.views.fields import form_data
 
-# The library's messages offer mends as flags.
-MEND = re.compile(r'--column "(.+?=[^"=]*)"')
-PLACEHOLDER = "HEADER=name [unit]"
 FAMILIES = {
     "percent": "Water contents and other percentages",
     "density": "Densities",
@@ -34,9 +32,7 @@ class Correction:
 
     @property
     def in_words(self) -> str:
-        if self.meaning == "ignore":
-            return f"Ignore “{self.place}”"
-        return f"Read “{self.place}” as {self.meaning}"
+        return sentence(Mend(self.place, self.meaning).in_words)
 
     def leaves_out(self, address: str) -> bool:
         return self.meaning == "ignore" and self.place in (address, address.rpartition("!")[2])
@@ -44,7 +40,7 @@ class Correction:
 
 def mends_in(message: str) -> list[Correction]:
     """Return the corrections that a message proposes, so that each can be made with one click."""
-    return [Correction(text) for text in dict.fromkeys(MEND.findall(message)) if text != PLACEHOLDER]
+    return [Correction(mend.text) for mend in dict.fromkeys(as_message(message).mends)]
 
 
 def meaning_of(quantity: Quantity) -> str:

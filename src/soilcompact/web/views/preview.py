@@ -7,11 +7,13 @@ from functools import partial
 from soilcompact.core.display import Display
 from soilcompact.core.findings import Finding
 from soilcompact.core.inputs import is_assumed
+from soilcompact.readers.form.mends import as_message
 from soilcompact.reports.blocks import Block, Chart, Facts, Findings, Heading, Paragraph
 from soilcompact.reports.field_tables import log_table
 from soilcompact.reports.proctor_view import summary_table
 from soilcompact.reports.spec_view import spec_facts
 from soilcompact.web.models import Entry
+from soilcompact.web.record.editing import open_questions
 from soilcompact.web.record.incoming import Incoming
 from soilcompact.web.record.judging import named, reduce_curve, specification_from
 from soilcompact.web.record.one_test import Examiner
@@ -56,8 +58,14 @@ def _tests(incoming: Incoming) -> tuple[list[Block], list[str]]:
     _, questions = _split(finding for test in tests for finding in test.findings)
     if incoming.unsure_date:
         # The page asks for the order of dates itself.
-        notes = [note for note in notes if "--date-order" not in note.message]
+        notes = [note for note in notes if as_message(note.message).asks_for != "date_order"]
     return [log_table(tests, context.spec, context.display, wide=False), Findings(notes)], questions
+
+
+def _as_first_asked(questions: list[str], incoming: Incoming) -> list[str]:
+    """A result repeats a question as plain text. Only the reader's own words still hold its mends."""
+    asked = dict.fromkeys(question for data in incoming.entries[:MAX_SHOWN] for question in open_questions(data))
+    return [question for question in asked if any(text.startswith(question) for text in questions)]
 
 
 def preview_of(incoming: Incoming) -> tuple[list[Block], list[str]]:
@@ -72,6 +80,7 @@ def preview_of(incoming: Incoming) -> tuple[list[Block], list[str]]:
         blocks = [Facts(list(as_entered(incoming.entries[0]).items()))]
     elif incoming.entries:
         blocks, questions = (_curves if incoming.kind == "curve" else _tests)(incoming)
+        questions = [*_as_first_asked(questions, incoming), *questions]
     if incoming.kind == "project":
         blocks.append(Paragraph("A logo is chosen on the Project page."))
     if len(incoming.entries) > MAX_SHOWN:

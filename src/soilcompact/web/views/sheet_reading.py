@@ -1,11 +1,11 @@
 """How a sheet was read, for the import's preview: its grid, its basis and its open questions."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from soilcompact.core.errors import InputError
 from soilcompact.readers.files.source import Source
+from soilcompact.readers.form.mends import as_message
 from soilcompact.readers.sheets import Examined, examine
 from soilcompact.web.record.incoming import reading_options
 from soilcompact.web.record.kinds import SHEETS
@@ -15,8 +15,6 @@ from soilcompact.web.views.sheet_grid import Range, ranges_on, sheet_view
 
 # A sheet with no more columns than this leaves room for the result beside it.
 MAX_NARROW_COLUMNS = 5
-# The buttons below a question say the same.
-HOW_TO_SETTLE = re.compile(r' (Settle|Confirm) it with --column ".*=[^"=]*"\.')
 
 
 def examined(source: Source, kind: str, options: Mapping[str, Any]) -> Examined | None:
@@ -33,6 +31,12 @@ def basis_in_words(basis: str) -> dict[str, str]:
     return {"name": basis, **form_data()["bases"][basis]}
 
 
+def _above_its_buttons(text: str, question: str) -> str:
+    """Return the text without the sentence that says the same as the buttons."""
+    how_to_settle = as_message(question).how_to_settle
+    return text.replace(f" {how_to_settle}", "") if how_to_settle else text
+
+
 def questions_with_mends(questions: Iterable[str]) -> list[tuple[str, list[Correction]]]:
     """Return each question once, with its mends. A result repeats one with the other answer, and that text is kept."""
     texts = list(dict.fromkeys(filter(None, questions)))
@@ -41,7 +45,7 @@ def questions_with_mends(questions: Iterable[str]) -> list[tuple[str, list[Corre
         question = next((known for known in fullest if text.startswith(known)), text)
         if fullest.get(question, question) == question:
             fullest[question] = text
-    return [(HOW_TO_SETTLE.sub("", text), mends_in(text)) for text in fullest.values()]
+    return [(_above_its_buttons(text, question), mends_in(question)) for question, text in fullest.items()]
 
 
 def _importance(ranges: Sequence[Range]) -> tuple[bool, int]:
