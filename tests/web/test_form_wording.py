@@ -13,8 +13,8 @@ from soilcompact.core.errors import InputError, unknown_name
 from soilcompact.core.glossary import glossary
 from soilcompact.core.wording import worded_for_a_form
 from soilcompact.field.spec_tables import LABELS, spec_from_table
+from soilcompact.web.labels import form_data
 from soilcompact.web.views import calculators
-from soilcompact.web.views.fields import form_data
 
 TESTS = Path(__file__).parents[1]
 REAL_SHEETS = sorted([*TESTS.glob("web/forms/*/*"), *TESTS.parent.glob("examples/**/*.csv")])

@@ -9,7 +9,7 @@ Severity = Literal["note", "warning", "error"]
 Code = Literal[
     "above-maximum", "above-saturation", "accepted", "ags-keys", "ags-placeholder", "ags-respelt", "approved",
     "approved-differs", "below-measured", "borderline", "calibration-due", "cell-unused", "check-again",
-    "column-assumed", "column-unused",
+    "column-assumed", "column-unused", "day-selected",
     "cost-left-out", "dry-side-dip", "duplicate-name", "effort-unknown", "encoding-assumed", "far-from-optimum",
     "form-applied", "free-draining", "gauge-repeats", "hidden-cells", "high-air-voids", "high-compaction",
     "hole-too-small", "implausible-value", "impossible-result", "irregular-curve", "lab-below-measured", "lab-differs",

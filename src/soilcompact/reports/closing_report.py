@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from soilcompact.core.errors import InputError, counted, listed
 from soilcompact.field.results import FieldResult, FieldTest, Lot, is_set_aside, rests_on_an_assumption
@@ -45,13 +46,31 @@ NOT_BY_A_RETEST: dict[Fate, str] = {
 }
 
 
-def _banner(lots: Sequence[Lot], fates: Counter[Fate], is_closed: bool, is_draft: bool) -> Banner:
+class OnRecord(NamedTuple):
+    """What a project's record knows, and its results do not show. A corrected test may have been a failure."""
+
+    untested_lots: int = 0
+    changes: int = 0
+
+
+NOTHING_MORE = OnRecord()
+
+
+def _banner(lots: Sequence[Lot], fates: Counter[Fate], is_closed: bool, is_draft: bool, record: OnRecord) -> Banner:
     if not is_closed:
         still_open = f": {counted(fates['open'], 'test')} still open" if fates["open"] else ""
-        return Banner(f"The job cannot be closed{still_open}\n{field_view.lots_in_brief(lots)}", "bad")
+        untested = f"; {counted(record.untested_lots, 'more lot')} with no test" if record.untested_lots else ""
+        return Banner(f"The job cannot be closed{still_open}\n{field_view.lots_in_brief(lots)}{untested}", "bad")
     passes = "The lot passes" if len(lots) == 1 else f"All {len(lots):,} lots pass"
+    reservations = []
     if others := [f"{fates[fate]:,} {words}" for fate, words in NOT_BY_A_RETEST.items() if fates[fate]]:
-        return Banner(f"{passes}, and no test is open\nNot cleared by a retest: {listed(others)}", "doubt")
+        reservations.append(f"Not cleared by a retest: {listed(others)}")
+    if record.changes:
+        reservations.append(
+            f"After testing began: {counted(record.changes, 'change')} to limits or readings, listed below"
+        )
+    if reservations:
+        return Banner("\n".join([f"{passes}, and no test is open", *reservations]), "doubt")
     tests = "every failure was cleared by a passing retest" if fates["cleared"] else "no test failed"
     return Banner(f"{passes}, and {tests}", "doubt" if is_draft else "good")
 
@@ -122,7 +141,9 @@ def _other_voided(results: Sequence[FieldResult], outcomes: Sequence[Outcome]) -
     return rows
 
 
-def closing_report(results: Sequence[FieldResult], details: Mapping[str, str]) -> Document:
+def closing_report(
+    results: Sequence[FieldResult], details: Mapping[str, str], record: OnRecord = NOTHING_MORE
+) -> Document:
     """Each result is of whole lots under one specification, and together they are the whole job."""
     lots = [lot for result in results for lot in result.lots]
     if not lots:
@@ -136,9 +157,9 @@ def closing_report(results: Sequence[FieldResult], details: Mapping[str, str]) -
 
     tests = [test for result in results for test in result.tests]
     fates = Counter(outcome.fate for outcome in outcomes)
-    is_closed = not fates["open"] and all(lot.verdict == "pass" for lot in lots)
+    is_closed = not fates["open"] and not record.untested_lots and all(lot.verdict == "pass" for lot in lots)
     is_draft = any(map(rests_on_an_assumption, tests))
-    verdict = [_banner(lots, fates, is_closed, is_draft), *field_view.reservation_lines(lots)]
+    verdict = [_banner(lots, fates, is_closed, is_draft, record), *field_view.reservation_lines(lots)]
     details = common_details(results, details)
     findings = dict.fromkeys(finding for result in results for finding in for_the_page(result.findings))
     blocks: list[PageBlock] = [

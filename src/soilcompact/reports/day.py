@@ -79,7 +79,7 @@ def one_day(result: FieldResult, day: str) -> DayResult:
         f"Only the tests of {day} are shown: {len(part.tests):,} of {len(result.tests):,}. "
         "Each lot's figures and verdict are those of all its days."
     )
-    findings = [Finding("row-skipped", "note", message)]
+    findings = [Finding("day-selected", "note", message)]
     if undated := about_undated(result.tests):
         findings.append(Finding("row-skipped", "warning", undated))
     part = replace(part, findings=(*findings, *result.findings))

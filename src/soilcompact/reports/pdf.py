@@ -65,9 +65,9 @@ def _clean(value: Any) -> Any:
 
 
 def _for_a_client(finding: Finding) -> str:
-    """Without the sentences that tell the operator which flag to give."""
+    """Without the sentences that tell the operator which flag to give or field to fill in."""
     first, *rest = re.split(r"(?<=\.) (?=[A-Z]|--)", finding.message)
-    message = " ".join([first, *(part for part in rest if " --" not in f" {part}")])
+    message = " ".join([first, *(part for part in rest if " --" not in f" {part}" and "“" not in part)])
     return printable(f"{finding.place}: {message}" if finding.place else message)
 
 

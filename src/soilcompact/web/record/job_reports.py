@@ -97,7 +97,7 @@ def _untested(lots: Sequence[JudgedLot]) -> tuple[Section, ...]:
 
 
 def issue_closing_report(author: Author) -> Revision:
-    from soilcompact.reports.closing_report import closing_report
+    from soilcompact.reports.closing_report import OnRecord, closing_report
 
     if not author.is_engineer:
         raise NotAllowed("Only an engineer can issue the closing report. Ask one to sign in.")
@@ -105,7 +105,8 @@ def issue_closing_report(author: Author) -> Revision:
         lots = list(judged_lots(live("lot").values_list("name", flat=True)))
         if not any(judged.tests for judged in lots):
             raise InputError("There are no tests to report yet. Enter or import some first.")
-        results = _results(lots)
-        sections = _untested(lots) + _voided_lots() + sections_of([judged.lot for judged in lots])
-        document = closing_report(results, project_details())
+        results, changes = _results(lots), sections_of([judged.lot for judged in lots])
+        record = OnRecord(sum(not judged.tests for judged in lots), sum(len(rows) for _, rows in changes))
+        sections = _untested(lots) + _voided_lots() + changes
+        document = closing_report(results, project_details(), record)
         return _issue("closing", "", "Closing report", document, results, sections, author)

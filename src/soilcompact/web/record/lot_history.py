@@ -19,7 +19,7 @@ from soilcompact.web.record.writing import batches
 Section = tuple[str, tuple[tuple[str, str], ...]]
 LIMITS, CORRECTIONS = "Changes of limit", "Corrected tests"
 MAX_DIFFERENCES = 8
-NO_FIGURES = {"details", "point_details", "remarks"}
+ONLY_CARRIED = {"details", "point_details"}
 
 
 class Change(NamedTuple):
@@ -65,7 +65,10 @@ def _what_differs(kind: str, before: EntryData, after: EntryData) -> str:
 def _change(entry: Entry, before: Revision, revision: Revision) -> Change | None:
     if entry.kind == "curve" and revision.action in ("voided", "withdrawn", "restored"):
         return Change(LIMITS, entry, revision, revision.action.capitalize())
-    fields = changed_fields(before.data, revision.data) - NO_FIGURES
+    fields = changed_fields(before.data, revision.data) - ONLY_CARRIED
+    # A test's remark may declare it a retest.
+    if entry.kind != "test":
+        fields.discard("remarks")
     # Oven weights are a later stage of a test, and no change to it.
     if not fields or ("awaiting" in before.data and only_fills_blanks(before.data, revision.data)):
         return None

@@ -11,8 +11,8 @@ from django.template.loader import render_to_string
 from soilcompact.core.display import Display
 from soilcompact.reports.proctor_view import NO_RESULT, peak_text
 from soilcompact.web.models import Entry, Standing
+from soilcompact.web.record.details import system_of_project
 from soilcompact.web.record.judging import curve_basis, curve_from, judged_lots, spec_of_lot
-from soilcompact.web.views.fields import system_of_project
 from soilcompact.web.views.frame import entry_at, is_htmx
 from soilcompact.web.views.lists import searched, standings
 from soilcompact.web.views.pictures import Link, Picture, picture_for_a_box, svg_of

@@ -7,7 +7,7 @@ from soilcompact.core.steps import sentence
 from soilcompact.readers.evidence.kinds import Quantity, kind_named
 from soilcompact.readers.form.form import Entry
 from soilcompact.readers.form.mends import Mend, as_message
-from soilcompact.web.views.fields import form_data
+from soilcompact.web.labels import form_data
 
 FAMILIES = {
     "percent": "Water contents and other percentages",

@@ -147,4 +147,3 @@ def argument_field(name: str, value: str, function: str = "") -> Field:
     one.hint = f"e.g. {entry['example']}" if "example" in entry else ""
     one.unit, one.wide = "%" if kind == "percent" else "", kind in ("switch", "list")
     return one
-from soilcompact.web.record.details import system_of_project  # noqa SHIM

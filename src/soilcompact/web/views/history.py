@@ -28,4 +28,3 @@ def record_of(entry: Entry) -> dict[str, Any]:
         "requests": [list(request.revisions.order_by("number")) for request in requests_about(entry)],
         "report": report_on(entry.kind, entry.pk) if entry.kind in ("curve", "lot") else None,
     }
-from soilcompact.web.record.differences import as_entered  # noqa SHIM

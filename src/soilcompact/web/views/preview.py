@@ -13,12 +13,12 @@ from soilcompact.reports.field_tables import log_table
 from soilcompact.reports.proctor_view import summary_table
 from soilcompact.reports.spec_view import spec_facts
 from soilcompact.web.models import Entry
+from soilcompact.web.record.differences import as_entered
 from soilcompact.web.record.editing import open_questions
 from soilcompact.web.record.incoming import Incoming
 from soilcompact.web.record.judging import named, reduce_curve, specification_from
 from soilcompact.web.record.one_test import Examiner
 from soilcompact.web.views.bench import curve_with_chart
-from soilcompact.web.views.history import as_entered
 from soilcompact.web.views.saved_forms import lines_table
 
 MAX_SHOWN = 30

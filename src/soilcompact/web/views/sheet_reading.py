@@ -7,10 +7,10 @@ from soilcompact.core.errors import InputError
 from soilcompact.readers.files.source import Source
 from soilcompact.readers.form.mends import as_message
 from soilcompact.readers.sheets import Examined, examine
+from soilcompact.web.labels import form_data
 from soilcompact.web.record.incoming import reading_options
 from soilcompact.web.record.kinds import SHEETS
 from soilcompact.web.views.corrections import Correction, meanings_of, mends_in
-from soilcompact.web.views.fields import form_data
 from soilcompact.web.views.sheet_grid import Range, ranges_on, sheet_view
 
 # A sheet with no more columns than this leaves room for the result beside it.

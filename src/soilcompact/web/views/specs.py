@@ -1,6 +1,5 @@
 """A specification, and its form."""
 
-import re
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -10,7 +9,7 @@ from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError
 from soilcompact.core.quantities import read_quantity
 from soilcompact.field.spec_tables import LOT_RULES, RETEST_WITHIN, WINDOWS, preset_table
-from soilcompact.field.specs import ROUNDINGS, Specification, has_requirement
+from soilcompact.field.specs import ROUNDINGS, has_requirement
 from soilcompact.lab.standards import EFFORTS, standard_named
 from soilcompact.reports.blocks import Facts
 from soilcompact.reports.spec_view import RULES, spec_facts
@@ -129,16 +128,6 @@ def _groups(data: EntryData) -> dict[str, list[Field]]:
     }
 
 
-def _checked(data: EntryData) -> Specification:
-    """The library names a file's keys, and the form has labels."""
-    try:
-        return specification_from(data)
-    except InputError as error:
-        keys = "|".join((*NUMBERS, *WINDOWS, *SIZES))
-        message = str(error).replace('Add lot_rule = "characteristic"', "Pick that lot rule, or leave it empty")
-        raise InputError(re.sub(rf"(?<=[:,] )({keys})\b", lambda key: f"“{label(key[0])}”", message)) from None
-
-
 def _kept(data: EntryData) -> Facts:
     """Return what the form cannot change, and keeps."""
     rows = spec_facts(specification_from(data), Display(system_of_project())).rows
@@ -157,7 +146,7 @@ def spec_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     if request.method == "POST":
         opened = as_opened(request.POST, "spec") or data
         data = opened | {"name": typed(request.POST, "name"), "values": _typed_table(request.POST, opened["values"])}
-        if not has_requirement(_checked(data)):
+        if not has_requirement(specification_from(data)):
             raise InputError("The specification requires nothing. Give a limit, such as the minimum compaction.")
         return saved(request, "spec", data)
     starts = [] if entry else [(key, one["name"], limits_in_a_line(one)) for key, one in presets_on_offer().items()]
