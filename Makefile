@@ -22,6 +22,7 @@ lint: .venv/installed-dev
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/web.py
+	$(BIN)/python benchmarks/firm.py
 	$(BIN)/python benchmarks/limits.py
 
 $(BIN)/python:

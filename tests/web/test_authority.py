@@ -57,7 +57,7 @@ def test_the_lot_and_its_report_show_a_voided_test_and_each_change_of_limit(job)
     lot = job.entry("lot", "A")
     for words in (job.words(lot.url), job.pdf_words(f"{lot.url}report.pdf")):
         # 1.72/1.84 = 93.5 %
-        for told in ("Minimum compaction: 95 → 94", "1.850 Mg/m³ at 12.0 % → 1.840 Mg/m³", "93.5 %", "On a stone"):
+        for told in ("Minimum compaction: 95 % → 94 %", "1.850 Mg/m³ at 12.0 % → 1.840 Mg/m³", "93.5 %", "On a stone"):
             assert told in words.replace("\N{NO-BREAK SPACE}", " ")
 
 

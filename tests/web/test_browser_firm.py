@@ -204,7 +204,7 @@ def test_a_sand_cone_awaits_the_oven_on_a_phone(firm):
     expect(page.locator(".verdict")).to_contain_text("in the oven")
     press(page, "Save the test")
     told(page, "is saved")
-    follow(page, "Enter the oven weight")
+    follow(page, "Finish it")
     fill(page, **{"Tin + dry soil": "120"})
     press(page, "Save the test")
     expect(page.locator("#record")).to_contain_text("Finished by technician")
@@ -213,7 +213,7 @@ def test_a_sand_cone_awaits_the_oven_on_a_phone(firm):
 
 def test_pickers_search_and_tables_sort(firm):
     page = firm("technician", "/jobs/1/lots/new/")
-    press(page, "Search the list: Specification")
+    press(page, "Search this list")
     page.get_by_label("Words to search for").fill("back")
     page.keyboard.press("Enter")
     expect(page.get_by_label("Specification", exact=True)).to_have_value("UFC backfill")
@@ -255,6 +255,6 @@ def test_a_form_and_its_draft_stay_with_their_job_after_a_restart(empty_project,
 def test_the_firms_pages_fit_a_phone(firm):
     page = firm("manager", "/", width=390)
     of_the_firm = ["/", "/users/", "/users/new/", "/jobs/new/", "/jobs/members/1/", "/register/new/", "/specs/"]
-    for address in (*of_the_firm, *(f"/jobs/1/{path}" for path in ("review/", "reports/", "entries/1/approve/"))):
+    for address in (*of_the_firm, *(f"/jobs/1/{path}" for path in ("review/", "reports/", "entries/2/approve/"))):
         assert page.goto(address).ok
         assert page.evaluate("() => document.documentElement.scrollWidth") <= 390, address

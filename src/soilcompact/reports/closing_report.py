@@ -66,9 +66,7 @@ def _banner(lots: Sequence[Lot], fates: Counter[Fate], is_closed: bool, is_draft
     if others := [f"{fates[fate]:,} {words}" for fate, words in NOT_BY_A_RETEST.items() if fates[fate]]:
         reservations.append(f"Not cleared by a retest: {listed(others)}")
     if record.changes:
-        reservations.append(
-            f"After testing began: {counted(record.changes, 'change')} to limits or readings, listed below"
-        )
+        reservations.append(f"Listed below: {counted(record.changes, 'change')} to limits or readings")
     if reservations:
         return Banner("\n".join([f"{passes}, and no test is open", *reservations]), "doubt")
     tests = "every failure was cleared by a passing retest" if fates["cleared"] else "no test failed"

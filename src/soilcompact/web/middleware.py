@@ -135,7 +135,7 @@ def _why_not_allowed(request: HttpRequest, name: str, access: Access) -> str | N
     is_the_firms = access.place == "either" and visit.is_at_the_firm and name != "home"
     needed = "technician" if is_the_firms and access.role == "client" else access.role
     if not visit.visitor.is_at_least(needed):
-        return f"This page is for {needed}s, and you are signed in as {visit.visitor.user}, {visit.visitor.role}."
+        return f"This needs the role of {needed}, and yours is {visit.visitor.role}. A manager can change that."
     if request.method not in ("GET", "HEAD") and access.place != "personal" and visit.is_read_only:
         if visit.job and visit.job.archived:
             return "This job is archived, so nothing in it can change. An engineer can bring it back."

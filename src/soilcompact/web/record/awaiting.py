@@ -8,7 +8,14 @@ from soilcompact.web.data import EntryData, Texts, without
 
 AWAITING = "awaiting"
 # A slip in what has been weighed is best told while the specimens are still on the bench.
-TOLD_MEANWHILE = ("implausible-value", "above-saturation", "mould-volume", "tins-differ", "calibration-due")
+TOLD_MEANWHILE = (
+    "implausible-value",
+    "above-saturation",
+    "mould-volume",
+    "tins-differ",
+    "calibration-due",
+    "register-differs",
+)
 OTHER_WATER = {"water_content", "moisture_density", "carbide", "needle_resistance", "needle_force", "dry_density"}
 
 

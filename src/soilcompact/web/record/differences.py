@@ -54,6 +54,8 @@ def as_entered(data: EntryData) -> dict[str, str]:
 
     def shown(key: str, value: object) -> str:
         text = " to ".join(map(str, value)) if isinstance(value, list) else str(value)
+        if key.endswith("_pct") and "window" not in key:
+            return f"{text} %"
         has_unit = column_of(key) in units and kind_of(column_of(key)) != "text" and text[-1:].isdigit()
         return f"{text} {units[column_of(key)]}" if has_unit else text
 

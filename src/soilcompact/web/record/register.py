@@ -13,8 +13,7 @@ from soilcompact.web.record.readings import label_of, number_of
 TYPES = {"gauge": "Gauge", "mould": "Mould", "sand": "Sand calibration"}
 FIGURES = {"gauge": (), "mould": ("mould", "mould_volume"), "sand": ("sand_density", "sand_in_cone")}
 DAYS_OF_NOTICE = 30
-# The place of the notes that are made here.
-REGISTER = "Register"
+OWN_NOTES = ("calibration-due", "register-differs")
 # Figures that are typed again in another unit agree this well.
 AGREEMENT = 0.001
 
@@ -48,13 +47,13 @@ def _notes_on(instrument: EntryData, data: EntryData) -> Iterator[Note]:
         day = registered["copied"]
     if "due" in registered and registered["due"] < day[:10]:
         message = f"{title} was due for calibration on {registered['due']}, before this test. Have it calibrated."
-        yield {"code": "calibration-due", "severity": "warning", "message": message, "place": REGISTER}
+        yield {"code": "calibration-due", "severity": "warning", "message": message, "place": None}
     for key in sorted(registered.keys() & values.keys() & set(FIGURES[registered["type"]])):
         theirs, ours = number_of(key, registered[key], instrument["units"]), number_of(key, values[key], data["units"])
         if not math.isclose(theirs, ours, rel_tol=AGREEMENT):
             figure = f"{registered[key]} {instrument['units'][key]}"
             message = f"{title} is registered with {figure} for “{label_of(key)}”, and this test has another. Check it."
-            yield {"code": "readings-differ", "severity": "warning", "message": message, "place": REGISTER}
+            yield {"code": "register-differs", "severity": "warning", "message": message, "place": None}
 
 
 def _copy_of(type_name: str, name: str, register: Iterable[EntryData]) -> EntryData | None:
@@ -78,7 +77,7 @@ def with_equipment(
             continue
         elif name and (copy := _copy_of(type_name, name, register)):
             copies.append(copy)
-    notes = [note for note in data.get("notes", ()) if note["place"] != REGISTER]
+    notes = [note for note in data.get("notes", ()) if note["code"] not in OWN_NOTES]
     notes += [note for copy in copies for note in _notes_on(copy, data)]
     data = without(data, "equipment", "notes")
     if copies:

@@ -16,8 +16,19 @@ from soilcompact.lab.results import ProctorTest
 from soilcompact.readers.files.source import Source
 from soilcompact.readers.lab_files import read_lab_tests
 from soilcompact.readers.options import ReadOptions
-from soilcompact.reports.blocks import Banner, Block, Chart, Findings, input_blocks, printable
-from soilcompact.reports.proctor_view import curve_blocks, points_details, points_table
+from soilcompact.reports.blocks import (
+    Banner,
+    Block,
+    Chart,
+    Findings,
+    carried_columns,
+    input_blocks,
+    number_column,
+    printable,
+    table_of,
+    text_column,
+)
+from soilcompact.reports.proctor_view import curve_blocks
 from soilcompact.web.data import EntryData, FormAsLeft, without
 from soilcompact.web.record.awaiting import points_in_the_oven
 from soilcompact.web.record.changes import token_for
@@ -80,9 +91,17 @@ def curve_with_chart(curve: ProctorTest) -> list[Block]:
 
 
 def awaiting_blocks(data: EntryData, curve: ProctorTest) -> list[Block]:
-    numbers = [str(number) for number in points_in_the_oven(data)]
-    text = f"Awaits the oven {'weight of point' if len(numbers) == 1 else 'weights of points'} {listed(numbers)}"
-    return [Banner(text, "plain"), Findings(curve.findings), points_table(curve), *points_details(curve)]
+    numbers, points, display = points_in_the_oven(data), curve.points, curve._display
+    which = "weight of point" if len(numbers) == 1 else "weights of points"
+    columns = [
+        text_column("Point", map(str, range(1, len(points) + 1))),
+        *carried_columns([point.details for point in points]),
+        number_column("Bulk", "density", [point.bulk_density_kg_m3 for point in points], display),
+        number_column("Water", "pct", [point.w_pct for point in points], display),
+        number_column("Dry", "density", [point.dry_density_kg_m3 for point in points], display),
+    ]
+    banner = Banner(f"Awaits the oven {which} {listed(map(str, numbers))}", "plain")
+    return [banner, Findings(curve.findings), table_of(columns)]
 
 
 def _live_blocks(data: EntryData) -> list[Block]:

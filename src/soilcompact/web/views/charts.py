@@ -71,7 +71,12 @@ def curve(request: HttpRequest, number: int) -> HttpResponse:
 
 
 def family(request: HttpRequest) -> HttpResponse:
-    rows = searched("curve", request).exclude(status="void").select_related("entry").order_by("-pk")[:MAX_CURVES]
+    rows = (
+        searched("curve", request)
+        .exclude(status__in=("void", "awaiting"))
+        .select_related("entry")
+        .order_by("-pk")[:MAX_CURVES]
+    )
     return _curves(request, [row.entry for row in reversed(rows)], with_links=True)
 
 
@@ -105,9 +110,12 @@ def control(request: HttpRequest) -> HttpResponse:
     latest = list(lots.order_by("-pk")[:MAX_MARKS])
     tests = standings("test").filter(lot__in=[row.name for row in latest]).exclude(status="void")
     marks, links = [], {}
-    for row in reversed(tests.order_by("-pk")[:MAX_MARKS]):
-        figures = map(row.figures.get, ("date", "lift", "compaction_pct", "w_offset_pct"))
-        marks.append(replace(Mark(row.name, _state(row), *figures), required_pct=row.figures.get("required_pct")))
+    # Each test has a place of its own, in the order made. Against its date or lift, one would hide another's link.
+    for row in sorted(tests.order_by("-pk")[:MAX_MARKS], key=lambda row: (row.figures.get("date", ""), row.pk)):
+        figures = map(row.figures.get, ("compaction_pct", "w_offset_pct"))
+        marks.append(
+            replace(Mark(row.name, _state(row), None, None, *figures), required_pct=row.figures.get("required_pct"))
+        )
         links[id(marks[-1])] = _link_to_test(row)
     if not marks:
         return HttpResponse(status=204)

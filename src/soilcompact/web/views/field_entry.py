@@ -205,6 +205,7 @@ def _readings(data: EntryData, methods: Methods, is_stored: bool) -> dict[str, l
         # A stored reading counts, so it is shown whatever the method.
         if not set(place(key, "more").when) & set(methods):
             made[key].when = []
+    made["tin_dry_soil"].has_focus = "awaiting" in data
     made["gauge"].suggestions = [gauge["name"] for gauge in instruments("gauge")]
     tin_number = Field("tin_number", TIN_NUMBER, data.get("details", {}).get(TIN_NUMBER, ""), when=["oven tin"])
     groups["water"].insert(groups["water"].index(made["tin"]), tin_number)

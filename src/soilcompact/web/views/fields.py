@@ -37,6 +37,7 @@ class Field:
     hint: str = ""
     help: str = ""
     wide: bool = False
+    has_focus: bool = False
     when: list[str] = field(default_factory=list)
     suggestions: Sequence[str] = ()
     # The address that searches beyond the choices at hand.

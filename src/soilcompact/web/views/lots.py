@@ -97,7 +97,7 @@ def lot_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
         )
     values, system = data["values"], system_of_project()
     shown = [
-        fields.Field("name", "Name", data["name"], hint="e.g. Layer 3, 0+000 to 0+500"),
+        fields.Field("name", "Name", data["name"], hint="e.g. Layer 3, 0+000 to 0+500", wide=True),
         spec_field("v.spec", values.get("spec", "") if entry else latest_spec()),
         *(
             fields.reading_field(key, "v.", values.get(key, ""), data["units"], system)

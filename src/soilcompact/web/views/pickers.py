@@ -14,6 +14,7 @@ from soilcompact.field.specs import Specification, zone_title
 from soilcompact.reports.spec_view import RULES, requirements
 from soilcompact.web.data import EntryData
 from soilcompact.web.databases import is_in_a_job
+from soilcompact.web.labels import label
 from soilcompact.web.models import Standing
 from soilcompact.web.record.details import project_display
 from soilcompact.web.record.firm import of_the_firm
@@ -78,6 +79,8 @@ def limits_in_brief(spec: Specification) -> list[tuple[str, str]]:
         rows.append(("Zones", listed(map(zone_title, spec.zones))))
     if spec.lot_rule != "each":
         rows.append(("Lot rule", RULES[spec.lot_rule]))
+    if spec.unconfirmed:
+        rows.append(("Not confirmed", listed(label(key).lower() for key in spec.unconfirmed)))
     return rows
 
 
@@ -126,5 +129,6 @@ def equipment_fields(type_name: str, value: str) -> list[Field]:
     if not offered and not value:
         return []
     field = select(f"used.{type_name}", f"{TYPES[type_name]} in the register", value, offered, "None")
+    field.wide = type_name == "sand"
     field.fills = json.dumps(fills)
     return [field]

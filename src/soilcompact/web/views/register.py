@@ -19,10 +19,11 @@ from soilcompact.web.views.history import record_of
 from soilcompact.web.views.saving import saved
 
 
-def calibrations_due() -> list[str]:
+def calibrations_due() -> list[tuple[str, str]]:
+    """Return what is overdue or due soon, and its date, the earliest first."""
     due = sorted((one for one in instruments() if due_state(one)), key=lambda one: one["values"]["due"])
     tenses = {"overdue": "was", "due soon": "is"}
-    return [f"{title_of_instrument(one)} {tenses[due_state(one)]} due on {one['values']['due']}" for one in due]
+    return [(f"{title_of_instrument(one)} {tenses[due_state(one)]} due", one["values"]["due"]) for one in due]
 
 
 def _figures(data: EntryData) -> list[tuple[str, str]]:

@@ -21,8 +21,7 @@ async function matches(select, query) {
 }
 
 function addSearch(select) {
-  const title = select.labels[0].textContent;
-  const opener = Object.assign(document.createElement("button"), { type: "button", className: "find", title: "Search", ariaLabel: `Search the list: ${title}` });
+  const opener = Object.assign(document.createElement("button"), { type: "button", className: "find", title: "Search this list", ariaLabel: "Search this list" });
   const box = Object.assign(document.createElement("input"), { type: "search", placeholder: "Type to search", ariaLabel: "Words to search for" });
   const found = Object.assign(document.createElement("div"), { ariaLive: "polite" });
   const panel = Object.assign(document.createElement("div"), { className: "finder", hidden: true });

@@ -24,7 +24,9 @@ function prepareTables(within) {
     if (table.tBodies[0].rows.length < MIN_ROWS) continue;
     for (const head of table.querySelectorAll("thead th")) {
       const button = Object.assign(document.createElement("button"), { type: "button", className: "sort", onclick: () => sortBy(head) });
-      if (head.firstChild) head.prepend((button.append(head.firstChild), button));
+      if (!head.firstChild) continue;
+      button.textContent = head.firstChild.textContent.trim();
+      head.firstChild.replaceWith(button, " ");
     }
   }
 }
