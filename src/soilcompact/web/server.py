@@ -131,7 +131,7 @@ def serve(host: str, port: int | None, urls: Sequence[str], open_browser: bool, 
     if everywhere:
         say(f"Other machines reach it at http://{socket.gethostname()}:{port}/ or by this machine's address.")
     if settings.IS_SHARED and not settings.SESSION_COOKIE_SECURE:
-        say("Passwords cross the network in the clear. The manual's page on the web app shows how to add TLS.")
+        say("Passwords cross the network in the clear. The manual's page for a firm shows how to add TLS.")
     say("Press Ctrl+C to stop.")
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[urls[0] if urls else address], daemon=True).start()
