@@ -1,7 +1,9 @@
 """From a log's readings to verdicts on its tests and lots."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from soilcompact.core.errors import InputError
 from soilcompact.field.assessment import assess
@@ -11,6 +13,7 @@ from soilcompact.field.declared_retests import add_declared_retests
 from soilcompact.field.frequency import grouped
 from soilcompact.field.log_check import log_check
 from soilcompact.field.lots import judge_lot
+from soilcompact.field.members import member_of
 from soilcompact.field.readings import FieldReading, StatedVerdict
 from soilcompact.field.results import FieldResult, FieldTest, faults, is_set_aside
 from soilcompact.field.retests import link_retests, settle_namesakes, with_soil_of
@@ -20,6 +23,35 @@ from soilcompact.field.zones import with_zones_from_materials, with_zones_in_log
 
 # A retest is set beside the first test of its place, and this many of the latest.
 MAX_EARLIER_TESTS = 4
+# A test's zone and its material, as its log has them.
+ZoneAndSoil = tuple[str | None, str | None]
+
+
+class RestOfLot(NamedTuple):
+    """All that bears on some tests of a lot from the others, with which they have no ties."""
+
+    zones: Collection[ZoneAndSoil] = ()
+    # The styles of suffix that follow a pass.
+    plain_styles: Collection[str] = ()
+
+
+NO_OTHER_TESTS = RestOfLot()
+
+
+def _with_zones(
+    readings: Sequence[FieldReading], others: Collection[ZoneAndSoil], context: Context
+) -> tuple[list[FieldReading], Context]:
+    stand_ins = [FieldReading("", zone=zone, soil=soil) for zone, soil in others]
+    zoned = with_zones_from_materials([*readings, *stand_ins], context.spec)
+    return zoned[: len(readings)], with_zones_in_log(context, zoned)
+
+
+def zoning_of(zones: Collection[ZoneAndSoil], context: Context) -> tuple[bool, frozenset[str]]:
+    """Return whether a lot's materials stand for its zones, and which of the specification's zones it names."""
+    stand_ins = [FieldReading("", zone=zone, soil=soil) for zone, soil in zones]
+    zoned, of_lot = _with_zones(stand_ins, (), context)
+    named = [FieldReading("", zone=zone.name) for zone in context.spec.zones if zone.name]
+    return zoned != stand_ins, of_lot.zones_in_log & with_zones_in_log(context, named).zones_in_log
 
 
 def _verdict_as_read(context: Context, reading: FieldReading, first: FieldReading) -> StatedVerdict | None:
@@ -34,12 +66,15 @@ def _verdict_as_read(context: Context, reading: FieldReading, first: FieldReadin
 
 
 def judge_tests(
-    readings: Sequence[FieldReading], context: Context, progress: Callable[[int, int], None] | None = None
+    readings: Sequence[FieldReading],
+    context: Context,
+    progress: Callable[[int, int], None] | None = None,
+    rest: RestOfLot = NO_OTHER_TESTS,
 ) -> list[FieldTest]:
-    linked = with_zones_from_materials(readings, context.spec)
-    context = with_zones_in_log(context, linked)
+    """A part of a lot is judged as in the whole if it has the lot's first test, all that is tied to it, and `rest`."""
+    linked, context = _with_zones(readings, rest.zones, context)
     settle_namesakes(linked)
-    add_declared_retests(linked, partial(_verdict_as_read, context))
+    after_passes = add_declared_retests(linked, partial(_verdict_as_read, context), rest.plain_styles)
     parents = link_retests(linked, context)
     judged: dict[int, FieldTest] = {}
     chains = chains_of(linked, parents)
@@ -55,6 +90,8 @@ def judge_tests(
             progress(len(tests), len(linked))
     for chain in chains:
         mark_replaced(tests, chain, parents)
+    for row, style in after_passes.items():
+        tests[row] = replace(tests[row], _plain_style=style)
     return tests
 
 
@@ -66,9 +103,10 @@ def judge_log(
     if context.spec.lot_rule == "each":
         # Under any other rule a pass too can bring a lot's statistic down.
         homeless = [test for test in homeless if test.verdict != "pass"]
-    lots = []
-    for members in grouped(tests, lambda test: test.lot):
-        lots.append(judge_lot(members, homeless if members[0].lot else (), context))
+    lots, homeless_names = [], [test.id for test in homeless]
+    for of_a_lot in grouped(tests, lambda test: test.lot):
+        name = of_a_lot[0].lot
+        lots.append(judge_lot(name, list(map(member_of, of_a_lot)), homeless_names if name else (), context))
     return FieldResult(
         tests=tuple(tests),
         lots=tuple(lots),

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -43,13 +43,21 @@ class Link(NamedTuple):
     points_back: bool | None
 
 
+class Suffix(NamedTuple):
+    """The name that a name such as 12B is made from, how it is marked, and its place among those so marked."""
+
+    stem: str
+    style: str
+    number: int
+
+
 def natural_order(name: str) -> tuple[tuple[int, str], ...]:
     """Return a key that puts T9 before T10, and 12 before 12A."""
     parts = re.findall(r"\d{1,18}|\D+", loosely(name))
     return tuple((int(part), "") if part.isdecimal() else (-1, part) for part in parts)
 
 
-def _link_in_remark(r: FieldReading) -> Link | None:
+def link_in_remark(r: FieldReading) -> Link | None:
     for clause in re.split(r"[;,]|\. (?=[a-z])", loosely(r.remarks or "")[:300]):
         if NOT_YET.search(clause):
             continue
@@ -62,29 +70,34 @@ def _link_in_remark(r: FieldReading) -> Link | None:
     return None
 
 
-def _suffix_of(name: str) -> tuple[str, str, int] | None:
+def suffix_of(name: str) -> Suffix | None:
     """
-    >>> _suffix_of("1201B"), _suffix_of("T7-R2"), _suffix_of("T7")
-    (('1201', 'letter', 2), ('t7', 'retest', 2), None)
+    >>> suffix_of("1201B"), suffix_of("T7-R2"), suffix_of("T7")
+    (Suffix(stem='1201', style='letter', number=2), Suffix(stem='t7', style='retest', number=2), None)
     """
     plain = loosely(name)[:60]
     if prefixed := PREFIX.fullmatch(plain):
-        return prefixed[1], "prefix", 1
+        return Suffix(prefixed[1], "prefix", 1)
     match = SUFFIX.fullmatch(plain)
     if not match:
         return None
     if match[2]:
-        return match[1], "letter", ascii_lowercase.index(match[2]) + 1
-    return match[1], "retest", int(match[3] or 1)
+        return Suffix(match[1], "letter", ascii_lowercase.index(match[2]) + 1)
+    return Suffix(match[1], "retest", int(match[3] or 1))
 
 
-def _says_only_retest(r: FieldReading) -> bool:
+def left_hand_names(stem: str) -> list[str]:
+    """Beside 12L, the R of 12R is the right-hand side."""
+    return [f"{stem}{gap}l" for gap in ("", "-", " ")]
+
+
+def says_only_retest(r: FieldReading) -> bool:
     remark = loosely(r.remarks or "")[:300]
-    return bool(r.location and re.match(RETEST, remark)) and not NOT_YET.search(remark) and not _link_in_remark(r)
+    return bool(r.location and re.match(RETEST, remark)) and not NOT_YET.search(remark) and not link_in_remark(r)
 
 
 def may_be_a_retest(r: FieldReading) -> bool:
-    return bool(r.retest_of or _suffix_of(r.test) or _link_in_remark(r) or _says_only_retest(r))
+    return bool(r.retest_of or suffix_of(r.test) or link_in_remark(r) or says_only_retest(r))
 
 
 def number_in(name: str) -> str:
@@ -161,13 +174,12 @@ def _by_place(names: Names, retests: set[int]) -> Iterator[tuple[int, int]]:
             yield row, first
 
 
-def _families(names: Names, suffixed: dict[int, tuple[str, str, int]]) -> Iterator[tuple[str, list[int]]]:
+def _families(names: Names, suffixed: dict[int, Suffix]) -> Iterator[tuple[str, list[int]]]:
     """Yield each test with its suffixed namesakes in order, where those run from the first with no gap."""
     families: dict[tuple[int, str], list[tuple[int, int]]] = defaultdict(list)
     for row, (stem, style, number) in suffixed.items():
         first = names.in_the_lot_of(row, names.rows.get(stem, ()))
-        # Beside 12L, the R of 12R is the right-hand side.
-        if first is not None and not any(f"{stem}{gap}l" in names.rows for gap in ("", "-", " ")):
+        if first is not None and names.rows.keys().isdisjoint(left_hand_names(stem)):
             families[first, style].append((number, row))
     for (first, style), members in families.items():
         numbers, rows = zip(*sorted(members), strict=True)
@@ -176,31 +188,40 @@ def _families(names: Names, suffixed: dict[int, tuple[str, str, int]]) -> Iterat
 
 
 def _by_name(
-    names: Names, suffixed: dict[int, tuple[str, str, int]], verdict_as_read: VerdictAsRead
-) -> Iterator[tuple[int, int]]:
-    """A letter may also mark a neighbouring test. It marks retests in a lot where it never follows a pass."""
-    readings, after_failures, follows_a_pass = names.readings, [], set()
+    names: Names, suffixed: dict[int, Suffix], verdict_as_read: VerdictAsRead, plain_styles: Collection[str]
+) -> tuple[list[tuple[int, int]], dict[int, str]]:
+    """A letter may also mark a neighbouring test. It marks retests in a lot where it never follows a pass.
+
+    Return the links, and by row the style of each suffix that follows a pass.
+    """
+    readings, after_failures, after_passes = names.readings, [], {}
     for style, rows in _families(names, suffixed):
         first = readings[rows[0]]
         verdicts = {verdict_as_read(readings[row], first) for row in rows[:-1]} if style != "retest" else {"fail"}
         if verdicts == {"fail"}:
             after_failures.append((style, rows))
         elif "pass" in verdicts:
-            follows_a_pass.add((style, first.lot))
+            after_passes[rows[1]] = style, first.lot
+    links, follows_a_pass = [], set(after_passes.values())
     for style, rows in after_failures:
-        if (style, readings[rows[0]].lot) not in follows_a_pass:
-            yield from ((retest, first) for first, retest in pairwise(rows))
+        if style not in plain_styles and (style, readings[rows[0]].lot) not in follows_a_pass:
+            links += [(retest, first) for first, retest in pairwise(rows)]
+    return links, {row: style for row, (style, _) in after_passes.items()}
 
 
-def add_declared_retests(readings: list[FieldReading], verdict_as_read: VerdictAsRead) -> None:
-    remarked = {row: link for row, r in enumerate(readings) if r.remarks and (link := _link_in_remark(r))}
-    unnamed = {row for row, r in enumerate(readings) if r.remarks and _says_only_retest(r)}
-    suffixed = {row: suffix for row, r in enumerate(readings) if (suffix := _suffix_of(r.test))}
+def add_declared_retests(
+    readings: list[FieldReading], verdict_as_read: VerdictAsRead, plain_styles: Collection[str] = ()
+) -> dict[int, str]:
+    """Return by row the style of each suffix that follows a pass. `plain_styles` do so in tests that are not given."""
+    remarked = {row: link for row, r in enumerate(readings) if r.remarks and (link := link_in_remark(r))}
+    unnamed = {row for row, r in enumerate(readings) if r.remarks and says_only_retest(r)}
+    suffixed = {row: suffix for row, r in enumerate(readings) if (suffix := suffix_of(r.test))}
     if not (remarked or unnamed or suffixed):
-        return
+        return {}
     names = Names(readings)
+    by_name, after_passes = _by_name(names, suffixed, verdict_as_read, plain_styles)
     links = [(*link, "A remark") for link in _by_remark(names, remarked)]
-    links += [(*link, "Its name") for link in _by_name(names, suffixed, verdict_as_read)]
+    links += [(*link, "Its name") for link in by_name]
     links += [(*link, "A remark") for link in _by_place(names, unnamed)]
     for retest, first, source in links:
         r, repeated = readings[retest], readings[first]
@@ -208,3 +229,4 @@ def add_declared_retests(readings: list[FieldReading], verdict_as_read: VerdictA
             message = f"{source} makes it a retest of {quoted(repeated.test)}."
             note = Finding("retest-declared", "note", message, r.place)
             readings[retest] = r._replace(retest_of=repeated.test, findings=(*r.findings, note))
+    return after_passes

@@ -2,48 +2,63 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
 
 from soilcompact.core.errors import listed, quoted
 from soilcompact.core.findings import Severity
 from soilcompact.core.rounding import round_up
 from soilcompact.core.steps import Working
+from soilcompact.core.wording import by_face
 from soilcompact.field.lot_rules import MIN_TESTS
+from soilcompact.field.members import Member
 from soilcompact.field.places import lift_key
-from soilcompact.field.results import FieldTest
 from soilcompact.field.specs import Specification
 
 # Lifts that are numbered further apart than this are labelled, and not counted.
 MAX_LIFTS_SKIPPED = 20
+Test = TypeVar("Test")
 
 
-def grouped(tests: Iterable[FieldTest], key: Callable[[FieldTest], Hashable]) -> list[list[FieldTest]]:
+def grouped(tests: Iterable[Test], key: Callable[[Test], Hashable]) -> list[list[Test]]:
     groups = defaultdict(list)
     for test in tests:
         groups[key(test)].append(test)
     return list(groups.values())
 
 
-def _count_places(tests: Iterable[FieldTest]) -> int:
+def by_spelling(tests: Sequence[Member], names: Sequence[str | None]) -> list[list[Member]]:
+    """Return the tests of each lift or zone, however it is written. `names` has each test's, or None."""
+    keys = {name: lift_key(name) for name in set(names)}
+    groups = defaultdict(list)
+    for test, name in zip(tests, names, strict=True) if any(keys) else ():
+        if name:
+            groups[keys[name]].append(test)
+    return list(groups.values())
+
+
+def _count_places(tests: Sequence[Member]) -> int:
     """Rows that share a name, a day and a place may be one test."""
+    if len({test.id for test in tests}) == len(tests):
+        return len(tests)
     return len({(test.id, test.date, test.location, test.lift, test.depth, test.elevation) for test in tests})
 
 
 def _by_size(kind: str, size: float, size_a_test: float, severity: Severity, work: Working) -> int:
     if not size:
-        message = (
-            f'The number of tests cannot be checked against the {kind}. Give --lot-{kind}, or a "lot {kind}" column.'
+        mend = by_face(
+            command=f'Give --lot-{kind}, or a "lot {kind}" column', form=f"Edit the lot, and give its {kind}"
         )
-        work.find("not-determined", severity, message)
+        work.find("not-determined", severity, f"The number of tests cannot be checked against the {kind}. {mend}.")
         return 0
     formula = f"{{n}} = {{lot:{kind}}} / {{{kind} a test:{kind}}}"
     return round_up(work.step(f"tests that the {kind} needs", formula, size / size_a_test, size, size_a_test))
 
 
-def _untested_lifts(tests: Sequence[FieldTest]) -> list[str]:
+def _untested_lifts(tests: Sequence[Member]) -> list[str]:
     """Return the numbers that are missing between the lowest lift and the highest."""
     numbers = set()
-    for test in tests:
-        words = lift_key(test.lift) or ()
+    for lift in {test.lift for test in tests}:
+        words = lift_key(lift) or ()
         if len(words) == 1 and words[0].isdecimal():
             numbers.add(int(words[0]))
     if not numbers or max(numbers) - min(numbers) - len(numbers) >= MAX_LIFTS_SKIPPED:
@@ -51,15 +66,15 @@ def _untested_lifts(tests: Sequence[FieldTest]) -> list[str]:
     return [str(number) for number in range(min(numbers), max(numbers)) if number not in numbers]
 
 
-def _by_lift(tests: Sequence[FieldTest], sound: Sequence[FieldTest], a_lift: int, work: Working) -> int:
+def _by_lift(tests: Sequence[Member], sound: Sequence[Member], a_lift: int, work: Working) -> int:
     if not all(test.lift for test in tests):
         work.find("not-determined", "error", 'The tests in each lift cannot be counted. Give every test its "lift".')
     short = _untested_lifts(tests)
-    lifts = grouped((test for test in tests if test.lift), lambda test: lift_key(test.lift))
+    lifts = by_spelling(tests, [test.lift for test in tests])
     needed = a_lift * (len(lifts) + len(short))
     sound_ones = set(map(id, sound))
     for lift in lifts:
-        if _count_places(test for test in lift if id(test) in sound_ones) < a_lift:
+        if _count_places([test for test in lift if id(test) in sound_ones]) < a_lift:
             short.append(lift[0].lift or "")
     if short:
         message = f"Each lift needs {_tests(a_lift)}, and these have fewer: {listed(map(quoted, short))}."
@@ -71,16 +86,16 @@ def _tests(count: int) -> str:
     return "1 sound test" if count == 1 else f"{count} sound tests"
 
 
-def check_frequency(tests: Sequence[FieldTest], sound: Sequence[FieldTest], spec: Specification, work: Working) -> int:
+def check_frequency(tests: Sequence[Member], sound: Sequence[Member], spec: Specification, work: Working) -> int:
     """Return the number of tests that the lot needs. `tests` are all on record, and `sound` are those that count."""
     needs = [spec.min_tests or 1, MIN_TESTS[spec.lot_rule]]
     if spec.area_per_test_m2:
-        area = max(test._reading.lot_area or 0 for test in tests)
+        area = max({test.lot_area or 0 for test in tests})
         # A minimum number beside it stands for a lot of ordinary size.
         severity: Severity = "warning" if spec.min_tests else "error"
         needs.append(_by_size("area", area, spec.area_per_test_m2, severity, work))
     if spec.volume_per_test_m3:
-        volume = max(test._reading.lot_volume or 0 for test in tests)
+        volume = max({test.lot_volume or 0 for test in tests})
         needs.append(_by_size("volume", volume, spec.volume_per_test_m3, "error", work))
     has = _count_places(sound)
     if has < max(needs):

@@ -4,24 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from soilcompact.core.errors import listed, quoted
-from soilcompact.core.findings import Finding, Severity
+from soilcompact.core.findings import Code, Finding, Severity
 from soilcompact.core.steps import Working
+from soilcompact.core.wording import by_face
 from soilcompact.field.acceptances import with_accepted
 from soilcompact.field.case import Context
-from soilcompact.field.frequency import check_frequency, grouped
+from soilcompact.field.frequency import by_spelling, check_frequency
 from soilcompact.field.lot_rules import OUTWEIGHED, Statistics, statistics_of
-from soilcompact.field.places import lift_key, lift_of, words_in
-from soilcompact.field.results import (
-    FAILURES,
-    FieldTest,
-    Lot,
-    LotVerdict,
-    OpenRange,
-    error_codes,
-    is_set_aside,
-    is_sound,
-    rests_on_an_assumption,
-)
+from soilcompact.field.members import Member
+from soilcompact.field.places import words_in
+from soilcompact.field.results import Lot, LotVerdict, OpenRange, error_codes
 from soilcompact.field.same_place import is_same_level
 from soilcompact.field.specs import Specification, as_judged, has_requirement
 
@@ -30,20 +22,22 @@ LOT_FAILURES = {"open-failures", "lift-fails", "low-compaction", "high-compactio
 MAX_DIVISIONS = 24
 
 
-def _names(tests: Iterable[FieldTest]) -> str:
-    return listed(test.id for test in tests)
+def _names(tests: Iterable[Member]) -> str:
+    return listed([test.id for test in tests])
 
 
-def _spec_for_lot(tests: Sequence[FieldTest], spec: Specification) -> Specification:
+def _spec_for_lot(tests: Sequence[Member], spec: Specification) -> Specification:
     """One statistic can be taken against only one limit, so the strictest of its tests' counts."""
-    minima = [test.required_pct for test in tests if test.required_pct]
-    maxima = [test._spec.max_compaction_pct for test in tests if test._spec.max_compaction_pct]
-    if not minima or spec.lot_rule == "each":
+    if spec.lot_rule == "each":
+        return spec
+    minima = {test.required_pct for test in tests if test.required_pct}
+    maxima = {test.max_compaction_pct for test in tests if test.max_compaction_pct}
+    if not minima:
         return spec
     return replace(spec, min_compaction_pct=max(minima), max_compaction_pct=min(maxima, default=None))
 
 
-def _meets_its_own_limits(counted: Sequence[FieldTest], spec: Specification, work: Working) -> bool:
+def _meets_its_own_limits(counted: Sequence[Member], spec: Specification, work: Working) -> bool:
     """Whether the rule is met by each test's margin over its own limit."""
     strictest = spec.min_compaction_pct or 0
     margins = [test.compaction_pct - (test.required_pct or strictest) for test in counted if test.compaction_pct]
@@ -51,7 +45,7 @@ def _meets_its_own_limits(counted: Sequence[FieldTest], spec: Specification, wor
     return not statistics_of([strictest + margin for margin in margins], spec, silent).shortfall
 
 
-def _check_statistics(found: Statistics, counted: Sequence[FieldTest], spec: Specification, work: Working) -> None:
+def _check_statistics(found: Statistics, counted: Sequence[Member], spec: Specification, work: Working) -> None:
     if not found.shortfall:
         return
     if len({test.required_pct for test in counted}) > 1 and _meets_its_own_limits(counted, spec, work):
@@ -80,17 +74,13 @@ def _extreme_readings(ranges: list[OpenRange], settled: list[float]) -> Iterator
         yield settled + [one.lowest_pct for one in ranges[:low]] + [one.highest_pct for one in ranges[low:]]
 
 
-def _check_open_readings(counted: Sequence[FieldTest], spec: Specification, work: Working) -> None:
+def _check_open_readings(counted: Sequence[Member], spec: Specification, work: Working) -> None:
     """The lot, like a test, must meet its rule under every reading that is still open."""
-    ranges, settled, doubtful = [], [], []
-    for test in counted:
-        if test._range and test._range.codes:
-            ranges.append(test._range)
-            doubtful.append(test)
-        elif test.compaction_pct is not None:
-            settled.append(test.compaction_pct)
-    if not ranges:
+    doubtful = [test for test in counted if test.range]
+    if not doubtful:
         return
+    ranges = [test.range for test in doubtful if test.range]
+    settled = [test.compaction_pct for test in counted if not test.range and test.compaction_pct is not None]
     strictest = max(spec.min_compaction_pct or 0, *(one.required_pct for one in ranges))
     spec, silent = replace(spec, min_compaction_pct=strictest), Working(work.display, explain=False)
     for values in _extreme_readings(ranges, settled):
@@ -104,9 +94,9 @@ def _check_open_readings(counted: Sequence[FieldTest], spec: Specification, work
             return
 
 
-def _is_decisive(test: FieldTest, spec: Specification) -> bool:
+def _is_decisive(test: Member, spec: Specification) -> bool:
     """Whether this failure is one that the lot's rule cannot outweigh."""
-    if error_codes(test.findings) & FAILURES - OUTWEIGHED[spec.lot_rule]:
+    if test.failures - OUTWEIGHED[spec.lot_rule]:
         return True
     # The statistic is of compactions, and knows nothing of a log's required density.
     if test.compaction_pct is None or not test.required_pct:
@@ -114,7 +104,7 @@ def _is_decisive(test: FieldTest, spec: Specification) -> bool:
     return bool(spec.min_single_pct and as_judged(spec, test.compaction_pct) < spec.min_single_pct)
 
 
-def _check_failures(failed: Sequence[FieldTest], spec: Specification, work: Working) -> None:
+def _check_failures(failed: Sequence[Member], spec: Specification, work: Working) -> None:
     decisive = [test for test in failed if _is_decisive(test, spec)]
     if not decisive:
         return
@@ -125,36 +115,32 @@ def _check_failures(failed: Sequence[FieldTest], spec: Specification, work: Work
     work.find("open-failures", "error", message)
 
 
-def _lift(test: FieldTest) -> str | None:
-    return lift_of(test._reading)
-
-
-def _parts_of_the_lot(tests: Sequence[FieldTest]) -> Iterator[tuple[str, list[FieldTest]]]:
-    for part in grouped(filter(_lift, tests), lambda test: lift_key(_lift(test))):
-        yield f"in lift {quoted(_lift(part[0]))}", part
-    for part in grouped((test for test in tests if test.zone), lambda test: lift_key(test.zone)):
+def _parts_of_the_lot(tests: Sequence[Member]) -> Iterator[tuple[str, list[Member]]]:
+    for part in by_spelling(tests, [test.named_lift for test in tests]):
+        yield f"in lift {quoted(part[0].named_lift)}", part
+    for part in by_spelling(tests, [test.zone for test in tests]):
         yield f"in {quoted(part[0].zone)}", part
     yield "of the lot", list(tests)
 
 
-def _is_level_with(one: FieldTest, other: FieldTest) -> bool:
+def _is_level_with(one: Member, other: Member) -> bool:
     for own, others in ((one.elevation, other.elevation), (one.depth, other.depth)):
         if own and not (others and is_same_level(own, others)):
             return False
     return not one.soil or words_in(one.soil) == words_in(other.soil or "")
 
 
-def _alone_in_their_lifts(counted: Sequence[FieldTest]) -> list[FieldTest]:
+def _alone_in_their_lifts(counted: Sequence[Member]) -> list[Member]:
     """Return the failures that may be. Where no lifts are named, the tests of one level and material are one."""
     failures = [test for test in counted if test.verdict == "fail"]
-    if any(map(_lift, counted)):
-        return [test for test in failures if not _lift(test)]
+    if not failures or any(test.named_lift for test in counted):
+        return [test for test in failures if not test.named_lift]
     passes = {(test.elevation, test.depth, test.soil): test for test in counted if test.verdict == "pass"}
     others = [test for test in failures if (test.elevation, test.depth, test.soil) not in passes]
     return [failure for failure in others if not any(_is_level_with(failure, test) for test in passes.values())]
 
 
-def _check_lifts(counted: Sequence[FieldTest], work: Working) -> None:
+def _check_lifts(counted: Sequence[Member], work: Working) -> None:
     """Good lifts do not make up for a bad one."""
     for where, part in _parts_of_the_lot(counted):
         if all(test.verdict == "fail" for test in part):
@@ -166,28 +152,26 @@ def _check_lifts(counted: Sequence[FieldTest], work: Working) -> None:
         work.find("not-determined", "error", message)
 
 
-def _check_doubts(current: Sequence[FieldTest], homeless: Sequence[FieldTest], work: Working) -> None:
+def _check_doubts(current: Sequence[Member], homeless: Sequence[str], work: Working) -> None:
     # A low density that the statistics outweigh must still have had its other requirements checked.
-    if unsettled := [test for test in current if not is_sound(test)]:
+    if unsettled := [test for test in current if not test.is_sound]:
         message = f"The lot cannot pass until these suspect or incomplete tests are settled: {_names(unsettled)}."
         work.find("open-doubts", "error", message)
     if homeless:
-        message = f"These tests have no lot, and would count against this one if they are of it: {_names(homeless)}."
+        message = f"These tests have no lot, and would count against this one if they are of it: {listed(homeless)}."
         work.find("lot-missing", "error", f'{message} Fill in their "lot".')
 
 
-def _check_the_logs_word(current: Sequence[FieldTest], work: Working) -> None:
-    if any(test._reading.stated and test._reading.stated.is_lot_rejected for test in current):
+def _check_the_logs_word(current: Sequence[Member], work: Working) -> None:
+    if any(test.is_lot_rejected for test in current):
         message = "The log rejects this lot, though it fails no limit that was read. Find out why."
         work.find("log-differs", "error", message)
 
 
-def _warn_of_unused_requirement(tests: Sequence[FieldTest], work: Working) -> None:
-    if required := [test.stated.required_pct for test in tests if test.stated and test.stated.required_pct]:
-        message = (
-            f"The log requires {max(required):g} %, but no verdict was asked for. Give --spec log, or a requirement "
-            "of your own."
-        )
+def _warn_of_unused_requirement(tests: Sequence[Member], work: Working) -> None:
+    if required := [test.stated_required_pct for test in tests if test.stated_required_pct]:
+        mend = by_face(command="Give --spec log, or a requirement of your own", form="Give the lot a specification")
+        message = f"The log requires {max(required):g} %, but no verdict was asked for. {mend}."
         work.find("value-unused", "warning", message)
 
 
@@ -198,35 +182,33 @@ def _verdict_of(work: Working) -> LotVerdict:
     return "incomplete" if errors else "pass"
 
 
-def _explain_pass(current: Sequence[FieldTest], found: Statistics, spec: Specification, work: Working) -> None:
+def _explain_pass(current: Sequence[Member], found: Statistics, spec: Specification, work: Working) -> None:
     if failed := [test for test in current if test.verdict == "fail"]:
         message = (
             f"The lot passes on its statistics, although these are outside the limit: {_names(failed)}. The "
             f"{spec.lot_rule} rule judges its {found.n} tests together."
         )
         work.find("open-failures", "note", message)
-    if any(map(rests_on_an_assumption, current)):
+    if any(test.is_assumed for test in current):
         message = "The lot passes under each open reading of its sheets, but its figures are those of an assumed one."
         work.find("reading-assumed", "warning", message)
 
 
-def _tell_of_tests(tests: Sequence[FieldTest], work: Working) -> None:
-    """What was accepted, and a curve of another effort, are told wherever the lot's verdict is."""
-    owners: dict[Finding, list[FieldTest]] = {}
-    for test in tests:
-        for finding in test.findings:
-            if finding.code in ("accepted", "wrong-effort") and not test.replaced_by:
-                severity: Severity = "note" if finding.code == "accepted" else "warning"
-                owners.setdefault(Finding(finding.code, severity, finding.message), []).append(test)
-    for finding, concerned in owners.items():
+def _tell_of_tests(tests: Sequence[Member], work: Working) -> None:
+    owners: dict[tuple[Code, str], list[Member]] = {}
+    for test in [test for test in tests if test.told]:
+        for told in test.told:
+            owners.setdefault(told, []).append(test)
+    for (code, message), concerned in owners.items():
+        severity: Severity = "note" if code == "accepted" else "warning"
         title = "Test" if len(concerned) == 1 else "Tests"
-        work.findings.append(replace(finding, message=f"{title} {_names(concerned)}: {finding.message}"))
+        work.findings.append(Finding(code, severity, f"{title} {_names(concerned)}: {message}"))
 
 
-def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], context: Context) -> Lot:
-    """`homeless` are the tests of the log that have no lot, and could keep this one from passing."""
-    current = [test for test in tests if not test.replaced_by and not is_set_aside(test)]
-    counted = [test for test in current if is_sound(test) or test.verdict == "fail"]
+def judge_lot(name: str | None, tests: Sequence[Member], homeless: Sequence[str], context: Context) -> Lot:
+    """`homeless` names the tests of the log that have no lot, and could keep this one from passing."""
+    current = [test for test in tests if test.is_current]
+    counted = [test for test in current if test.is_sound or test.verdict == "fail"]
     failed = [test for test in counted if test.verdict == "fail"]
     spec, work = _spec_for_lot(current, context.spec), Working(context.display)
     found = statistics_of([test.compaction_pct for test in counted if test.compaction_pct is not None], spec, work)
@@ -252,7 +234,7 @@ def judge_lot(tests: Sequence[FieldTest], homeless: Sequence[FieldTest], context
         _explain_pass(current, found, spec, work)
     _tell_of_tests(tests, work)
     return Lot(
-        id=tests[0].lot,
+        id=name,
         rule=spec.lot_rule,
         n=found.n or len(counted),
         mean_pct=found.mean_pct,

@@ -100,6 +100,8 @@ class FieldTest(Result):
     _stones: Stones | None
     _range: OpenRange | None
     _display: Display
+    # The style of its name's suffix, where that follows a pass and so marks no retest anywhere in its lot.
+    _plain_style: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
