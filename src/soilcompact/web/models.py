@@ -3,6 +3,7 @@
 import datetime
 import hashlib
 import zlib
+from functools import lru_cache
 
 from django.contrib.auth.models import User
 from django.db import models
@@ -28,8 +29,12 @@ def checksum_of_counts(test: EntryData) -> int:
     values = test["values"]
     if values.keys().isdisjoint(COUNTS):
         return 0
-    text = repr([values.get(key) for key in OF_A_COUNT])
-    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:7]) + 1
+    return _checksum(tuple(map(values.get, OF_A_COUNT)))
+
+
+@lru_cache(maxsize=256)
+def _checksum(texts: tuple[str | None, ...]) -> int:
+    return int.from_bytes(hashlib.sha256(repr(list(texts)).encode()).digest()[:7]) + 1
 
 
 class Setting(models.Model):
@@ -85,6 +90,7 @@ class Entry(models.Model):
     # Of a live test: its date, and a checksum that the tests with the same standard counts share.
     day = models.TextField(default="", db_index=True)
     counts = models.IntegerField(default=0)
+    id: int
     revisions: "models.Manager[Revision]"
     standing: "Standing"
 
@@ -159,6 +165,24 @@ class Standing(models.Model):
     @property
     def url(self) -> str:
         return address_of(self.kind, self.pk)
+
+
+class LotSummary(models.Model):
+    """A large lot has its tests in brief, as they were last judged. Like a standing, it can be worked out again."""
+
+    lot = models.TextField(primary_key=True)
+    # The record's last revision at that time, and the units of the lot's first test.
+    last_revision = models.IntegerField()
+    units = models.TextField()
+
+
+class SummaryPage(models.Model):
+    summary = models.ForeignKey(LotSummary, models.CASCADE, db_index=False)
+    number = models.IntegerField()
+    packed = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["summary", "number"], name="one_page_a_number")]
 
 
 class Role(models.Model):

@@ -5,20 +5,23 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.db import connection
+from django.db.models import Max
 
 from soilcompact.api.arguments import collector_paused
 from soilcompact.core.errors import InputError, listed, quoted
+from soilcompact.core.version import VERSION
 from soilcompact.readers.files.source import Source
-from soilcompact.web.data import EntryData
 from soilcompact.web.models import Attachment, Entry, Import, Revision
+from soilcompact.web.record.bulk import insert, json_text
 from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, new_token, surprising
 from soilcompact.web.record.incoming import Incoming, read_incoming
 from soilcompact.web.record.judging import live
 from soilcompact.web.record.matching import Plan, Row
 from soilcompact.web.record.naming import settle
+from soilcompact.web.record.preparing import Prepared, prepare, still_holds
 from soilcompact.web.record.sources import corrections_lost, histories
 from soilcompact.web.record.standing import VerdictChange, refresh
-from soilcompact.web.record.writing import Author, batches, commit, next_revision, writing
+from soilcompact.web.record.writing import Author, batches, commit, writing
 
 
 class Stored(NamedTuple):
@@ -40,14 +43,33 @@ def earlier_import(source: Source, kind: str, options: Mapping[str, Any]) -> Imp
     return next((one for one in unlike if one.options.get("sheet") in (None, sheet)), None)
 
 
+def _next_number() -> int:
+    """No entry is ever deleted, and no other save can come between."""
+    return (Entry.objects.aggregate(last=Max("pk"))["last"] or 0) + 1
+
+
 def _create(kind: str, rows: list[Row], author: Author, origin: Import) -> list[Entry]:
-    entries = [Entry(token=new_token(), kind=kind, data=row.data) for row in rows]
-    revisions = [
-        next_revision(entry, "imported", author, origin=origin, fingerprint=row.fingerprint)
-        for entry, row in zip(entries, rows, strict=True)
-    ]
-    Entry.objects.bulk_create(entries)
-    Revision.objects.bulk_create(revisions)
+    # In order, the tokens go into their index far more quickly.
+    tokens, entries = sorted(new_token() for _ in rows), []
+    for number, (token, row) in enumerate(zip(tokens, rows, strict=True), _next_number()):
+        entries.append(entry := Entry(id=number, token=token, kind=kind, version=1, data=row.data))
+        entry.copy_from_data()
+        entry._state.adding, entry._state.db = False, "default"
+    texts = [json_text(row.data) for row in rows]
+    insert(
+        Entry,
+        ("id", "token", "kind", "name", "lot", "version", "data", "day", "counts"),
+        (
+            (one.id, one.token, kind, one.name, one.lot, 1, text, one.day, one.counts)
+            for one, text in zip(entries, texts, strict=True)
+        ),
+    )
+    about = (1, "imported", author.who, author.why, VERSION, origin.pk)
+    insert(
+        Revision,
+        ("entry_id", "data", "fingerprint", "number", "action", "who", "why", "product_version", "origin_id"),
+        ((one.id, text, row.fingerprint, *about) for one, text, row in zip(entries, texts, rows, strict=True)),
+    )
     return entries
 
 
@@ -72,8 +94,7 @@ def _start_lots(incoming: Incoming, rows: list[Row], author: Author, origin: Imp
             del missing[lot.name]
     if missing:
         adopt_spec(incoming.lot_values.get("spec"), author)
-    lot_data: EntryData = {"name": "", "values": incoming.lot_values, "units": {}, "details": dict(incoming.details)}
-    _create("lot", [Row(lot_data | {"name": name}, "", "") for name in missing], author, origin)
+    _create("lot", [Row(incoming.new_lot(name), "", "") for name in missing], author, origin)
 
 
 def _check_can_store(source: Source, incoming: Incoming, plan: Plan, choice: str | None) -> None:
@@ -94,14 +115,20 @@ def _reason(source: Source, incoming: Incoming) -> str:
 
 
 def store_file(source: Source, kind: str, options: Mapping[str, Any], author: Author) -> Stored:
-    with collector_paused(), writing():
-        return store_incoming(source, read_incoming(source, kind, options), options, author)
+    with collector_paused():
+        prepared = prepare(source, kind, options)
+        with writing():
+            if still_holds(prepared):
+                return store_incoming(source, prepared.incoming, options, author, prepared)
+            return store_incoming(source, read_incoming(source, kind, options), options, author)
 
 
-def store_incoming(source: Source, incoming: Incoming, options: Mapping[str, Any], author: Author) -> Stored:
+def store_incoming(
+    source: Source, incoming: Incoming, options: Mapping[str, Any], author: Author, prepared: Prepared | None = None
+) -> Stored:
     author, kind = replace(author, why=_reason(source, incoming)), incoming.kind
     with writing():
-        plan = Plan(incoming)
+        plan = Plan(incoming, prepared.rows if prepared else None)
         only_takes_more = options.get("take_more") and not plan.unknown and plan.open_to_more()
         if earlier_import(source, kind, options) and not only_takes_more:
             return Stored([], is_repeat=True)
@@ -124,7 +151,8 @@ def store_incoming(source: Source, incoming: Incoming, options: Mapping[str, Any
             _start_lots(incoming, added + revised, author, origin)
         changed, lost = _revise(revised, author, origin)
         entries = _create(kind, added, author, origin) + changed
-        moved = refresh(entries, (row.entry.lot for row in revised if row.entry and row.entry.lot))
+        lots_left = [row.entry.lot for row in revised if row.entry and row.entry.lot]
+        moved = refresh(entries, lots_left, prepared.judged if prepared else None)
         confirm(moved + lost if revised else surprising(moved, entries), author)
         # The planner picks its indexes by these statistics.
         connection.cursor().execute("ANALYZE")

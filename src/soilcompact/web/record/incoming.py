@@ -33,7 +33,7 @@ from soilcompact.web.record.forms import form_data, offering_saved_forms
 from soilcompact.web.record.fuller import is_same_test
 from soilcompact.web.record.judging import live, standard_for
 from soilcompact.web.record.kinds import SHEETS
-from soilcompact.web.record.placing import placed, with_curves
+from soilcompact.web.record.placing import is_unplaced, placed, with_curves
 from soilcompact.web.record.readings import curve_data, test_data
 from soilcompact.web.record.sources import fingerprint_of
 
@@ -56,6 +56,11 @@ class Incoming:
     default_lot: str = ""
     # A date that may have its day or its month first. Nothing is stored until the order is given.
     unsure_date: str | None = None
+    # Whether a row may have taken its lot or its curve from a test in the project.
+    rests_on_stored_tests: bool = False
+
+    def new_lot(self, name: str) -> EntryData:
+        return {"name": name, "values": self.lot_values, "units": {}, "details": dict(self.details)}
 
 
 def _arguments(kind: str, options: Mapping[str, Any]) -> Given:
@@ -127,11 +132,12 @@ def _tests(source: Source, options: Mapping[str, Any]) -> Incoming:
     ]
     first_data = (test_data(r, log.units) for r in with_curves(first_rows, options.get("proctor")))
     default_lot = _earlier_lot(first_data) or PurePath(source.name).stem
+    has_blanks = any(map(is_unplaced, readings))
     readings = placed(readings, options.get("lot") or default_lot, options.get("proctor"))
     lot_values = {"spec": options["spec"]} if options.get("spec") else {}
     entries = [test_data(reading, log.units) for reading in readings]
     unsure_date = next((r.date_as_written for r in readings if r.date and r.date_as_written), None)
-    return Incoming("test", entries, log.inputs[0], lot_values, log.details, default_lot, unsure_date)
+    return Incoming("test", entries, log.inputs[0], lot_values, log.details, default_lot, unsure_date, has_blanks)
 
 
 def _settings(source: Source, kind: str) -> EntryData:

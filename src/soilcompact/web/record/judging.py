@@ -2,12 +2,12 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
-from typing import Any
+from functools import cache, cached_property, lru_cache
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from soilcompact.core.display import display_for
 from soilcompact.core.findings import Finding
@@ -15,7 +15,7 @@ from soilcompact.core.relations import WATER_DENSITY
 from soilcompact.field.case import Context
 from soilcompact.field.control import judge_log
 from soilcompact.field.readings import FieldReading, is_hilf
-from soilcompact.field.reference import Reference, References
+from soilcompact.field.reference import Reference, References, reference_of
 from soilcompact.field.results import FieldResult
 from soilcompact.field.spec_tables import preset_table, presets, spec_from_table
 from soilcompact.field.specs import Specification
@@ -35,6 +35,7 @@ from soilcompact.web.record.writing import batches
 # A remedy may name a curve that fits better, from among the newest.
 CURVES_COMPARED = 100
 LOT_SIZES = ("lot_area", "lot_volume")
+FindStandard = Callable[[str | None], Standard | None]
 
 
 def live(kind: str) -> QuerySet[Entry]:
@@ -60,9 +61,11 @@ def standard_for(name: str | None) -> Standard | None:
     return standard_named(name, "Standard") if name else None
 
 
-def reduce_curve(data: EntryData, explain: bool = False, system: str | None = None) -> ProctorTest:
+def reduce_curve(
+    data: EntryData, explain: bool = False, system: str | None = None, find_standard: FindStandard = standard_for
+) -> ProctorTest:
     """It is shown in the job's system of units. Give `system` where that is at hand."""
-    standard = standard_for(data["values"].get("standard"))
+    standard = find_standard(data["values"].get("standard"))
     return _reduced(json.dumps(data), standard, Questions(units=system or chosen_system(), explain=explain))
 
 
@@ -73,17 +76,24 @@ def _reduced(text: str, standard: Standard | None, questions: Questions) -> Proc
     return with_no_result_yet(curve) if "awaiting" in data else curve
 
 
+def _curve_bases(entries: Sequence[Entry]) -> list[CurveBasis]:
+    peaks = {}
+    if approved := [entry.pk for entry in entries if entry.approved]:
+        approvals = Revision.objects.filter(entry__in=approved, number=F("entry__version"), frozen__isnull=False)
+        for number, frozen in approvals.values_list("entry", "frozen"):
+            peaks[number] = {key: frozen["result"][key] for key in ("status", "mdd_kg_m3", "omc_pct")}
+    return [{"data": entry.data, "approved": peaks.get(entry.pk)} for entry in entries]
+
+
 def curve_basis(entry: Entry) -> CurveBasis:
-    approval = approval_of(entry)
-    if not approval or not approval.frozen:
-        return {"data": entry.data, "approved": None}
-    result = approval.frozen["result"]
-    return {"data": entry.data, "approved": {key: result[key] for key in ("status", "mdd_kg_m3", "omc_pct")}}
+    return _curve_bases([entry])[0]
 
 
-def curve_from(basis: CurveBasis, explain: bool = False, system: str | None = None) -> ProctorTest:
+def curve_from(
+    basis: CurveBasis, explain: bool = False, system: str | None = None, find_standard: FindStandard = standard_for
+) -> ProctorTest:
     """An approved peak stands, even where a later release reads the curve otherwise."""
-    curve, peak = reduce_curve(basis["data"], explain, system), basis["approved"]
+    curve, peak = reduce_curve(basis["data"], explain, system, find_standard), basis["approved"]
     if not peak or all(abs((getattr(curve, key) or 0) - peak[key]) < 1e-6 for key in ("mdd_kg_m3", "omc_pct")):
         return curve
     today = f"{curve._display.show(curve.mdd_kg_m3, 'density')} at {curve.omc_pct or 0:.1f} %"
@@ -95,15 +105,59 @@ def curve_from(basis: CurveBasis, explain: bool = False, system: str | None = No
 class StoredCurves(References):
     """A stored test names its curve or carries its own maximum. With neither, or a voided curve, it has none."""
 
-    def __init__(self, bases: Iterable[CurveBasis], system: str | None) -> None:
-        super().__init__([curve_from(basis, system=system) for basis in bases], None)
-        self.system = system
+    def __init__(self, curves: dict[str, Reference], system: str | None) -> None:
+        self.curves, self.system = curves, system
+
+    def called(self, name: str) -> Reference | None:
+        return self.curves.get(name)
 
     def pick(self, reading: FieldReading) -> Reference | None:
         if is_hilf(reading):
             return None
-        own = Reference(reading.proctor, reading.mdd, reading.omc) if reading.mdd or reading.omc is not None else None
-        return self.curves.get(reading.proctor or "", own)
+        if reading.proctor and (curve := self.called(reading.proctor)):
+            return curve
+        return Reference(reading.proctor, reading.mdd, reading.omc) if reading.mdd or reading.omc is not None else None
+
+    def among(self, names: Iterable[str]) -> "StoredCurves":
+        return StoredCurves({name: curve for name in names if (curve := self.called(name))}, self.system)
+
+
+class LoadedCurve(NamedTuple):
+    basis: CurveBasis
+    reference: Reference
+    # Its entry's number and version.
+    revision: str
+
+
+class CurrentCurves(StoredCurves):
+    """The job's curves as they stand. Each is loaded when it is first asked for."""
+
+    def __init__(self) -> None:
+        self.system, self._find_standard = chosen_system(), cache(standard_for)
+        self._loaded: dict[str, LoadedCurve | None] = {}
+
+    def _load(self, entries: Sequence[Entry]) -> None:
+        for entry, basis in zip(entries, _curve_bases(entries), strict=True):
+            curve = curve_from(basis, system=self.system, find_standard=self._find_standard)
+            self._loaded[entry.name] = LoadedCurve(basis, reference_of(curve), f"{entry.pk}.{entry.version}")
+
+    def loaded(self, name: str) -> LoadedCurve | None:
+        if name not in self._loaded:
+            self._load(list(live("curve").filter(lot="", name=name)))
+        return self._loaded.setdefault(name, None)
+
+    def called(self, name: str) -> Reference | None:
+        return curve.reference if (curve := self.loaded(name)) else None
+
+    def revision_of(self, name: str | None) -> str:
+        return curve.revision if name and (curve := self.loaded(name)) else ""
+
+    @cached_property
+    def curves(self) -> dict[str, Reference]:  # type: ignore[override]
+        """Only the remedy for an odd test looks through them, so most saves never load these."""
+        newest = list(live("curve").order_by("-pk")[:CURVES_COMPARED])
+        self._load([entry for entry in newest if entry.name not in self._loaded])
+        return self.among(entry.name for entry in newest).curves
 
 
 class Basis:
@@ -111,28 +165,22 @@ class Basis:
 
     def __init__(self, unstored: Sequence[EntryData] = (), replaced: int | None = None) -> None:
         self.counts = Counts(unstored, replaced)
-        self.curves: dict[str, CurveBasis] = {}
         self.specs: dict[str | None, EntryData | None] = {}
-        self.references = StoredCurves((), chosen_system())
-        self._add(live("curve").order_by("-pk")[:CURVES_COMPARED])
-
-    def _add(self, entries: Iterable[Entry]) -> None:
-        added = {entry.name: curve_basis(entry) for entry in entries}
-        self.curves |= added
-        self.references.curves.update(StoredCurves(added.values(), self.references.system).curves)
+        self.references = CurrentCurves()
 
     def of_lot(self, lot: EntryData, tests: Sequence[EntryData]) -> LotBasis:
-        names = {test["values"]["proctor"] for test in tests if "proctor" in test["values"]}
-        for batch in batches(names - self.curves.keys()):
-            self._add(live("curve").filter(lot="", name__in=batch))
+        return self.of_readings(lot, list(map(field_reading, tests)))
+
+    def of_readings(self, lot: EntryData, readings: Sequence[FieldReading]) -> LotBasis:
+        names = sorted({reading.proctor for reading in readings if reading.proctor})
         spec_name = lot["values"].get("spec")
         if spec_name not in self.specs:
             spec = named("spec", spec_name)
             self.specs[spec_name] = spec.data | {"version": spec.version} if spec else preset_data(spec_name)
         return {
             "spec": self.specs[spec_name],
-            "curves": {n: self.curves[n] for n in sorted(names & self.curves.keys())},
-            "standard_counts": self.counts.bearing_on(tests),
+            "curves": {name: curve.basis for name in names if (curve := self.references.loaded(name))},
+            "standard_counts": self.counts.bearing_on(readings),
         }
 
 
@@ -160,21 +208,22 @@ def spec_of_lot(lot: Entry) -> Specification:
     return specification_from(spec.data if spec else None)
 
 
+@lru_cache(maxsize=64)
+def _specification_in(text: str) -> Specification:
+    return specification_from(json.loads(text))
+
+
 def context_of(tests: Sequence[EntryData], basis: LotBasis, references: StoredCurves) -> Context:
     units = units_used(tests[0]).values() if tests else ()
     display, own_system = display_for(references.system, units), display_for(None, units).system
-    spec = specification_from(basis["spec"])
+    spec = _specification_in(json.dumps(basis["spec"]))
     return Context(spec, references, display, WATER_DENSITY, False, system_of_log=own_system)
 
 
 def frozen_curves(basis: LotBasis) -> StoredCurves:
-    return StoredCurves(basis["curves"].values(), chosen_system())
-
-
-def prepared_readings(tests: Sequence[EntryData], basis: LotBasis, context: Context) -> Sequence[FieldReading]:
-    """Return the readings with all that their curves and the gauges' counts say of them."""
-    readings = with_limits_of_curves(list(map(field_reading, tests)), context.references)
-    return with_counts_of(basis, readings)
+    system = chosen_system()
+    curves = [curve_from(curve, system=system) for curve in basis["curves"].values()]
+    return StoredCurves({curve.id: reference_of(curve) for curve in curves}, system)
 
 
 def _with_sizes_of(lot: EntryData, readings: Sequence[FieldReading]) -> Sequence[FieldReading]:
@@ -186,9 +235,18 @@ def _with_sizes_of(lot: EntryData, readings: Sequence[FieldReading]) -> Sequence
     return readings
 
 
-def _judge_lot(lot: EntryData, tests: Sequence[EntryData], basis: LotBasis, references: StoredCurves) -> FieldResult:
-    context = replace(context_of(tests, basis, references), accepted_for_lots=acceptances_in(lot))
-    return judge_log(_with_sizes_of(lot, prepared_readings(tests, basis, context)), context)
+def ready_to_judge(
+    lot: EntryData, tests: Sequence[EntryData], current: Basis, frozen: LotBasis | None = None
+) -> tuple[LotBasis, Sequence[FieldReading], Context]:
+    """The readings have all that their lot, their curves and the gauges' counts say of them, now or as `frozen`."""
+    as_read = list(map(field_reading, tests))
+    basis = frozen or current.of_readings(lot, as_read)
+    references = frozen_curves(frozen) if frozen else current.references
+    readings = with_counts_of(basis, with_limits_of_curves(as_read, references.among(basis["curves"])))
+    context = context_of(tests, basis, references)
+    if "accepted" in lot:
+        context = replace(context, accepted_for_lots=acceptances_in(lot))
+    return basis, _with_sizes_of(lot, readings), context
 
 
 @dataclass(frozen=True, slots=True)
@@ -209,23 +267,79 @@ class JudgedLot:
         return self.approval.frozen if self.approval else None
 
 
+class JudgedAhead(NamedTuple):
+    """A lot that was judged before it was stored, with all that it was judged from."""
+
+    lot: EntryData
+    tests: list[EntryData]
+    basis: LotBasis
+    readings: Sequence[FieldReading]
+    context: Context
+    result: FieldResult
+
+
+def _judged_today(
+    lot: EntryData, tests: list[EntryData], current: Basis, ahead: JudgedAhead | None
+) -> tuple[LotBasis, FieldResult]:
+    """What was judged ahead stands only if it would be judged from the very same things now."""
+    if ahead and (ahead.lot, ahead.tests) == (lot, tests):
+        basis = current.of_readings(lot, ahead.readings)
+        context = context_of(tests, basis, current.references)
+        has_same_settings = (context.spec, context.display) == (ahead.context.spec, ahead.context.display)
+        # A preset has been copied into the project since, with the same limits.
+        if has_same_settings and basis == ahead.basis | {"spec": basis["spec"]}:
+            return basis, ahead.result
+    basis, readings, context = ready_to_judge(lot, tests, current)
+    return basis, judge_log(readings, context)
+
+
+def live_lots(names: Collection[str]) -> list[Entry]:
+    return sorted(live("lot").filter(lot="", name__in=names), key=lambda lot: lot.pk)
+
+
+def live_tests(lot: str, numbers: Iterable[int]) -> list[Entry]:
+    """The query names only the numbers, or SQLite might look through the whole lot for them."""
+    entries = (entry for batch in batches(numbers) for entry in Entry.objects.filter(pk__in=batch))
+    return [entry for entry in entries if entry.lot == lot and not entry.voided]
+
+
+def _tests_by_lot(lots: Sequence[Entry], at_hand: Mapping[int, Entry]) -> dict[str, list[Entry]]:
+    stored = live("test").filter(lot__in=[lot.name for lot in lots])
+    # One test at hand does not pay for a second query.
+    if len(at_hand) <= 1:
+        tests = list(stored)
+    else:
+        numbers = list(stored.values_list("pk", flat=True))
+        tests = [at_hand[number] for number in numbers if number in at_hand]
+        for batch in batches(number for number in numbers if number not in at_hand):
+            tests += Entry.objects.filter(pk__in=batch)
+    members = defaultdict(list)
+    for test in sorted(tests, key=lambda test: test.id):
+        members[test.lot].append(test)
+    return members
+
+
+def judged_whole(
+    lots: Sequence[Entry], current: Basis, at_hand: Mapping[int, Entry], ahead: Mapping[str, JudgedAhead]
+) -> Iterator[JudgedLot]:
+    """`at_hand` has by number any tests that have just been stored."""
+    members = _tests_by_lot(lots, at_hand)
+    for lot in lots:
+        tests = [test.data for test in members[lot.name]]
+        basis, today = _judged_today(lot.data, tests, current, ahead.get(lot.name))
+        result, outdated = today, []
+        if (approval := approval_of(lot)) and approval.frozen:
+            now = {name: curve["data"] for name, curve in basis["curves"].items()}
+            basis, readings, context = ready_to_judge(lot.data, tests, current, approval.frozen["basis"])
+            outdated = [name for name, then in basis["curves"].items() if then["data"] != now.get(name)]
+            result = judge_log(readings, context)
+        yield JudgedLot(lot, members[lot.name], basis, result, today, approval, outdated)
+
+
 def judged_lots(names: Iterable[str], current: Basis | None = None) -> Iterator[JudgedLot]:
     current = current or Basis()
     for batch in batches(names):
-        members = defaultdict(list)
-        for test in sorted(live("test").filter(lot__in=batch), key=lambda test: test.pk):
-            members[test.lot].append(test)
-        for lot in sorted(live("lot").filter(lot="", name__in=batch), key=lambda lot: lot.pk):
-            tests = [test.data for test in members[lot.name]]
-            basis = current.of_lot(lot.data, tests)
-            result = today = _judge_lot(lot.data, tests, basis, current.references)
-            outdated = []
-            if (approval := approval_of(lot)) and approval.frozen:
-                now = {name: curve["data"] for name, curve in basis["curves"].items()}
-                basis = approval.frozen["basis"]
-                outdated = [name for name, then in basis["curves"].items() if then["data"] != now.get(name)]
-                result = _judge_lot(lot.data, tests, basis, frozen_curves(basis))
-            yield JudgedLot(lot, members[lot.name], basis, result, today, approval, outdated)
+        yield from judged_whole(live_lots(batch), current, {}, {})
 
 
 def verdict_today(judged: JudgedLot) -> str | None:

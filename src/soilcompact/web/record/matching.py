@@ -59,7 +59,7 @@ def _readings_fingerprint(row: Row) -> str:
     return row.fingerprint
 
 
-def _rows_of(incoming: Incoming) -> list[Row]:
+def rows_of(incoming: Incoming) -> list[Row]:
     """As in the library, a test that was entered twice counts once, unless its name has other readings too."""
     rows = [
         Row(one, fingerprint_of(one), one["values"]["lot"] if incoming.kind == "test" else "")
@@ -93,7 +93,8 @@ class Plan:
     The `fuller` rows are among the `known` ones: they were imported before, and now carry more than was stored.
     """
 
-    def __init__(self, incoming: Incoming) -> None:
+    def __init__(self, incoming: Incoming, rows: list[Row] | None = None) -> None:
+        """Give `rows` where `rows_of` has made them already."""
         kind = self.kind = incoming.kind
         self.sources = standing_rows(kind) if kind != "project" else {}
         self.entries = {one.pk: one for one in Entry.objects.filter(kind=kind).only("lot", "name", "voided")}
@@ -103,7 +104,7 @@ class Plan:
             self.by_slot[slot_part(fingerprint)].append(pk)
             self.by_readings[readings_part(fingerprint)].append(pk)
         known = {fingerprint: self.entries[pk] for pk, fingerprint in self.sources.items()}
-        self.rows = _rows_of(incoming)
+        self.rows = rows or rows_of(incoming)
         for row in self.rows:
             row.entry = known.get(row.fingerprint)
         self.known = [row for row in self.rows if row.entry]
@@ -135,6 +136,8 @@ class Plan:
 
     def _find_rivals(self) -> None:
         """A row whose only change is its lot contradicts the test in the other lot."""
+        if not self.entries:
+            return
         claimed = {row.entry.pk for row in self.known if row.entry}
         candidates = [
             self._namesakes(row.lot, row.data["name"]) - claimed or self._with_same_readings(row) - claimed

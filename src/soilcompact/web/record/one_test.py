@@ -1,26 +1,20 @@
 """One test with its working, judged as it is in its lot. Neither need be stored yet."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from soilcompact.field.case import Context
-from soilcompact.field.control import judge_tests
-from soilcompact.field.declared_retests import may_be_a_retest, number_in
-from soilcompact.field.readings import FieldReading, loosely
+from soilcompact.field.control import NO_OTHER_TESTS, RestOfLot, ZoneAndSoil, judge_tests
 from soilcompact.field.results import FieldTest
 from soilcompact.field.sheet_doubts import case_of
+from soilcompact.field.ties import Ties
 from soilcompact.field.verdict import judge
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
-from soilcompact.web.record.judging import (
-    Basis,
-    approval_of,
-    context_of,
-    frozen_curves,
-    live,
-    prepared_readings,
-)
+from soilcompact.web.record.judging import Basis, approval_of, live, live_tests, ready_to_judge
+from soilcompact.web.record.summaries import PAGE_SIZE, TiedTests, pages_of, relatives, ties_in, zone_and_soil_in
+from soilcompact.web.record.writing import batches
 
 Key = tuple[str, bool]
 
@@ -30,12 +24,51 @@ def _key(test: EntryData) -> Key:
     return test["name"], test["values"].get("retest_of") == test["name"]
 
 
-def _may_be_a_retest(test: EntryData) -> bool:
-    values = test["values"]
-    reading = FieldReading(
-        test["name"], retest_of=values.get("retest_of"), remarks=values.get("remarks"), location=values.get("location")
-    )
-    return may_be_a_retest(reading)
+class Neighbours:
+    """A lot's tests, with those that are not stored in their places. The latter have numbers below zero."""
+
+    def __init__(self, lot: str, unstored: dict[Key, EntryData], replaced: int | None) -> None:
+        self.lot, self.unstored, self.replaced = lot, unstored, replaced
+        self.pages = pages_of(lot)
+        # A lot that has no summary is small.
+        self.small = {} if self.pages else dict(sorted(live("test").filter(lot=lot).values_list("pk", "data")))
+        stored: list[TiedTests] = [*self.pages, TiedTests({pk: ties_in(test) for pk, test in self.small.items()})]
+        typed = [(-number, ties_in(test)) for number, test in enumerate(unstored.values(), 1)]
+        self.groups = [*stored, *(TiedTests(dict(batch)) for batch in batches(typed, PAGE_SIZE))]
+        first_stored = [next(iter(group.ties.values())) for group in stored if group.ties][:1]
+        # One of these is the first test, or holds the place of those that are not stored.
+        self.always = [*first_stored, *(ties for _, ties in typed[:1])]
+        self.always += [group.ties[replaced] for group in stored if replaced and replaced in group.ties]
+
+    def _in_order(self, numbers: Collection[int]) -> dict[Key, EntryData]:
+        every_unstored, members = list(self.unstored.items()), dict[Key, EntryData]()
+        unstored = dict(every_unstored[-number - 1] for number in sorted(numbers, reverse=True) if number < 0)
+        stored = self.small or {test.id: test.data for test in live_tests(self.lot, (n for n in numbers if n > 0))}
+        for number in sorted(stored.keys() & numbers):
+            members |= unstored if number == self.replaced else {_key(stored[number]): stored[number]}
+        return members | unstored
+
+    def is_alone(self, test: EntryData) -> bool:
+        """Whether it names no other test and no other names it. Each seeks its own name in any case."""
+        ties = ties_in(test)
+        found = relatives([ties], self.groups)
+        return len(ties.seeks) == 1 and all(len(one.seeks) == 1 for one in found.values())
+
+    def bearing_on(self, test: EntryData) -> dict[Key, EntryData]:
+        """Return in their order the tests that must be judged with this one."""
+        start: list[Ties] = [ties_in(test), *self.always]
+        found = relatives(start, self.groups)
+        if any(ties.has_unsure_suffix for ties in (*start, *found.values())):
+            start += [ties for group in self.groups for ties in group.ties.values() if ties.has_unsure_suffix]
+            found = relatives(start, self.groups)
+        return self._in_order(found.keys())
+
+    def zones_beside(self, test: EntryData) -> set[ZoneAndSoil]:
+        unstored = self.unstored | {_key(test): test}
+        stored = [(pk, one.share.name, one.zone_and_soil) for page in self.pages for pk, one in page.summaries.items()]
+        stored += [(pk, one["name"], zone_and_soil_in(one)) for pk, one in self.small.items()]
+        zones = {zone for pk, name, zone in stored if pk != self.replaced and (name, False) not in unstored}
+        return zones.union(map(zone_and_soil_in, unstored.values()))
 
 
 class Examiner:
@@ -46,58 +79,40 @@ class Examiner:
         self.unstored: dict[str, dict[Key, EntryData]] = defaultdict(dict)
         for test in unstored:
             self.unstored[test["values"].get("lot", "")].setdefault(_key(test), test)
-        self._members: dict[str, dict[Key, EntryData]] = {}
-        self._judged: dict[str, dict[Key, FieldTest]] = {}
+        self._neighbours: dict[str, Neighbours] = {}
+        self._judged: dict[tuple[str, Key], tuple[EntryData, FieldTest]] = {}
 
-    def _members_of(self, lot: str) -> dict[Key, EntryData]:
-        if lot not in self._members:
-            members: dict[Key, EntryData] = {}
-            for number, test in sorted(live("test").filter(lot=lot).values_list("pk", "data")):
-                members |= self.unstored[lot] if number == self.replaced else {_key(test): test}
-            self._members[lot] = members | self.unstored[lot]
-        return self._members[lot]
+    def _judge_together(
+        self, tests: list[EntryData], lot: Entry, rest: RestOfLot = NO_OTHER_TESTS
+    ) -> tuple[list[FieldTest], Context]:
+        frozen = approval.frozen["basis"] if (approval := approval_of(lot)) and approval.frozen else None
+        _, readings, context = ready_to_judge(lot.data, tests, self.current, frozen)
+        return judge_tests(readings, context, rest=rest), context
 
-    def _is_named_in_a_remark(self, test: EntryData, lot: str) -> bool:
-        stored = live("test").filter(lot=lot, data__values__has_key="remarks").values_list("data", flat=True)
-        name = number_in(test["name"])
-        for other in (*stored, *self.unstored[lot].values()):
-            remark = other["values"].get("remarks")
-            if remark and name in loosely(remark) and _may_be_a_retest(other):
-                return True
-        return False
-
-    def _judge_together(self, tests: list[EntryData], lot: Entry) -> tuple[list[FieldTest], Context]:
-        if (approval := approval_of(lot)) and approval.frozen:
-            basis = approval.frozen["basis"]
-            references = frozen_curves(basis)
-        else:
-            basis, references = self.current.of_lot(lot.data, tests), self.current.references
-        context = context_of(tests, basis, references)
-        return judge_tests(prepared_readings(tests, basis, context), context), context
-
-    def _in_its_lot(self, test: EntryData, lot: Entry) -> FieldTest:
-        name, key = test["values"].get("lot", ""), _key(test)
-        members = self._members_of(name)
+    def _in_its_lot(self, test: EntryData, lot: Entry, neighbours: Neighbours, has_zones: bool) -> FieldTest:
+        key = _key(test)
+        data, known = self._judged.get((neighbours.lot, key), (None, None))
+        if known and data == test:
+            return known
+        members = neighbours.bearing_on(test)
         is_member = members.get(key) == test
-        if is_member and name in self._judged:
-            return self._judged[name][key]
-        members = members | {key: test}
-        judged = dict(zip(members, self._judge_together(list(members.values()), lot)[0], strict=True))
+        members[key] = test
+        rest = RestOfLot(neighbours.zones_beside(test) if has_zones else ())
+        judged = dict(zip(members, self._judge_together(list(members.values()), lot, rest)[0], strict=True))
         if is_member:
-            self._judged[name] = judged
+            self._judged |= {(neighbours.lot, one): (members[one], judged[one]) for one in members}
         return judged[key]
 
     def judge(self, test: EntryData, lot: Entry) -> tuple[FieldTest, Context]:
-        """The whole lot is judged only where another test can bear on this one, and never with its working."""
+        """Only the tests that can bear on this one are judged with it, and never with their working."""
         alone = test | {"values": {key: text for key, text in test["values"].items() if key != "retest_of"}}
         (judged,), context = self._judge_together([alone], lot)
+        name = test["values"].get("lot", "")
+        if name not in self._neighbours:
+            self._neighbours[name] = Neighbours(name, self.unstored[name], self.replaced)
         # Which zone a name stands for depends on the other tests.
-        if (
-            context.spec.zones
-            or _may_be_a_retest(test)
-            or self._is_named_in_a_remark(test, test["values"].get("lot", ""))
-        ):
-            judged = self._in_its_lot(test, lot)
+        if context.spec.zones or not self._neighbours[name].is_alone(test):
+            judged = self._in_its_lot(test, lot, self._neighbours[name], bool(context.spec.zones))
         explained = judge(case_of(judged._reading, context), replace(context, explain=True))
         return replace(judged, steps=explained.steps), context
 

@@ -15,6 +15,10 @@ def _lacks_a_maximum(reading: FieldReading) -> bool:
     return not (reading.proctor or reading.mdd or is_hilf(reading))
 
 
+def is_unplaced(reading: FieldReading) -> bool:
+    return not reading.lot or _lacks_a_maximum(reading)
+
+
 def _with_curves_spelled(readings: list[FieldReading]) -> list[FieldReading]:
     references = References((), None)
     references.curves = {name: Reference(name, None, None) for name in live("curve").values_list("name", flat=True)}
@@ -23,7 +27,7 @@ def _with_curves_spelled(readings: list[FieldReading]) -> list[FieldReading]:
         if reading.proctor and (reading.mdd or is_hilf(reading)) and reading.proctor not in references.curves:
             # As on the command line, a curve that the project has wins over the row's own maximum.
             reading = reading._replace(proctor=spellings.get(loosely(reading.proctor), reading.proctor))
-        elif reading.proctor and not is_hilf(reading):
+        elif reading.proctor and not is_hilf(reading) and reading.proctor not in references.curves:
             if not references.curves:
                 raise InputError(
                     f"{reading.place}: the curve {quoted(reading.proctor)} is not in the project. Import the curves "
@@ -89,7 +93,7 @@ def _curve_of_first(retest: FieldReading, tests: Mapping[tuple[str | None, str],
 
 def placed(readings: list[FieldReading], lot: str, curve: str | None) -> list[FieldReading]:
     """Return the readings with `lot` and `curve` where they have none, unless they repeat a test that has its own."""
-    blanks = [r for r in readings if not r.retest_of and (not r.lot or _lacks_a_maximum(r))]
+    blanks = [r for r in readings if not r.retest_of and is_unplaced(r)]
     stored = _stored_beside(readings) if any(map(may_be_a_retest, blanks)) else []
     firsts = _declared_firsts(readings, stored) if blanks else {}
     linked = list(readings)

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
@@ -77,12 +77,19 @@ def number_of(key: str, text: str, units: Mapping[str, str], place: str = "") ->
     return read_quantity(text, kind, f"{place}{label_of(key)}").value
 
 
+@lru_cache(maxsize=1024)
+def _parts_of(key: str) -> tuple[str, str, bool]:
+    """Return a key's column, which repeat of it that is, and whether it holds text."""
+    name, _, repeat = key.partition(".")
+    return name, repeat, kind_of(name) == "text"
+
+
 def _read(values: Mapping[str, str], units: Mapping[str, str], sheet: str, place: str = "") -> dict[str, Any]:
     found: dict[str, Any] = {}
     tins: dict[str, dict[str, float]] = defaultdict(dict)
     for key, text in values.items():
-        name, _, repeat = key.partition(".")
-        if kind_of(name) == "text":
+        name, repeat, is_text = _parts_of(key)
+        if is_text:
             found[name] = True if name in SWITCHES else text
         elif name in TINS:
             tins[repeat][name] = number_of(key, text, units, place)
@@ -177,11 +184,16 @@ def _si_unit(name: str) -> str:
     return "m³" if name == "lot_volume" else SI_UNITS.get(kind_of(name), "%")
 
 
+def _unit_not_on_the_sheet(name: str, sheet_units: Mapping[str, Unit]) -> Unit:
+    alike = (unit for unit in sheet_units.values() if unit.kind == kind_of(name) == "density")
+    return next(alike, None) or unit_named(_si_unit(name))
+
+
 def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: dict[str, str]) -> dict[str, str]:
     """Readings as text in the sheet's own units, which are added to `units`."""
     flat: list[tuple[str, int, Any]] = []
-    for name, value in record.items():
-        if value is None or value is False or value == () or name in NOT_VALUES:
+    for name, value in [item for item in record.items() if item[1] is not None]:
+        if value is False or value == () or name in NOT_VALUES:
             continue
         if name == "tins":
             flat += [(part, n, getattr(tin, part)) for n, tin in enumerate(value, 1) for part in TINS]
@@ -195,8 +207,7 @@ def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: 
         elif value is not None and kind == "number":
             values[key] = f"{value:.14g}"
         elif value is not None:
-            alike = (unit for unit in sheet_units.values() if unit.kind == kind == "density")
-            unit = sheet_units.get(name) or next(alike, None) or unit_named(_si_unit(name))
+            unit = sheet_units.get(name) or _unit_not_on_the_sheet(name, sheet_units)
             values[key], units[name] = f"{value / unit.size:.14g}", unit.symbol
     return values
 

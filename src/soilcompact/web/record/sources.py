@@ -1,5 +1,7 @@
 """Where an entry's readings came from: a file's row, known again by its fingerprint, or someone's typing."""
 
+import hashlib
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -11,17 +13,23 @@ from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, Import, Revision
 from soilcompact.web.record.readings import label_of
 from soilcompact.web.record.standing import VerdictChange
-from soilcompact.web.record.writing import batches, digest_of
+from soilcompact.web.record.writing import batches
 
 # The revisions from one that replaced all of an entry's readings up to the next such.
 Run = list[Revision]
 # These start a run, as an import does. What is restored after a withdrawal stands like typed readings.
 UNDOINGS = ("reverted", "withdrawn")
 LOSES = "loses the correction typed to its"
+_sorted_text = json.JSONEncoder(sort_keys=True, check_circular=False).encode
+
+
+def _digest(value: object) -> str:
+    """Fingerprints are stored, so this must never change."""
+    return hashlib.sha256(_sorted_text(value).encode()).hexdigest()
 
 
 def slot_of(lot: str, name: str) -> str:
-    return digest_of([lot, loosely(name)])[:16]
+    return _digest([lot, loosely(name)])[:16]
 
 
 def fingerprint_of(data: EntryData, copy: int = 0) -> str:
@@ -29,7 +37,7 @@ def fingerprint_of(data: EntryData, copy: int = 0) -> str:
     readings = data | {"notes": None, "copy": copy, "values": data["values"] | {"lot": None}}
     # Like the notes, these quote cells and words that change as a log grows.
     readings.pop("other_readings", None)
-    return f"{digest_of(readings)[:20]}-{slot_of(data['values'].get('lot', ''), data['name'])}"
+    return f"{_digest(readings)[:20]}-{slot_of(data['values'].get('lot', ''), data['name'])}"
 
 
 def readings_part(fingerprint: str) -> str:

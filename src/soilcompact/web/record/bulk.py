@@ -1,0 +1,29 @@
+"""Writing many rows at once. Django takes ten times as long to prepare a row as SQLite does to store it."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import connection, models
+
+from soilcompact.web.record.writing import batches
+
+# The text is the same as Django's own for a JSON column.
+json_text = json.JSONEncoder(check_circular=False).encode
+
+
+def insert(
+    model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]], replace: bool = False
+) -> None:
+    """Each row has the fields `names`, with JSON as text. With `replace`, the first is a key to overwrite by."""
+    fields = {field.attname: field for field in model._meta.concrete_fields}
+    others = [field for name, field in fields.items() if name not in names and not field.primary_key]
+    defaults = tuple(field.get_db_prep_save(field.get_default(), connection) for field in others)
+    columns = [f'"{field.column}"' for field in (*(fields[name] for name in names), *others)]
+    sql = f"INSERT INTO {model._meta.db_table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))})"
+    if replace:
+        updates = ", ".join(f"{column} = excluded.{column}" for column in columns[1:])
+        sql += f" ON CONFLICT ({columns[0]}) DO UPDATE SET {updates}"
+    with connection.cursor() as cursor:
+        for batch in batches(rows, 2000):
+            cursor.executemany(sql, [(*row, *defaults) for row in batch])
