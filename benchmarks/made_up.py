@@ -29,3 +29,18 @@ def write_log(path: Path, count: int) -> Path:
     rows = (f"T{i},L{i // 10},Clay,{days[i]},{dry[i] * (1 + w[i] / 100):.0f},{w[i]:.1f}\n" for i in range(count))
     path.write_text("test,lot,proctor,date,bulk density (kg/m3),water content (%)\n" + "".join(rows))
     return path
+
+
+def write_lot(path: Path, lot: str, count: int) -> Path:
+    """Gauge tests in one lot, in lifts of 50. One in ten fails, and every other failure has a passing retest."""
+    random = np.random.default_rng(3)
+    rows = ["test,lot,proctor,date,lift,location,retest of,bulk density (kg/m3),water content (%)"]
+    for i in range(count):
+        is_retest = i % 20 == 4
+        place = i - is_retest
+        dry = 1680 if i % 10 == 3 else random.normal(1830, 10)
+        day = np.datetime64("2026-01-01") + i * 300 // count
+        about = f"{lot}{i},{lot},Clay,{day},{place // 50 + 1},Ch {place + 100},{f'{lot}{place}' if is_retest else ''}"
+        rows.append(f"{about},{dry * 1.14:.0f},14")
+    path.write_text("\n".join(rows) + "\n")
+    return path

@@ -1,6 +1,7 @@
 """The web app with 100,000 field tests stored, over HTTP on this machine. Exits 1 if a target is missed."""
 
 import http.cookiejar
+import itertools
 import json
 import secrets
 import statistics
@@ -15,12 +16,15 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import made_up
-from speed import EXAMPLES, OURS, report
+from speed import EXAMPLES, OURS, report, run
 
 from soilcompact.readers.files.source import load
 from soilcompact.web.record.file import open_project
 
 STORED, CLIENTS, SAVES_EACH = 100_000, 10, 20
+LARGE_LOT, SMALL_LOT = 5000, 10
+# A preset for each kind of lot rule.
+RULES = {"each": "UFC structural fill", "morth": "MoRTH embankment"}
 READINGS = {"v.proctor": "Clay", "v.bulk_density": 2050, "u.bulk_density": "kg/m³", "v.water_content": 14}
 PAGES = (
     *("/", "/curves/", "/curves/1/", "/curves/1/edit/", "/lots/", "/lots/?page=200", "/lots/5000/", "/specs/"),
@@ -68,7 +72,8 @@ def with_counts(log: Path) -> Path:
     return log
 
 
-def build(path: Path) -> None:
+def build(path: Path) -> tuple[str, float, str, float]:
+    """Return what the import costs, beside the command that judges the same file."""
     open_project(path, create=True)
     from soilcompact.web.record.importing import store_file
     from soilcompact.web.record.writing import Author
@@ -76,7 +81,14 @@ def build(path: Path) -> None:
     log = with_counts(made_up.write_log(path.with_name("log.csv"), STORED))
     store_file(load(EXAMPLES / "job/curves.csv"), "curve", {}, Author("Benchmark"))
     store = partial(store_file, load(log), "test", {"spec": "UFC structural fill"}, Author("Benchmark"))
-    print(f"     importing {STORED:,} tests: {milliseconds(store, 1) / 1000:.0f} s")
+    judged = ("--proctor", EXAMPLES / "job/curves.csv", "--spec", "ufc-structural", "--format", "csv")
+    command, imported = run(OURS, "field", log, *judged)[0], milliseconds(store, 1) / 1000
+    for rule, spec in RULES.items():
+        for size in (LARGE_LOT, SMALL_LOT):
+            lot = with_counts(made_up.write_lot(path.with_name("lot.csv"), f"{rule}-{size}-", size))
+            store_file(load(lot), "test", {"spec": spec}, Author("Benchmark"))
+    text = f"importing {STORED:,} tests ({imported:.1f} s) over `field` on that file ({command:.1f} s)"
+    return text, imported / command, "at most", 2
 
 
 def live_curve(browser: Browser) -> None:
@@ -90,6 +102,23 @@ def save_with_a_count(browser: Browser) -> None:
     """Every call has a new count, so the gauges' history is checked afresh."""
     count = {"v.date": "2026-11-01", "v.gauge": "G0", "v.density_count": 2500 + secrets.randbelow(10_000) / 1000}
     browser.post("/tests/new/", READINGS | count | {"token": secrets.token_hex(), "v.lot": "L2"})
+
+
+def save_in_a_lot(browser: Browser, lot: str, number: int) -> None:
+    """It has its gauge's count of the day, which is on record. Every other one is a retest."""
+    values = {"v.lot": lot, "v.date": "2026-10-27", "v.gauge": "G0", "v.density_count": 2506, "v.lift": 1}
+    retest = {"v.retest_of": f"{lot}3"} if number % 2 else {}
+    assert not browser.post("/tests/new/", READINGS | values | retest | {"token": secrets.token_hex()})
+
+
+def large_over_small(browser: Browser, rule: str) -> tuple[str, float, str, float]:
+    """The two take turns, so that a busy spell slows both."""
+    times: dict[int, list[float]] = {LARGE_LOT: [], SMALL_LOT: []}
+    for number, size in itertools.product(range(9), times):
+        times[size].append(milliseconds(partial(save_in_a_lot, browser, f"{rule}-{size}-", number), 1))
+    large, small = map(statistics.median, times.values())
+    text = f"a save in a lot of {LARGE_LOT:,} ({large:.0f} ms) over one of {SMALL_LOT} ({small:.0f} ms), {rule} rule"
+    return text, large / small, "at most", 3
 
 
 def save_tests(address: str, client: int) -> list[str]:
@@ -112,6 +141,7 @@ def measurements(address: str) -> list[tuple[str, float, str, float]]:
     stored = [test["location"] for test in json.loads(browser.get("/lots/6/report.json"))["tests"]]
     wrong = sum(stored.count(place) != 1 for place in sent)
     return [
+        *(large_over_small(browser, rule) for rule in RULES),
         ("the live curve, median ms", milliseconds(partial(live_curve, browser), 21), "at most", 200),
         (f"the slowest of {len(PAGES)} pages ({slowest}), median ms", pages[slowest], "at most", 300),
         (
@@ -126,11 +156,11 @@ def measurements(address: str) -> list[tuple[str, float, str, float]]:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        build(project := Path(scratch, "large.soilcompact"))
+        importing = build(project := Path(scratch, "large.soilcompact"))
         command = [OURS, "serve", project, "--port", "0", "--no-browser"]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
             try:
                 rows = measurements(server.stderr.readline().split()[-1].rstrip("/"))
             finally:
                 server.terminate()
-    report(rows)
+    report([importing, *rows])
