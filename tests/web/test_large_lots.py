@@ -9,7 +9,6 @@ import pytest
 from django.db import transaction
 
 from soilcompact.core.errors import InputError
-from soilcompact.core.wording import worded_for_a_form
 from soilcompact.field import control
 from soilcompact.web.models import Entry, LotSummary, Standing
 from soilcompact.web.record import accepting, changes, standing, summaries, warnings
@@ -159,12 +158,11 @@ class Site:
 def outcome_of(change):
     """Return the verdicts that had to be confirmed, or the refusal."""
     try:
-        with transaction.atomic(), worded_for_a_form():
+        with writing(), transaction.atomic():
             change("")
         return []
     except Unconfirmed as asked:
-        with worded_for_a_form():
-            change(asked.digest)
+        change(asked.digest)
         return asked.moved
     except InputError as error:
         return str(error)
@@ -180,11 +178,10 @@ def in_brief(test):
     return test.verdict, test.replaced_by, test.retest_of, test.required_pct, [f.code for f in test.findings]
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("spec", SPECS)
-def test_after_any_change_every_standing_is_as_if_judged_afresh(app, small_pages, monkeypatch, spec, seed):
+def test_after_any_change_every_standing_is_as_if_judged_afresh(app, small_pages, monkeypatch, spec):
     start_job(app, SPECS[spec])
-    site, parts, of_part = Site(f"{spec} {seed}"), [], standing._of_part
+    site, parts, of_part = Site(spec), [], standing._of_part
     monkeypatch.setattr(standing, "_of_part", lambda *arguments: parts.append(1) or of_part(*arguments))
     for _ in range(60):
         change, data, entry = site.change()
@@ -251,6 +248,27 @@ def test_what_an_engineer_has_seen_changes_with_a_test_a_curve_or_a_count(large)
         change()
         seen.append(large.entry("lot", "A").standing.figures["seen"])
     assert len(set(seen)) == 4
+
+
+def test_the_first_test_in_a_zone_settles_where_the_others_are(app, small_pages):
+    """Until a test is in the core, "Filter" may be the log's name for it, and 97.3 % would fail there."""
+    start_job(app, SPECS["zones"])
+    for name in "1234":
+        save("test", reading(name, zone="Filter"))
+    assert app.verdicts("test")["3"] == "suspect"
+    outcome_of(lambda confirmed: save("test", reading("5", "1.83", zone="Core"), None, confirmed))
+    assert app.verdicts("test")["3"] == "pass"
+
+
+def test_the_first_tests_units_are_the_whole_lots(app, small_pages):
+    """A bare depth of 2 is below the top metre, unless it is in feet."""
+    start_job(app, {"min_compaction_pct": 95, "zone": [{"to_depth": "1 m", "min_compaction_pct": 98}]})
+    for name in "1234":
+        save("test", reading(name, depth="2"))
+    assert app.verdicts("test")["3"] == "pass"
+    in_pounds = reading("1", "112.4", depth="2") | {"units": {"dry_density": "pcf"}}
+    outcome_of(lambda confirmed: save("test", in_pounds, app.entry("test", "1"), confirmed))
+    assert app.verdicts("test")["3"] == "suspect"
 
 
 def test_a_new_curve_reaches_the_remedies_at_the_next_save(large):

@@ -4,6 +4,7 @@ Two tests are tied if one seeks a key that the other answers to. Every way in wh
 `retests.py` find one test from another must have its key here. A key too many costs only time.
 """
 
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from soilcompact.field.declared_retests import (
@@ -44,3 +45,34 @@ def ties_of(r: FieldReading) -> Ties:
         if r.remarks and says_only_retest(r):
             seeks.append(place)
     return Ties(tuple(answers_to), tuple(seeks), bool(suffix and suffix.style != "retest"))
+
+
+class TiedTests:
+    """Some tests' ties by their numbers, with all their keys together, so that most need not be looked through."""
+
+    def __init__(self, ties: Mapping[int, Ties]) -> None:
+        self.ties = ties
+        self.answers_to = {key for one in ties.values() for key in one.answers_to}
+        self.seeks = {key for one in ties.values() for key in one.seeks}
+
+    def tied_to(self, answers_to: set[str], seeks: set[str]) -> dict[int, Ties]:
+        if self.answers_to.isdisjoint(seeks) and self.seeks.isdisjoint(answers_to):
+            return {}
+        return {
+            number: one
+            for number, one in self.ties.items()
+            if not (seeks.isdisjoint(one.answers_to) and answers_to.isdisjoint(one.seeks))
+        }
+
+
+def relatives(start: Iterable[Ties], groups: Collection[TiedTests]) -> dict[int, Ties]:
+    """Return the tests that are tied to these, directly or through others. A test is tied to itself."""
+    found: dict[int, Ties] = {}
+    latest = list(start)
+    while latest:
+        answers_to = {key for one in latest for key in one.answers_to}
+        seeks = {key for one in latest for key in one.seeks}
+        tied = {number: one for group in groups for number, one in group.tied_to(answers_to, seeks).items()}
+        latest = [one for number, one in tied.items() if number not in found]
+        found |= tied
+    return found

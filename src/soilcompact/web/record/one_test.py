@@ -8,12 +8,12 @@ from soilcompact.field.case import Context
 from soilcompact.field.control import NO_OTHER_TESTS, RestOfLot, ZoneAndSoil, judge_tests
 from soilcompact.field.results import FieldTest
 from soilcompact.field.sheet_doubts import case_of
-from soilcompact.field.ties import Ties
+from soilcompact.field.ties import TiedTests, Ties, relatives
 from soilcompact.field.verdict import judge
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.judging import Basis, approval_of, live, live_tests, ready_to_judge
-from soilcompact.web.record.summaries import PAGE_SIZE, TiedTests, pages_of, relatives, ties_in, zone_and_soil_in
+from soilcompact.web.record.summaries import PAGE_SIZE, pages_of, ties_in, zone_and_soil_in
 from soilcompact.web.record.writing import batches
 
 Key = tuple[str, bool]

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from soilcompact.field.case import Context
 from soilcompact.field.control import RestOfLot, ZoneAndSoil, judge_tests, zoning_of
 from soilcompact.field.results import FieldTest
+from soilcompact.field.ties import relatives
 from soilcompact.web.data import LotBasis
 from soilcompact.web.models import Entry, LotSummary, Revision
 from soilcompact.web.record.judging import Basis, live_tests, ready_to_judge
-from soilcompact.web.record.summaries import Summary, pages_of, relatives, ties_in, units_in, zone_and_soil_in
+from soilcompact.web.record.summaries import Summary, pages_of, ties_in, units_in, zone_and_soil_in
 
 # No verdict rests on an entry of these kinds. A test has its own copy of its equipment.
 BEAR_ON_NO_LOT = ("form", "instrument", "request", "report", "upgrade")
@@ -31,13 +32,17 @@ class PartOfLot(NamedTuple):
 def _tests_changed(lot: Entry, since: int, known: Collection[int]) -> set[int] | None:
     """Return the lot's tests that have been revised, or None if anything else that it may rest on has."""
     changed = set()
-    for number, kind, its_lot in Revision.objects.filter(pk__gt=since).values_list(
-        "entry", "entry__kind", "entry__lot"
-    ):
+    revisions = Revision.objects.filter(pk__gt=since).values_list("entry", "entry__kind", "entry__lot", "entry__name")
+    its_own = {"lot": lot.name, "spec": lot.data["values"].get("spec")}
+    for number, kind, its_lot, name in revisions:
         if kind == "test":
             if its_lot == lot.name or number in known:
                 changed.add(number)
-        elif number == lot.pk or kind not in ("lot", *BEAR_ON_NO_LOT):
+        elif kind in its_own:
+            if name == its_own[kind]:
+                return None
+        elif kind not in BEAR_ON_NO_LOT:
+            # Any curve may be named in a remedy.
             return None
     return changed
 

@@ -7,7 +7,7 @@ once is known again by its content, in any job and after any rollback.
 import json
 import zlib
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from soilcompact.field.control import ZoneAndSoil
 from soilcompact.field.members import Member, member_of
 from soilcompact.field.readings import FieldReading
 from soilcompact.field.results import FieldTest, OpenRange, rests_on_an_assumption
-from soilcompact.field.ties import Ties, ties_of
+from soilcompact.field.ties import TiedTests, Ties, ties_of
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, LotSummary, Revision, SummaryPage
 from soilcompact.web.record.awaiting import AWAITING
@@ -81,37 +81,6 @@ def summary_of(entry: Entry, test: FieldTest, share: Share) -> Summary:
     return Summary(
         entry.id, share, member_of(test), ties, zone_and_soil, test._plain_style, is_in_the_future(test.date)
     )
-
-
-class TiedTests:
-    """Some tests' ties by their numbers, with all their keys together, so that most need not be looked through."""
-
-    def __init__(self, ties: Mapping[int, Ties]) -> None:
-        self.ties = ties
-        self.answers_to = {key for one in ties.values() for key in one.answers_to}
-        self.seeks = {key for one in ties.values() for key in one.seeks}
-
-    def tied_to(self, answers_to: set[str], seeks: set[str]) -> dict[int, Ties]:
-        if self.answers_to.isdisjoint(seeks) and self.seeks.isdisjoint(answers_to):
-            return {}
-        return {
-            number: one
-            for number, one in self.ties.items()
-            if not (seeks.isdisjoint(one.answers_to) and answers_to.isdisjoint(one.seeks))
-        }
-
-
-def relatives(start: Iterable[Ties], groups: Collection[TiedTests]) -> dict[int, Ties]:
-    """Return the tests that are tied to these, directly or through others. A test is tied to itself."""
-    found: dict[int, Ties] = {}
-    latest = list(start)
-    while latest:
-        answers_to = {key for one in latest for key in one.answers_to}
-        seeks = {key for one in latest for key in one.seeks}
-        tied = {number: one for group in groups for number, one in group.tied_to(answers_to, seeks).items()}
-        latest = [one for number, one in tied.items() if number not in found]
-        found |= tied
-    return found
 
 
 class Page(TiedTests):
