@@ -202,11 +202,11 @@ def test_after_any_change_every_standing_is_as_if_judged_afresh(app, small_pages
 
 
 @pytest.fixture
-def large(app, write):
+def large(app):
     """Lot A has the tests 1 to 40 at 97.3 %, but for 10 and 20 at 93.0 %."""
     start_job(app, {"min_compaction_pct": 95})
-    rows = "".join(f"{n},A,Clay,2026-03-02,{1.72 if n in (10, 20) else 1.8},12\n" for n in range(1, 41))
-    app.store(write(f"test,lot,proctor,date,dry density (Mg/m3),water content (%)\n{rows}"))
+    for number in range(1, 41):
+        save("test", reading(str(number), "1.72" if number in (10, 20) else "1.80", date="2026-03-02"))
     return app
 
 
