@@ -1,7 +1,8 @@
 """Writing many rows at once. Django takes ten times as long to prepare a row as SQLite does to store it."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import connection, models
@@ -10,6 +11,7 @@ from soilcompact.web.record.writing import batches
 
 # The text is the same as Django's own for a JSON column.
 json_text = json.JSONEncoder(check_circular=False).encode
+BULK_CACHE_KIB = 200_000
 
 
 def insert(
@@ -27,3 +29,16 @@ def insert(
     with connection.cursor() as cursor:
         for batch in batches(rows, 2000):
             cursor.executemany(sql, [(*row, *defaults) for row in batch])
+
+
+@contextmanager
+def large_cache() -> Iterator[None]:
+    """With its usual 2 MB, SQLite writes the pages of its indexes out again and again within one import."""
+    with connection.cursor() as cursor:
+        usual = cursor.execute("PRAGMA cache_size").fetchone()[0]
+        cursor.execute(f"PRAGMA cache_size=-{BULK_CACHE_KIB}")
+        try:
+            yield
+        finally:
+            # Django would refuse this within a transaction that has failed.
+            connection.connection.execute(f"PRAGMA cache_size={usual}")

@@ -87,8 +87,10 @@ class Counts:
     def bearing_on(self, readings: Iterable[FieldReading]) -> dict[str, list[dict[str, Any]]]:
         """Return the counts by occasion. In one list, a count that bears on one test could be taken for another's."""
         found = {}
-        for reading in filter(may_be_gauge, readings) if self.checked.counts else ():
+        for reading in readings if self.checked.counts else ():
             occasion = _occasion(reading)
+            if occasion in found or not may_be_gauge(reading):
+                continue
             if occasion not in self._by_occasion:
                 self._by_occasion[occasion] = [count._asdict() for count in self.checked.history.bearing_on(reading)]
             if self._by_occasion[occasion]:

@@ -12,7 +12,7 @@ from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.version import VERSION
 from soilcompact.readers.files.source import Source
 from soilcompact.web.models import Attachment, Entry, Import, Revision
-from soilcompact.web.record.bulk import insert, json_text
+from soilcompact.web.record.bulk import insert, json_text, large_cache
 from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, new_token, surprising
 from soilcompact.web.record.incoming import Incoming, read_incoming
 from soilcompact.web.record.judging import live
@@ -51,10 +51,14 @@ def _next_number() -> int:
 def _create(kind: str, rows: list[Row], author: Author, origin: Import) -> list[Entry]:
     # In order, the tokens go into their index far more quickly.
     tokens, entries = sorted(new_token() for _ in rows), []
+    fields = {field.attname: field.get_default() for field in Entry._meta.concrete_fields} | {
+        "kind": kind,
+        "version": 1,
+    }
     for number, (token, row) in enumerate(zip(tokens, rows, strict=True), _next_number()):
-        entries.append(entry := Entry(id=number, token=token, kind=kind, version=1, data=row.data))
+        fields["id"], fields["token"], fields["data"] = number, token, row.data
+        entries.append(entry := Entry.from_db("default", fields, fields.values()))
         entry.copy_from_data()
-        entry._state.adding, entry._state.db = False, "default"
     texts = [json_text(row.data) for row in rows]
     insert(
         Entry,
@@ -117,7 +121,7 @@ def _reason(source: Source, incoming: Incoming) -> str:
 def store_file(source: Source, kind: str, options: Mapping[str, Any], author: Author) -> Stored:
     with collector_paused():
         prepared = prepare(source, kind, options)
-        with writing():
+        with large_cache(), writing():
             if still_holds(prepared):
                 return store_incoming(source, prepared.incoming, options, author, prepared)
             return store_incoming(source, read_incoming(source, kind, options), options, author)

@@ -274,7 +274,6 @@ class JudgedAhead(NamedTuple):
     tests: list[EntryData]
     basis: LotBasis
     readings: Sequence[FieldReading]
-    context: Context
     result: FieldResult
 
 
@@ -284,10 +283,10 @@ def _judged_today(
     """What was judged ahead stands only if it would be judged from the very same things now."""
     if ahead and (ahead.lot, ahead.tests) == (lot, tests):
         basis = current.of_readings(lot, ahead.readings)
-        context = context_of(tests, basis, current.references)
-        has_same_settings = (context.spec, context.display) == (ahead.context.spec, ahead.context.display)
-        # A preset has been copied into the project since, with the same limits.
-        if has_same_settings and basis == ahead.basis | {"spec": basis["spec"]}:
+        # A preset may have been copied into the project since, with the same limits.
+        has_same_limits = _specification_in(json.dumps(basis["spec"])) == ahead.result.specification
+        has_same_units = current.references.system == ahead.result._display.system
+        if has_same_limits and has_same_units and basis == ahead.basis | {"spec": basis["spec"]}:
             return basis, ahead.result
     basis, readings, context = ready_to_judge(lot, tests, current)
     return basis, judge_log(readings, context)

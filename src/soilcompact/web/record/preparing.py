@@ -39,7 +39,7 @@ def _new_lots_judged(incoming: Incoming, rows: list[Row]) -> dict[str, JudgedAhe
         # The import may yet mend the names that are at fault. If not, it is refused when it is judged.
         with suppress(InputError):
             basis, readings, context = ready_to_judge(lot, tests, current)
-            judged[name] = JudgedAhead(lot, tests, basis, readings, context, judge_log(readings, context))
+            judged[name] = JudgedAhead(lot, tests, basis, readings, judge_log(readings, context))
     return judged
 
 

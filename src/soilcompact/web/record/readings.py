@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from functools import cache, lru_cache
 from typing import Any
@@ -28,10 +28,10 @@ REPEATED = {"lab": ("water_content", "retained"), "field": ("water_content", "bu
 SWITCHES = ("gs_assumed", "free_draining")
 # One value may stand for every point.
 OF_THE_MOULD = ("mould", "mould_volume")
-NOT_VALUES = (
+NOT_VALUES = {
     *("id", "test", "specimens", "details", "units", "findings", "place"),
     *("stated", "other_readings", "date_as_written", "accepted"),
-)
+}
 DATE_AS_WRITTEN = "Date as written"
 # The code of an open reading that is stored with none.
 ASSUMED: Code = "reading-assumed"
@@ -189,16 +189,20 @@ def _unit_not_on_the_sheet(name: str, sheet_units: Mapping[str, Unit]) -> Unit:
     return next(alike, None) or unit_named(_si_unit(name))
 
 
-def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: dict[str, str]) -> dict[str, str]:
+def _written(
+    record: Iterable[tuple[str, Any]], sheet_units: Mapping[str, Unit], units: dict[str, str]
+) -> dict[str, str]:
     """Readings as text in the sheet's own units, which are added to `units`."""
     flat: list[tuple[str, int, Any]] = []
-    for name, value in [item for item in record.items() if item[1] is not None]:
-        if value is False or value == () or name in NOT_VALUES:
+    for name, value in record:
+        if value is None or name in NOT_VALUES or value is False:
             continue
-        if name == "tins":
+        if not isinstance(value, tuple):
+            flat.append((name, 1, value))
+        elif name == "tins":
             flat += [(part, n, getattr(tin, part)) for n, tin in enumerate(value, 1) for part in TINS]
-        else:
-            flat += [(name, n, one) for n, one in enumerate(value if isinstance(value, tuple) else (value,), 1)]
+        elif value:
+            flat += [(name, n, one) for n, one in enumerate(value, 1)]
     values = {}
     for name, repeat, value in flat:
         key, kind = name if repeat == 1 else f"{name}.{repeat}", kind_of(name)
@@ -247,8 +251,8 @@ def _stated_data(stated: Stated) -> dict[str, Any]:
 
 def curve_data(test: LabTest) -> EntryData:
     units: dict[str, str] = {}
-    points = [_written(specimen._asdict(), test.units, units) for specimen in test.specimens]
-    values = _written({field.name: getattr(test, field.name) for field in fields(test)}, test.units, units)
+    points = [_written(specimen._asdict().items(), test.units, units) for specimen in test.specimens]
+    values = _written([(field.name, getattr(test, field.name)) for field in fields(test)], test.units, units)
     for name in OF_THE_MOULD:
         if len({point.get(name) for point in points}) == 1 and name in points[0]:
             values[name] = [point.pop(name) for point in points][-1]
@@ -270,7 +274,8 @@ def curve_data(test: LabTest) -> EntryData:
 
 def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> EntryData:
     units: dict[str, str] = {}
-    data: EntryData = {"name": reading.test, "values": _written(reading._asdict(), sheet_units, units), "units": units}
+    values = _written(zip(reading._fields, reading, strict=True), sheet_units, units)
+    data: EntryData = {"name": reading.test, "values": values, "units": units}
     if reading.stated:
         data["stated"] = _stated_data(reading.stated)
     if reading.details:

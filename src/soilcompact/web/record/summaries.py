@@ -17,7 +17,7 @@ from django.db.models import Max
 from soilcompact.field.control import ZoneAndSoil
 from soilcompact.field.members import Member, member_of
 from soilcompact.field.readings import FieldReading
-from soilcompact.field.results import FieldTest, OpenRange, rests_on_an_assumption
+from soilcompact.field.results import FieldTest, OpenRange
 from soilcompact.field.ties import TiedTests, Ties, ties_of
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, LotSummary, Revision, SummaryPage
@@ -63,7 +63,7 @@ def share_of(entry: Entry, test: FieldTest, standing: StandingRow, current: Basi
         if finding.code == "standard-count" and finding.severity != "note":
             state += f" {finding.message if finding.severity == 'error' else finding.severity}"
     has_warnings = bool(standing.figures.get("doubts")) and not test.replaced_by
-    return Share(standing.name, state, standing.status == AWAITING, has_warnings, rests_on_an_assumption(test))
+    return Share(standing.name, state, standing.status == AWAITING, has_warnings, "assumed" in standing.figures)
 
 
 def ties_in(test: EntryData) -> Ties:
