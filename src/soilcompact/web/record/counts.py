@@ -2,11 +2,12 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from django.db import connection
+from django.db.models import Max
 
 from soilcompact.field.counts import CountHistory, StandardCount, standard_counts, with_counts_checked
 from soilcompact.field.density import may_be_gauge
@@ -156,14 +157,14 @@ def _days_moved(before: list[StandardCount], now: list[StandardCount], has_moved
     return moved
 
 
-def _tests_by_occasion(days: Sequence[str]) -> Iterator[tuple[FieldReading, list[tuple[str, int]]]]:
+def _tests_by_occasion(days: Sequence[str], last: int) -> Iterator[tuple[FieldReading, list[tuple[str, int]]]]:
     """Yield a test with no more than its gauge, date and counts, and the lot and number of each that has the same."""
     paths = ", ".join(f"'$.values.{key}'" for key in OF_A_COUNT)
     alike = defaultdict(list)
     with connection.cursor() as cursor:
-        # The plus sign keeps SQLite to the index of days.
-        where = f"day IN ({', '.join(['%s'] * len(days))}) AND +kind = 'test' AND NOT voided"
-        cursor.execute(f"SELECT json_extract(data, {paths}), lot, id FROM web_entry WHERE {where}", days)
+        # The plus signs keep SQLite to the index of days.
+        where = f"day IN ({', '.join(['%s'] * len(days))}) AND +kind = 'test' AND NOT voided AND +id <= %s"
+        cursor.execute(f"SELECT json_extract(data, {paths}), lot, id FROM web_entry WHERE {where}", [*days, last])
         for text, lot, number in cursor.fetchall():
             alike[text].append((lot, number))
     for text, tests in alike.items():
@@ -171,7 +172,7 @@ def _tests_by_occasion(days: Sequence[str]) -> Iterator[tuple[FieldReading, list
         yield _only_counts({"name": "", "values": values}), tests
 
 
-def tests_recounted(counts: Counts) -> dict[str, list[int]]:
+def tests_recounted(counts: Counts, judged_anyway: Collection[int]) -> dict[str, list[int]]:
     """Return by lot the tests of which the counts say otherwise than when last judged with, and note these counts."""
     last = Setting.objects.filter(key=LAST_JUDGED).values_list("value", flat=True).first() or "[]"
     now = counts.checked
@@ -184,9 +185,13 @@ def tests_recounted(counts: Counts) -> dict[str, list[int]]:
     def has_moved(test: FieldReading) -> bool:
         return _held_against(test, history_before) != _held_against(test, now.history)
 
+    # The newest entries may be a whole import, which need not be read again.
+    newest = Entry.objects.aggregate(last=Max("pk"))["last"] or 0
+    while newest in judged_anyway:
+        newest -= 1
     recounted = defaultdict(list)
     for days in batches(_days_moved(before, now.counts, has_moved)):
-        for test, alike in _tests_by_occasion(days):
+        for test, alike in _tests_by_occasion(days, newest):
             for lot, number in alike if has_moved(test) else ():
                 recounted[lot].append(number)
     return recounted

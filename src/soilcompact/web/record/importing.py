@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.db import connection
-from django.db.models import Max
+from django.db.models import Max, Model
 
 from soilcompact.api.arguments import collector_paused
 from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.version import VERSION
 from soilcompact.readers.files.source import Source
-from soilcompact.web.models import Attachment, Entry, Import, Revision
+from soilcompact.web.models import Attachment, Entry, Import, Revision, Standing
 from soilcompact.web.record.bulk import insert, json_text, large_cache
 from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, new_token, surprising
 from soilcompact.web.record.incoming import Incoming, read_incoming
@@ -118,13 +118,23 @@ def _reason(source: Source, incoming: Incoming) -> str:
     return ". ".join([f"From {source.name}", *forms])
 
 
+def _analyse(*tables: type[Model]) -> None:
+    for table in tables:
+        connection.cursor().execute(f"ANALYZE {table._meta.db_table}")
+
+
+def _store_prepared(source: Source, kind: str, options: Mapping[str, Any], author: Author) -> Stored:
+    prepared = prepare(source, kind, options)
+    with large_cache(), writing():
+        if still_holds(prepared):
+            return store_incoming(source, prepared.incoming, options, author, prepared)
+        return store_incoming(source, read_incoming(source, kind, options), options, author)
+
+
 def store_file(source: Source, kind: str, options: Mapping[str, Any], author: Author) -> Stored:
+    # What was prepared is freed before the collector starts again, or it would sweep all of that.
     with collector_paused():
-        prepared = prepare(source, kind, options)
-        with large_cache(), writing():
-            if still_holds(prepared):
-                return store_incoming(source, prepared.incoming, options, author, prepared)
-            return store_incoming(source, read_incoming(source, kind, options), options, author)
+        return _store_prepared(source, kind, options, author)
 
 
 def store_incoming(
@@ -155,9 +165,10 @@ def store_incoming(
             _start_lots(incoming, added + revised, author, origin)
         changed, lost = _revise(revised, author, origin)
         entries = _create(kind, added, author, origin) + changed
+        # The planner picks its indexes by these statistics. By the old ones it would read every entry for each query.
+        _analyse(Entry, Revision, Import)
         lots_left = [row.entry.lot for row in revised if row.entry and row.entry.lot]
         moved = refresh(entries, lots_left, prepared.judged if prepared else None)
         confirm(moved + lost if revised else surprising(moved, entries), author)
-        # The planner picks its indexes by these statistics.
-        connection.cursor().execute("ANALYZE")
+        _analyse(Standing)
         return Stored(entries, known, left_out, fuller=fuller)

@@ -55,8 +55,8 @@ def _plain_styles(summaries: Iterable[Summary]) -> set[str]:
     return {one.plain_style for one in summaries if one.plain_style}
 
 
-def judge_part(lot: Entry, head: LotSummary, recounted: Collection[int], current: Basis) -> PartOfLot | None:
-    """Return None where the whole lot must be judged. `recounted` are the tests that rest on other counts now."""
+def judge_part(lot: Entry, head: LotSummary, asked: Collection[int], current: Basis) -> PartOfLot | None:
+    """Return None where the whole lot must be judged. Any of its tests in `asked` are judged, revised or not."""
     pages = pages_of(lot.name)
     known: dict[int, Summary] = {}
     for page in pages:
@@ -68,7 +68,7 @@ def judge_part(lot: Entry, head: LotSummary, recounted: Collection[int], current
     # The first test gives the lot its units, and an undated retest in that place sorts as a dated one does.
     firsts = [next(iter(known)), *islice((number for number in known if number not in revised), 1)]
     lapsing = [one.number for one in known.values() if one.is_in_the_future]
-    start = [known[number].ties for number in (*revised, *recounted, *firsts, *lapsing) if number in known]
+    start = [known[number].ties for number in (*revised, *asked, *firsts, *lapsing) if number in known]
     changed = revised | relatives([*start, *(ties_in(entry.data) for entry in entries)], pages).keys()
     entries = sorted([*entries, *live_tests(lot.name, changed - revised)], key=lambda entry: entry.id)
     if not entries or units_in(entries[0].data) != head.units:

@@ -169,6 +169,8 @@ def field_reading(data: EntryData) -> FieldReading:
             datetime.date.fromisoformat(found["date"][:10])
         except ValueError:
             raise InputError(f"The date {quoted(found['date'])} is not one. Write it like 2026-03-31.") from None
+    if data.keys() <= {"name", "values", "units"}:
+        return FieldReading(data["name"], **found)
     return FieldReading(
         data["name"],
         findings=tuple(_notes(data)),
@@ -282,6 +284,8 @@ def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> EntryDa
         data["details"] = dict(reading.details)
     if reading.date_as_written:
         data["details"] = {DATE_AS_WRITTEN: reading.date_as_written} | data.get("details", {})
+    if not reading.other_readings:
+        return _with_notes(data, reading.findings)
 
     def data_with(changes: dict[str, Any]) -> EntryData:
         return test_data(FieldReading(reading.test)._replace(**changes), sheet_units)

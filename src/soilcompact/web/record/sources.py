@@ -23,13 +23,13 @@ LOSES = "loses the correction typed to its"
 _sorted_text = json.JSONEncoder(sort_keys=True, check_circular=False).encode
 
 
-def _digest(value: object) -> str:
-    """Fingerprints are stored, so this must never change."""
-    return hashlib.sha256(_sorted_text(value).encode()).hexdigest()
+def _digest(text: str) -> str:
+    """Fingerprints are stored, so neither this nor the texts that it is given may ever change."""
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def slot_of(lot: str, name: str) -> str:
-    return _digest([lot, loosely(name)])[:16]
+    return _digest(f"[{_sorted_text(lot)}, {_sorted_text(loosely(name))}]")[:16]
 
 
 def fingerprint_of(data: EntryData, copy: int = 0) -> str:
@@ -37,7 +37,7 @@ def fingerprint_of(data: EntryData, copy: int = 0) -> str:
     readings = data | {"notes": None, "copy": copy, "values": data["values"] | {"lot": None}}
     # Like the notes, these quote cells and words that change as a log grows.
     readings.pop("other_readings", None)
-    return f"{_digest(readings)[:20]}-{slot_of(data['values'].get('lot', ''), data['name'])}"
+    return f"{_digest(_sorted_text(readings))[:20]}-{slot_of(data['values'].get('lot', ''), data['name'])}"
 
 
 def readings_part(fingerprint: str) -> str:

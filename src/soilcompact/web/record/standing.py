@@ -150,7 +150,7 @@ def _of_lots(
         lots, heads, parts = live_lots(batch), LotSummary.objects.in_bulk(batch), {}
         for lot in lots:
             head = heads.get(lot.name) if is_of_tests_alone else None
-            if head and (part := judge_part(lot, head, recounted.get(lot.name, ()), current)):
+            if head and (part := judge_part(lot, head, [*tests, *recounted.get(lot.name, ())], current)):
                 parts[lot.name] = part
         summaries.forget(heads.keys() - parts.keys())
         whole = judged_whole([lot for lot in lots if lot.name not in parts], current, tests, ahead)
@@ -163,9 +163,11 @@ def _of_lots(
 
 def _stored(numbers: Sequence[int]) -> dict[int, tuple[Any, ...]]:
     """Return each standing as a row, with its figures still as text."""
-    columns, places = ", ".join(StandingRow._fields), ", ".join(["%s"] * len(numbers))
+    columns = ", ".join(StandingRow._fields)
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {columns} FROM web_standing WHERE entry_id IN ({places})", numbers)
+        # Asked with IN, SQLite reads the whole table if it was small when last analysed.
+        source = "json_each(%s) CROSS JOIN web_standing ON entry_id = value"
+        cursor.execute(f"SELECT {columns} FROM {source}", [json.dumps(numbers)])
         return {row[0]: row for row in cursor.fetchall()}
 
 
@@ -211,7 +213,7 @@ def refresh(
     """After these entries were changed. It raises where the library cannot use one, so the change is undone."""
     current = Basis()
     _store(own_standings(entries, current.references.system))
-    recounted = tests_recounted(current.counts)
+    recounted = tests_recounted(current.counts, {entry.id for entry in entries})
     lots = sorted(_lots_resting_on(entries).union(more_lots, recounted))
     return _store(_of_lots(lots, recounted, entries, current, ahead or {}))
 
