@@ -3,9 +3,9 @@
 import datetime
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from soilcompact.core.errors import InputError, quoted
@@ -28,10 +28,10 @@ REPEATED = {"lab": ("water_content", "retained"), "field": ("water_content", "bu
 SWITCHES = ("gs_assumed", "free_draining")
 # One value may stand for every point.
 OF_THE_MOULD = ("mould", "mould_volume")
-NOT_VALUES = (
+NOT_VALUES = {
     *("id", "test", "specimens", "details", "units", "findings", "place"),
     *("stated", "other_readings", "date_as_written", "accepted"),
-)
+}
 DATE_AS_WRITTEN = "Date as written"
 # The code of an open reading that is stored with none.
 ASSUMED: Code = "reading-assumed"
@@ -77,12 +77,19 @@ def number_of(key: str, text: str, units: Mapping[str, str], place: str = "") ->
     return read_quantity(text, kind, f"{place}{label_of(key)}").value
 
 
+@lru_cache(maxsize=1024)
+def _parts_of(key: str) -> tuple[str, str, bool]:
+    """Return a key's column, which repeat of it that is, and whether it holds text."""
+    name, _, repeat = key.partition(".")
+    return name, repeat, kind_of(name) == "text"
+
+
 def _read(values: Mapping[str, str], units: Mapping[str, str], sheet: str, place: str = "") -> dict[str, Any]:
     found: dict[str, Any] = {}
     tins: dict[str, dict[str, float]] = defaultdict(dict)
     for key, text in values.items():
-        name, _, repeat = key.partition(".")
-        if kind_of(name) == "text":
+        name, repeat, is_text = _parts_of(key)
+        if is_text:
             found[name] = True if name in SWITCHES else text
         elif name in TINS:
             tins[repeat][name] = number_of(key, text, units, place)
@@ -162,6 +169,8 @@ def field_reading(data: EntryData) -> FieldReading:
             datetime.date.fromisoformat(found["date"][:10])
         except ValueError:
             raise InputError(f"The date {quoted(found['date'])} is not one. Write it like 2026-03-31.") from None
+    if data.keys() <= {"name", "values", "units"}:
+        return FieldReading(data["name"], **found)
     return FieldReading(
         data["name"],
         findings=tuple(_notes(data)),
@@ -177,16 +186,25 @@ def _si_unit(name: str) -> str:
     return "m³" if name == "lot_volume" else SI_UNITS.get(kind_of(name), "%")
 
 
-def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: dict[str, str]) -> dict[str, str]:
+def _unit_not_on_the_sheet(name: str, sheet_units: Mapping[str, Unit]) -> Unit:
+    alike = (unit for unit in sheet_units.values() if unit.kind == kind_of(name) == "density")
+    return next(alike, None) or unit_named(_si_unit(name))
+
+
+def _written(
+    record: Iterable[tuple[str, Any]], sheet_units: Mapping[str, Unit], units: dict[str, str]
+) -> dict[str, str]:
     """Readings as text in the sheet's own units, which are added to `units`."""
     flat: list[tuple[str, int, Any]] = []
-    for name, value in record.items():
-        if value is None or value is False or value == () or name in NOT_VALUES:
+    for name, value in record:
+        if value is None or name in NOT_VALUES or value is False:
             continue
-        if name == "tins":
+        if not isinstance(value, tuple):
+            flat.append((name, 1, value))
+        elif name == "tins":
             flat += [(part, n, getattr(tin, part)) for n, tin in enumerate(value, 1) for part in TINS]
-        else:
-            flat += [(name, n, one) for n, one in enumerate(value if isinstance(value, tuple) else (value,), 1)]
+        elif value:
+            flat += [(name, n, one) for n, one in enumerate(value, 1)]
     values = {}
     for name, repeat, value in flat:
         key, kind = name if repeat == 1 else f"{name}.{repeat}", kind_of(name)
@@ -195,8 +213,7 @@ def _written(record: Mapping[str, Any], sheet_units: Mapping[str, Unit], units: 
         elif value is not None and kind == "number":
             values[key] = f"{value:.14g}"
         elif value is not None:
-            alike = (unit for unit in sheet_units.values() if unit.kind == kind == "density")
-            unit = sheet_units.get(name) or next(alike, None) or unit_named(_si_unit(name))
+            unit = sheet_units.get(name) or _unit_not_on_the_sheet(name, sheet_units)
             values[key], units[name] = f"{value / unit.size:.14g}", unit.symbol
     return values
 
@@ -236,8 +253,8 @@ def _stated_data(stated: Stated) -> dict[str, Any]:
 
 def curve_data(test: LabTest) -> EntryData:
     units: dict[str, str] = {}
-    points = [_written(specimen._asdict(), test.units, units) for specimen in test.specimens]
-    values = _written({field.name: getattr(test, field.name) for field in fields(test)}, test.units, units)
+    points = [_written(specimen._asdict().items(), test.units, units) for specimen in test.specimens]
+    values = _written([(field.name, getattr(test, field.name)) for field in fields(test)], test.units, units)
     for name in OF_THE_MOULD:
         if len({point.get(name) for point in points}) == 1 and name in points[0]:
             values[name] = [point.pop(name) for point in points][-1]
@@ -259,13 +276,16 @@ def curve_data(test: LabTest) -> EntryData:
 
 def test_data(reading: FieldReading, sheet_units: Mapping[str, Unit]) -> EntryData:
     units: dict[str, str] = {}
-    data: EntryData = {"name": reading.test, "values": _written(reading._asdict(), sheet_units, units), "units": units}
+    values = _written(zip(reading._fields, reading, strict=True), sheet_units, units)
+    data: EntryData = {"name": reading.test, "values": values, "units": units}
     if reading.stated:
         data["stated"] = _stated_data(reading.stated)
     if reading.details:
         data["details"] = dict(reading.details)
     if reading.date_as_written:
         data["details"] = {DATE_AS_WRITTEN: reading.date_as_written} | data.get("details", {})
+    if not reading.other_readings:
+        return _with_notes(data, reading.findings)
 
     def data_with(changes: dict[str, Any]) -> EntryData:
         return test_data(FieldReading(reading.test)._replace(**changes), sheet_units)
