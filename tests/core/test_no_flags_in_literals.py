@@ -16,8 +16,6 @@ EXCEPTIONS = {
     ("core/wording.py", "--"),  # It spells the flags.
     ("readers/files/cells.py", "--do--"),  # A ditto mark.
 }
-# TEMPORARY: files whose messages are not converted yet. Delete this list once they are.
-NOT_CONVERTED = ("reports/", "web/", "api/site.py", "field/lots.py", "field/frequency.py")
 
 
 def flags_in(source):
@@ -49,6 +47,6 @@ def test_no_literal_holds_a_flag_or_a_command():
     found = set()
     for path in PACKAGE.rglob("*.py"):
         name = path.relative_to(PACKAGE).as_posix()
-        if not name.startswith(FOR_THE_TERMINAL + NOT_CONVERTED):
+        if not name.startswith(FOR_THE_TERMINAL):
             found |= {(name, text) for text in flags_in(path.read_text(encoding="utf-8"))}
     assert found == EXCEPTIONS

@@ -19,8 +19,6 @@ from soilcompact.web.views import calculators
 TESTS = Path(__file__).parents[1]
 REAL_SHEETS = sorted([*TESTS.glob("web/forms/*/*"), *TESTS.parent.glob("examples/**/*.csv")])
 OF_THE_COMMAND_LINE = re.compile(r"(?<![-\w])--[a-z]|`|soilcompact [a-z]|^The log: |add the file|\b[a-z_]+_pct\b")
-# TEMPORARY: messages of files that are not converted yet. Delete this list once they are.
-NOT_CONVERTED = re.compile(r"--proctor|Name a log of tests|--spec log|--lot-(area|volume)")
 
 POINTS = "8,1.70\n12,1.85\n16,1.70\n"
 CURVE = f"water content (%),dry density (Mg/m3)\n{POINTS}"
@@ -89,7 +87,7 @@ def messages_of(calculate, *arguments):
 
 
 def unfit_for_a_page(messages):
-    return [text for text in messages if OF_THE_COMMAND_LINE.search(text) and not NOT_CONVERTED.search(text)]
+    return [text for text in messages if OF_THE_COMMAND_LINE.search(text)]
 
 
 def forms_to_try(example, names, function):

@@ -12,11 +12,11 @@ from soilcompact.core.errors import InputError
 from soilcompact.field import control
 from soilcompact.web.models import Entry, LotSummary, Standing
 from soilcompact.web.record import accepting, changes, standing, summaries, warnings
-from soilcompact.web.record.changes import Unconfirmed, new_token
+from soilcompact.web.record.changes import Unconfirmed
 from soilcompact.web.record.judging import judged_lots, live, named
 from soilcompact.web.record.one_test import Examiner, judge_test
 from soilcompact.web.record.standing import refresh_all
-from soilcompact.web.record.writing import Author, writing
+from soilcompact.web.record.writing import Author, new_token, writing
 
 ZONES = [{"name": "Core", "min_compaction_pct": 98}, {"name": "Shoulder", "min_compaction_pct": 92}]
 SPECS = {

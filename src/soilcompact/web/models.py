@@ -98,6 +98,7 @@ class Entry(models.Model):
         indexes = [
             models.Index(fields=["kind", "lot", "name"], name="entry_by_name"),
             models.Index(fields=["counts", "day"], name="entry_by_counts"),
+            models.Index(fields=["kind"], name="entry_revised", condition=models.Q(version__gt=1)),
         ]
 
     def copy_from_data(self) -> None:

@@ -64,5 +64,9 @@ class Migration(migrations.Migration):
             model_name="job",
             constraint=models.UniqueConstraint(fields=("file", "mark"), name="one_job_a_file"),
         ),
+        migrations.AddIndex(
+            model_name="entry",
+            index=models.Index(condition=models.Q(("version__gt", 1)), fields=["kind"], name="entry_revised"),
+        ),
         migrations.RunPython(give_roles),
     ]

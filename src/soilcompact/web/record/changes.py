@@ -9,7 +9,7 @@ from soilcompact.web.models import Entry, Standing
 from soilcompact.web.record.authority import NeedsAnEngineer, check_nothing_improves
 from soilcompact.web.record.awaiting import with_awaiting_settled
 from soilcompact.web.record.details import chosen_system
-from soilcompact.web.record.firm import spec_on_offer
+from soilcompact.web.record.firm import spec_on_offer, with_its_original
 from soilcompact.web.record.judging import live, named, referring, spec_title
 from soilcompact.web.record.merging import merged, only_fills_blanks
 from soilcompact.web.record.readings import without_acceptances
@@ -164,8 +164,6 @@ def _revise(entry: Entry, data: EntryData, author: Author) -> None:
 
 
 def _enter(entry: Entry, data: EntryData, author: Author) -> None:
-    if entry.kind == "spec" and "original" not in data and (namesake := spec_on_offer(data["name"])):
-        data = data | {"original": namesake[0]["original"]}
     system_before = chosen_system() if entry.kind == "project" else None
     entry.data = data
     check_fits(entry, author)
@@ -182,6 +180,8 @@ def save(kind: str, token: str, data: EntryData, author: Author) -> Entry:
             raise InputError("This form is not one of ours. Open the page again.")
         if kind == "test" and not data["name"]:
             data = data | {"name": entry.name or next_test_name(data["values"].get("lot", ""))}
+        if kind == "spec" and data["name"] != entry.name:
+            data = with_its_original(data)
         if not entry.pk:
             _enter(entry, data, author)
             return entry

@@ -12,16 +12,18 @@ from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.version import VERSION
 from soilcompact.readers.files.source import Source
 from soilcompact.web.models import Attachment, Entry, Import, Revision, Standing
+from soilcompact.web.record.authority import check_nothing_improves, check_technician_may
 from soilcompact.web.record.bulk import insert, json_text, large_cache
-from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, new_token, surprising
+from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, surprising
 from soilcompact.web.record.incoming import Incoming, read_incoming
 from soilcompact.web.record.judging import live
 from soilcompact.web.record.matching import Plan, Row
 from soilcompact.web.record.naming import settle
 from soilcompact.web.record.preparing import Prepared, prepare, still_holds
+from soilcompact.web.record.sharing import keep_forms_used
 from soilcompact.web.record.sources import corrections_lost, histories
 from soilcompact.web.record.standing import VerdictChange, refresh
-from soilcompact.web.record.writing import Author, batches, commit, writing
+from soilcompact.web.record.writing import Author, batches, commit, new_token, writing
 
 
 class Stored(NamedTuple):
@@ -163,12 +165,18 @@ def store_incoming(
         origin = Import.objects.create(file_id=Attachment.keep(source.data), rows=held, **about)
         if kind == "test":
             _start_lots(incoming, added + revised, author, origin)
+        elif not author.is_engineer:
+            for row in added:
+                check_technician_may(Entry(kind=kind, data=row.data))
         changed, lost = _revise(revised, author, origin)
         entries = _create(kind, added, author, origin) + changed
         # The planner picks its indexes by these statistics. By the old ones it would read every entry for each query.
         _analyse(Entry, Revision, Import)
         lots_left = [row.entry.lot for row in revised if row.entry and row.entry.lot]
         moved = refresh(entries, lots_left, prepared.judged if prepared else None)
+        if revised and not author.is_engineer:
+            check_nothing_improves(moved)
         confirm(moved + lost if revised else surprising(moved, entries), author)
+        keep_forms_used(incoming.record.findings if incoming.record else (), author)
         _analyse(Standing)
         return Stored(entries, known, left_out, fuller=fuller)

@@ -29,12 +29,14 @@ from soilcompact.reports.letterhead import PAPERS, TEXTS
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Revision
 from soilcompact.web.record.details import project_values
+from soilcompact.web.record.firm import with_its_original
 from soilcompact.web.record.forms import form_data, offering_saved_forms
 from soilcompact.web.record.fuller import is_same_test
 from soilcompact.web.record.judging import live, standard_for
 from soilcompact.web.record.kinds import SHEETS
 from soilcompact.web.record.placing import is_unplaced, placed, with_curves
 from soilcompact.web.record.readings import curve_data, test_data
+from soilcompact.web.record.register import instruments, with_equipment
 from soilcompact.web.record.sources import fingerprint_of
 
 READING = ("column", "sheet", "decimal", "date_order", "encoding")
@@ -136,6 +138,8 @@ def _tests(source: Source, options: Mapping[str, Any]) -> Incoming:
     readings = placed(readings, options.get("lot") or default_lot, options.get("proctor"))
     lot_values = {"spec": options["spec"]} if options.get("spec") else {}
     entries = [test_data(reading, log.units) for reading in readings]
+    if gauges := instruments("gauge"):
+        entries = [with_equipment(data, {"gauge": data["values"].get("gauge", "")}, gauges) for data in entries]
     unsure_date = next((r.date_as_written for r in readings if r.date and r.date_as_written), None)
     return Incoming("test", entries, log.inputs[0], lot_values, log.details, default_lot, unsure_date, has_blanks)
 
@@ -148,7 +152,9 @@ def _settings(source: Source, kind: str) -> EntryData:
     if kind == "spec":
         values = spec_tables.with_parent(table, source.name)
         name = spec_tables.spec_from_table({"id": stem} | values, source.name).name or stem
-        return {"name": name, "values": {key: value for key, value in values.items() if key != "name"}}
+        return with_its_original(
+            {"name": name, "values": {key: value for key, value in values.items() if key != "name"}}
+        )
     if kind == "standard":
         name = standards.standard_from_table(table, stem, source.name).name
         # Curves refer to presets by their IDs, and would take this one's figures unseen.

@@ -198,7 +198,7 @@ def spec_title(data: EntryData) -> str:
 
 
 def specification_from(data: EntryData | None) -> Specification:
-    return spec_from_table(data["values"] | {"name": spec_title(data)} if data else {}, "The specification")
+    return spec_from_table(data["values"] | {"name": spec_title(data)} if data else {})
 
 
 def spec_of_lot(lot: Entry) -> Specification:

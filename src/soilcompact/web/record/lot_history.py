@@ -2,9 +2,12 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
+
+from django.db import connection
+from django.db.models import Min
 
 from soilcompact.core.errors import InputError
 from soilcompact.web.data import EntryData
@@ -20,6 +23,16 @@ Section = tuple[str, tuple[tuple[str, str], ...]]
 LIMITS, CORRECTIONS = "Changes of limit", "Corrected tests"
 MAX_DIFFERENCES = 8
 ONLY_CARRIED = {"details", "point_details"}
+LOTS_OF_REVISED_TESTS = """
+    SELECT DISTINCT json_extract(web_revision.data, '$.values.lot'), web_entry.id
+    FROM web_entry INDEXED BY entry_revised CROSS JOIN web_revision ON entry_id = web_entry.id
+    WHERE kind = 'test' AND version > 1
+"""
+
+
+class History(NamedTuple):
+    entry: Entry
+    revisions: list[Revision]
 
 
 class Change(NamedTuple):
@@ -77,64 +90,63 @@ def _change(entry: Entry, before: Revision, revision: Revision) -> Change | None
     return Change(LIMITS if is_of_a_limit else CORRECTIONS, entry, revision, what)
 
 
-class Histories:
-    """The revisions of every entry that has more than one. Most have one, and tell nothing here."""
-
-    def __init__(self) -> None:
-        self.by_name: dict[tuple[str, str], list[tuple[Entry, list[Revision]]]] = defaultdict(list)
-        revised = Entry.objects.filter(version__gt=1, kind__in=("test", "lot", "curve", "spec")).order_by("pk")
-        for batch in batches(revised):
-            revisions = defaultdict(list)
-            for revision in Revision.objects.filter(entry__in=batch).defer("frozen").order_by("number"):
-                revisions[revision.entry_id].append(revision)
-            for entry in batch:
-                own = revisions[entry.pk]
-                # A test is filed under each lot that it has been in.
-                names = {one.data["values"]["lot"] for one in own} if entry.kind == "test" else {entry.name}
-                for name in names:
-                    self.by_name[entry.kind, name].append((entry, own))
-
-    def _data_of(self, kind: str, name: str) -> list[EntryData]:
-        return [revision.data for _, revisions in self.by_name[kind, name] for revision in revisions]
-
-    def bearing_on(self, lot: Entry) -> Iterator[tuple[Entry, list[Revision]]]:
-        specs = {data["values"].get("spec", "") for data in (lot.data, *self._data_of("lot", lot.name))}
-        curves = set(Standing.objects.filter(kind="test", lot=lot.name).values_list("uses", flat=True).distinct())
-        curves |= {data["values"].get("proctor", "") for data in self._data_of("test", lot.name)}
-        for kind, names in (("lot", {lot.name}), ("test", {lot.name}), ("spec", specs), ("curve", curves)):
-            for name in sorted(names):
-                yield from self.by_name[kind, name]
+def _tests_revised() -> dict[str, set[int]]:
+    """Return by lot the tests that have more than one revision. Each is under every lot that it has been in."""
+    found = defaultdict(set)
+    with connection.cursor() as cursor:
+        for lot, number in cursor.execute(LOTS_OF_REVISED_TESTS).fetchall():
+            found[lot].add(number)
+    return found
 
 
-def _first_tested(lot: Entry, histories: Histories) -> datetime.datetime | None:
-    first = Entry.objects.filter(kind="test", lot=lot.name).order_by("pk").values_list("pk", flat=True)[:1]
-    revisions = [*Revision.objects.filter(entry__in=list(first), number=1)]
-    revisions += [own[0] for _, own in histories.by_name["test", lot.name]]
-    return min(map(_moment, revisions), default=None)
+def _histories(entries: Iterable[Entry]) -> list[History]:
+    revisions, found = defaultdict(list), []
+    for batch in batches(entries):
+        for revision in Revision.objects.filter(entry__in=batch).defer("frozen").order_by("number"):
+            revisions[revision.entry_id].append(revision)
+        found += [History(entry, revisions[entry.pk]) for entry in batch]
+    return found
 
 
-def changes_in(lot: Entry, histories: Histories) -> list[Change]:
-    """Return them from oldest to newest. What came after an approval does not bear on its result."""
-    if not (start := _first_tested(lot, histories)):
-        return []
-    approval, changes = approval_of(lot), []
-    for entry, revisions in histories.bearing_on(lot):
+def _named_in(histories: Iterable[History], key: str) -> set[str]:
+    return {revision.data["values"].get(key, "") for one in histories for revision in one.revisions}
+
+
+def _revised(kind: str, names: Iterable[str]) -> Iterator[Entry]:
+    for batch in batches(sorted(names)):
+        yield from Entry.objects.filter(kind=kind, lot="", name__in=batch, version__gt=1)
+
+
+def _changes_in(lot: Entry, revised_tests: Collection[int]) -> Iterator[Change]:
+    """What came after an approval does not bear on its result."""
+    tests = _histories(entry for batch in batches(revised_tests) for entry in Entry.objects.filter(pk__in=batch))
+    first = Entry.objects.filter(kind="test", lot=lot.name).aggregate(first=Min("pk"))["first"]
+    entered = [*Revision.objects.filter(entry=first, number=1), *(one.revisions[0] for one in tests)]
+    if not entered:
+        return
+    own = _histories([lot])
+    curves = set(Standing.objects.filter(kind="test", lot=lot.name).values_list("uses", flat=True).distinct())
+    bases = _histories(
+        [*_revised("spec", _named_in(own, "spec")), *_revised("curve", curves | _named_in(tests, "proctor"))]
+    )
+    start, approval = min(map(_moment, entered)), approval_of(lot)
+    for entry, revisions in (*own, *bases, *tests):
         for before, revision in pairwise(revisions):
             is_in_time = start <= _moment(revision) and (not approval or _moment(revision) <= _moment(approval))
             if is_in_time and (change := _change(entry, before, revision)):
-                changes.append(change)
-    return sorted(changes, key=lambda change: _moment(change.revision))
+                yield change
 
 
-def in_sections(changes: Iterable[Change]) -> dict[str, list[Change]]:
-    """A change that bears on several lots is told once."""
-    once = {change.revision.pk: change for change in changes}.values()
-    sections = {title: [change for change in once if change.section == title] for title in (LIMITS, CORRECTIONS)}
+def changes_in(lots: Iterable[Entry]) -> dict[str, list[Change]]:
+    """Return them by section, from oldest to newest. One that bears on several lots is told once."""
+    revised = _tests_revised()
+    once = {change.revision.pk: change for lot in lots for change in _changes_in(lot, revised[lot.name])}
+    changes = sorted(once.values(), key=lambda change: (_moment(change.revision), change.revision.pk))
+    sections = {title: [change for change in changes if change.section == title] for title in (LIMITS, CORRECTIONS)}
     return {title: found for title, found in sections.items() if found}
 
 
-def sections_of(lots: Sequence[Entry]) -> tuple[Section, ...]:
+def sections_of(lots: Iterable[Entry]) -> tuple[Section, ...]:
     """Return the changes as a report prints them."""
-    histories = Histories()
-    sections = in_sections(change for lot in lots for change in changes_in(lot, histories))
-    return tuple((title, tuple((one.subject, one.in_words) for one in found)) for title, found in sections.items())
+    sections = changes_in(lots).items()
+    return tuple((title, tuple((one.subject, one.in_words) for one in found)) for title, found in sections)

@@ -10,7 +10,7 @@ from soilcompact.web.databases import firm_file, is_in_a_job
 from soilcompact.web.models import Entry
 from soilcompact.web.record.changes import save, token_for
 from soilcompact.web.record.details import project_name
-from soilcompact.web.record.firm import as_a_copy, of_the_firm
+from soilcompact.web.record.firm import of_the_firm
 from soilcompact.web.record.judging import named, spec_title
 from soilcompact.web.record.writing import Author, new_token, writing
 
@@ -48,4 +48,6 @@ def keep_forms_used(findings: Iterable[Finding], author: Author) -> None:
         stored = named("form", form["name"])
         is_used = any(quoted(form["name"]) in message for message in applied)
         if is_used and (not stored or stored.data["values"] != form["values"]):
-            _save_over(stored, "form", as_a_copy(form), Author(author.who, "Copied from the firm's forms"))
+            _save_over(
+                stored, "form", form | {"original": form["values"]}, Author(author.who, "Copied from the firm's forms")
+            )

@@ -35,8 +35,9 @@ def slot_of(lot: str, name: str) -> str:
 def fingerprint_of(data: EntryData, copy: int = 0) -> str:
     """Return a digest of all but the lot, and one of the lot and the name. `copy` counts the same rows above it."""
     readings = data | {"notes": None, "copy": copy, "values": data["values"] | {"lot": None}}
-    # Like the notes, these quote cells and words that change as a log grows.
-    readings.pop("other_readings", None)
+    # Like the notes, these change as a log grows, or as the firm's register and specifications do.
+    for part in ("other_readings", "equipment", "original"):
+        readings.pop(part, None)
     return f"{_digest(_sorted_text(readings))[:20]}-{slot_of(data['values'].get('lot', ''), data['name'])}"
 
 

@@ -12,7 +12,7 @@ from soilcompact.web.databases import is_in_a_job
 from soilcompact.web.models import Entry
 from soilcompact.web.record import accepting, approving, changes, sharing
 from soilcompact.web.record.changes import possible_actions, title_of
-from soilcompact.web.record.lot_history import Histories, changes_in, in_sections
+from soilcompact.web.record.lot_history import changes_in
 from soilcompact.web.record.requests import Request
 from soilcompact.web.views.fields import typed
 from soilcompact.web.views.frame import author_of, done
@@ -49,7 +49,7 @@ def approve(request: HttpRequest, number: int) -> HttpResponse:
     result, _, warnings = approving.candidate_of(entry)
     context = {"entry": entry, "seen": seen, "warnings": warnings}
     if isinstance(result, FieldResult):
-        context |= {"blocks": verdict_banner(result.lots), "changes": in_sections(changes_in(entry, Histories()))}
+        context |= {"blocks": verdict_banner(result.lots), "changes": changes_in([entry])}
     else:
         context["blocks"] = curve_blocks(result.tests[0])[:1]
     return render(request, "approve.html", context)

@@ -13,6 +13,7 @@ from soilcompact.core.errors import InputError, counted
 from soilcompact.web.access import visit_of
 from soilcompact.web.record.batch import Outcome, store_files, try_files
 from soilcompact.web.record.details import project_display
+from soilcompact.web.record.sharing import share_new_forms
 from soilcompact.web.views import fields, uploads
 from soilcompact.web.views.frame import author_of, done, is_htmx
 from soilcompact.web.views.import_options import KINDS
@@ -67,6 +68,7 @@ def store(request: HttpRequest, token: str) -> HttpResponse:
     if not chosen:
         raise InputError("No file is ticked. Tick those to import, or review the files one by one.")
     stored = store_files(files, spec, chosen, author_of(request))
+    share_new_forms([entry for one in stored if one.stored for entry in one.stored.entries], author_of(request))
     message = f"Imported {counted(len({outcome.upload.token for outcome in stored}), 'file')}."
     if len(stored) < len(chosen):
         message += " Some of those that were ticked did not go in now, and the list says why."

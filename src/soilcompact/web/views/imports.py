@@ -23,7 +23,7 @@ from soilcompact.web.record.incoming import READING, Incoming, read_incoming, re
 from soilcompact.web.record.judging import reduce_curve
 from soilcompact.web.record.kinds import SHEETS, ags_kinds, guess_kind
 from soilcompact.web.record.matching import Plan, Row
-from soilcompact.web.record.sharing import save_form
+from soilcompact.web.record.sharing import save_form, share_new_forms
 from soilcompact.web.views import uploads
 from soilcompact.web.views.corrections import Correction, as_corrections, mends_in
 from soilcompact.web.views.downloads import deliver
@@ -167,6 +167,7 @@ def store(request: HttpRequest, token: str) -> HttpResponse:
     if is_asking(request):
         return asked(request, {"action": "import", "kind": kind, "name": source.name, "options": options}, source.data)
     stored = store_file(source, kind, options, author_of(request))
+    share_new_forms(stored.entries, author_of(request))
     return done(request, _address_after(stored, kind, token), _what_was_stored(stored, kind))
 
 

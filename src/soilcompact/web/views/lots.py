@@ -21,7 +21,7 @@ from soilcompact.web.record import changes
 from soilcompact.web.record.accepting import doubts_of_lot
 from soilcompact.web.record.details import system_of_project
 from soilcompact.web.record.judging import LOT_SIZES, spec_of_lot
-from soilcompact.web.record.lot_history import Histories, changes_in, in_sections
+from soilcompact.web.record.lot_history import changes_in
 from soilcompact.web.record.readings import number_of
 from soilcompact.web.record.results import voided_tests
 from soilcompact.web.views import fields
@@ -67,7 +67,7 @@ def lot(request: HttpRequest, number: int) -> HttpResponse:
     context = record_of(entry) | paged(tests.none() if entry.voided else in_order(tests, request, "pk"), request)
     context |= {"standing": entry.standing, "spec": [spec_facts(spec_of_lot(entry), context["display"])]}
     if not entry.voided:
-        context |= {"voided": _voided(entry), "changes": in_sections(changes_in(entry, Histories()))}
+        context |= {"voided": _voided(entry), "changes": changes_in([entry])}
     if "verdict" in figures:
         result = _result_in(figures)
         context |= {
