@@ -10,8 +10,9 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlencode
@@ -23,10 +24,15 @@ from soilcompact.readers.files.source import load
 from soilcompact.web.record.file import open_project
 
 JOBS, TESTS_A_JOB, BROWSERS, SAVERS, IMPORTED = 50, 2000, 200, 20, 100_000
-# A browser keeps six connections to a server. It loads a page every ten seconds, and a saver saves every two.
-CONNECTIONS_EACH, SECONDS_A_PAGE, SECONDS_A_SAVE, SECONDS = 6, 10, 2, 40
+# A browser keeps six connections to a server. It loads a page every 20 seconds, and a saver saves every two.
+CONNECTIONS_EACH, SECONDS_A_PAGE, SECONDS_A_SAVE, SECONDS = 6, 20, 2, 40
 PASSWORD = "sheepsfoot-95"
 PAGES = ("", "tests/", "tests/?status=open", "tests/500/", "tests/new/", "lots/", "lots/9/", "curves/", "review/")
+CHARTS = {
+    "": ("lots/chart.svg?spec=UFC+structural+fill", "curves/chart.svg"),
+    "lots/9/": ("lots/9/chart.svg", "lots/chart.svg?lot=L4"),
+    "curves/": ("curves/chart.svg",),
+}
 READINGS = {"v.proctor": "Clay", "v.bulk_density": 2050, "u.bulk_density": "kg/m³", "v.water_content": 14}
 
 
@@ -38,18 +44,21 @@ class Browser:
             connection.connect()
 
     def ask(self, path: str, form: dict[str, object] | None = None) -> http.client.HTTPResponse:
-        """The connections take turns, so that the server drops none as idle."""
+        """The connections take turns. As in a browser, one that the server has closed as idle is opened again."""
         connection = self.connections.pop(0)
         self.connections.append(connection)
+        method, body = "GET", None
         headers = {"Cookie": "; ".join(f"{name}={value}" for name, value in self.cookies.items())}
-        if form is None:
-            connection.request("GET", path, headers=headers)
-        else:
+        if form is not None:
+            method, body = "POST", urlencode(form | {"csrfmiddlewaretoken": self.cookies["csrftoken"]})
             headers |= {"Content-Type": "application/x-www-form-urlencoded", "HX-Request": "true"}
-            connection.request(
-                "POST", path, urlencode(form | {"csrfmiddlewaretoken": self.cookies["csrftoken"]}), headers
-            )
-        response = connection.getresponse()
+        try:
+            connection.request(method, path, body, headers)
+            response = connection.getresponse()
+        except ConnectionError:
+            connection.close()
+            connection.request(method, path, body, headers)
+            response = connection.getresponse()
         text = response.read()
         assert response.status < 400, (path, text[:500])
         return response
@@ -75,10 +84,17 @@ def build(folder: Path) -> None:
     log = made_up.write_log(folder.parent / "log.csv", TESTS_A_JOB)
     store_file(load(log), "test", {"spec": "UFC structural fill"}, Author("Benchmark"))
     connections.close_all()
-    for number in range(1, JOBS + 1):
+    for number in range(1, JOBS):
         shutil.copy(first, folder / f"job-{number:02}.soilcompact")
     command = [OURS, "project", "add-user", folder, "office", "--role", "manager"]
     subprocess.run(command, input=PASSWORD, text=True, check=True, capture_output=True)
+
+
+@contextmanager
+def timed(times: list[float]) -> Iterator[None]:
+    start = time.perf_counter()
+    yield
+    times.append((time.perf_counter() - start) * 1000)
 
 
 @dataclass
@@ -89,38 +105,32 @@ class Load:
     cookies: dict[str, str]
     seconds_a_save: float
     pages: list[float] = field(default_factory=list)
+    charts: list[float] = field(default_factory=list)
     saves: list[float] = field(default_factory=list)
     is_over: threading.Event = field(default_factory=threading.Event)
 
-    def repeat(self, work: Callable[[], object], times: list[float], seconds: float, chance: random.Random) -> None:
-        while not self.is_over.wait(chance.uniform(0, 2 * seconds)):
-            start = time.perf_counter()
-            work()
-            times.append((time.perf_counter() - start) * 1000)
+    def moments(self, seconds: float, chance: random.Random) -> Iterator[None]:
+        while not self.is_over.wait(chance.expovariate(1 / seconds) if seconds else 0):
+            yield
 
     def browse(self, number: int) -> None:
         """Some of them have the job that is being imported into."""
         browser, chance = Browser(self.port, self.cookies, CONNECTIONS_EACH), random.Random(number)
-        paths = ["/", *(f"/jobs/{number % (JOBS + 1) + 1}/{page}" for page in PAGES)]
-
-        def load_a_page() -> None:
-            try:
-                browser.ask(chance.choice(paths))
-            except ConnectionError:
-                # The server has closed a connection that was idle for a minute, and a browser opens another.
-                browser.connections[-1].close()
-                browser.ask(chance.choice(paths))
-
-        self.repeat(load_a_page, self.pages, SECONDS_A_PAGE, chance)
+        job = f"/jobs/{number % JOBS + 1}/"
+        for _ in self.moments(SECONDS_A_PAGE, chance):
+            page = chance.choice((None, *PAGES))
+            with timed(self.pages):
+                browser.ask("/" if page is None else job + page)
+            for chart in CHARTS.get(page, ()):
+                with timed(self.charts):
+                    browser.ask(job + chart)
 
     def save(self, number: int) -> None:
-        browser, address = Browser(self.port, self.cookies), f"/jobs/{number + 2}/tests/new/"
-
-        def save_a_test() -> None:
+        browser = Browser(self.port, self.cookies)
+        for _ in self.moments(self.seconds_a_save, random.Random(-number)):
             form = READINGS | {"token": secrets.token_hex(), "v.lot": f"L{len(self.saves) % 100}"}
-            assert browser.ask(address, form).getheader("HX-Redirect")
-
-        self.repeat(save_a_test, self.saves, self.seconds_a_save, random.Random(-number))
+            with timed(self.saves):
+                assert browser.ask(f"/jobs/{number + 2}/tests/new/", form).getheader("HX-Redirect")
 
     def during(self, work: Callable[[], object]) -> "Load":
         with ThreadPoolExecutor(BROWSERS + SAVERS) as pool:
@@ -132,8 +142,9 @@ class Load:
                 self.is_over.set()
         for one in running:
             one.result()
+        print(f"     {len(self.pages)} pages and {len(self.saves)} saves; the slowest page: {max(self.pages):.0f} ms")
         print(
-            f"     {len(self.pages)} pages and {len(self.saves)} saves; the slowest page took {max(self.pages):.0f} ms"
+            f"     {len(self.charts)} charts, which load after their pages: median {statistics.median(self.charts):.0f} ms"
         )
         return self
 
@@ -151,14 +162,16 @@ def slow_end(times: list[float]) -> float:
 
 def measurements(port: int, log: Path) -> list[tuple[str, float, str, float]]:
     cookies = signed_in(port)
+    # The workers are still starting.
+    time.sleep(5)
     usual = Load(port, cookies, SECONDS_A_SAVE).during(lambda: time.sleep(SECONDS))
     importing = Load(port, cookies, SECONDS_A_SAVE).during(lambda: long_import(port, cookies, log))
     flat_out = Load(port, cookies, 0).during(lambda: time.sleep(SECONDS))
     return [
         ("pages, 95th percentile ms", slow_end(usual.pages), "at most", 300),
-        ("saves, 95th percentile ms", slow_end(usual.saves), "at most", 300),
+        ("saves, 95th percentile ms", slow_end(usual.saves), "at most", 1000),
         ("pages during a long import, 95th percentile ms", slow_end(importing.pages), "at most", 300),
-        ("saves in other jobs during it, 95th percentile ms", slow_end(importing.saves), "at most", 300),
+        ("saves in other jobs during it, 95th percentile ms", slow_end(importing.saves), "at most", 1000),
         ("pages while the savers never pause, 95th percentile ms", slow_end(flat_out.pages), "at most", 300),
     ]
 

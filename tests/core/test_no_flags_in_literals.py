@@ -11,10 +11,26 @@ import soilcompact
 PACKAGE = Path(soilcompact.__file__).parent
 FLAG_OR_COMMAND = re.compile(r"(?<![-\w])--[a-z]|(?<![-\w])--$|`soilcompact")
 # Only a terminal shows what these say.
-FOR_THE_TERMINAL = ("cli/", "web/server.py")
+FOR_THE_TERMINAL = (
+    "cli/",
+    "web/server.py",
+    "web/record/file.py",
+    "web/record/transfer.py",
+    "reports/catalogue_view.py",
+)
 EXCEPTIONS = {
     ("core/wording.py", "--"),  # It spells the flags.
     ("readers/files/cells.py", "--do--"),  # A ditto mark.
+    ("reports/charts/diagrams.py", "--"),  # A dashed line.
+    ("reports/charts/soil_charts.py", "--"),
+    ("api/site.py", "--column"),  # Of several logs at once, which no page reads.
+    ("reports/pdf.py", " --"),  # It keeps flags off the paper.
+    # These are for whoever starts the server.
+    (
+        "web/middleware.py",
+        "This server does not answer to that name. Use its address, or start it with --url and this name.",
+    ),
+    ("web/views/notices.py", " Behind a proxy, start the app with --url and its address."),
 }
 
 

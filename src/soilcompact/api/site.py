@@ -228,7 +228,7 @@ def field_control(
     given = Given(locals())
     specification, chosen = specification_of(given), given.choice("chart")
     if "proctor" in given:
-        given.refuse("mdd", "omc", why="with --proctor")
+        given.refuse("mdd", "omc", why=by_face(command="with --proctor", form="with a curve"))
     if not specification.area_per_test_m2:
         given.refuse("lot_area", why="unless the specification sets an area_per_test")
     if not specification.volume_per_test_m3:

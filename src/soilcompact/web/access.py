@@ -16,8 +16,8 @@ class Access:
     role: str
     # The firm's pages are outside any job. A project that is served alone has both kinds, but no list of jobs.
     place: Literal["job", "firm", "either", "folder", "personal"] = "job"
-    # A worker answers a slow address. It answers a slow save once it is that save's turn at the file.
-    slow: Literal["never", "always", "to save"] = "never"
+    # What a post to it is. Any other request is a page, unless the address is always slow.
+    work: Literal["page", "save", "slow save", "always slow"] = "save"
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,6 +15,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "soilcompact.web.middleware.by_a_worker",
     "soilcompact.web.middleware.signed_in",
     "soilcompact.web.middleware.in_its_job",
     "soilcompact.web.middleware.allowed",

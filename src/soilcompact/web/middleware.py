@@ -35,7 +35,7 @@ POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-UPLOAD_BYTES, FORM_BYTES = limits.FILE_BYTES, 20 * limits.MB
+UPLOAD_BYTES, FORM_BYTES, SMALL_BYTES = limits.FILE_BYTES, 20 * limits.MB, limits.MB
 NO_SUCH_JOB = "There is no such job among yours. Ask a manager to add you to it."
 FILE_HAS_CHANGED = (
     "This job's file has been moved, replaced or damaged. Open the list of jobs, which looks at it afresh."
@@ -44,6 +44,10 @@ ANOTHER_JOB = (
     "Nothing was saved: this page is of another job than the one that is now at this address. What you typed is "
     "still here. Serve its own job again to save it."
 )
+
+
+def _size_of(request: HttpRequest) -> int:
+    return int(request.META.get("CONTENT_LENGTH") or 0)
 
 
 def _is_own_host(request: HttpRequest) -> bool:
@@ -72,6 +76,42 @@ def checked_and_sealed(respond: Handler) -> Handler:
         # A verdict from a cache may be out of date, and a shared computer should keep none.
         response.setdefault("Cache-Control", "no-store")
         return response
+
+    return middleware
+
+
+def _lane_of(request: HttpRequest, path: str, is_in_a_job: bool) -> tuple[workers.Lane | None, bool]:
+    """Return which workers answer this, and whether it is a save."""
+    try:
+        access = ACCESS[resolve(path).url_name or ""]
+    except Resolver404:
+        return None, False
+    # The server itself counts failed sign-ins, and takes new files in.
+    if access.place == "personal" or (settings.SERVES_A_FOLDER and not is_in_a_job):
+        return None, False
+    if access.work == "always slow":
+        return "slow", False
+    if request.method != "POST" or access.work == "page":
+        return "page", False
+    return "slow" if access.work == "slow save" else "save", True
+
+
+def by_a_worker(respond: Handler) -> Handler:
+    """A save is handed on only once it is its turn at the file, so that no worker is kept waiting."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        found = IN_A_JOB.fullmatch(request.path_info)
+        job, path = found.groups() if found else ("", request.path_info)
+        lane, is_a_save = _lane_of(request, path, bool(job))
+        # A stranger's upload is refused unread.
+        is_unwanted = _size_of(request) > SMALL_BYTES and not visitor_of(request)
+        if not lane or not workers.are_in(lane) or is_unwanted or _size_of(request) > UPLOAD_BYTES:
+            return respond(request)
+        try:
+            with turn_at(job) if is_a_save else nullcontext():
+                return workers.answer(request, lane)
+        except (Busy, InputError) as error:
+            return notice(request, str(error), 503)
 
     return middleware
 
@@ -143,14 +183,6 @@ def _why_not_allowed(request: HttpRequest, name: str, access: Access) -> str | N
     return None
 
 
-def _by_a_worker(request: HttpRequest, is_a_save: bool) -> HttpResponseBase:
-    try:
-        with turn_at(project_path()) if is_a_save else nullcontext():
-            return workers.answer(request, may_be_long=is_a_save)
-    except (Busy, InputError) as error:
-        return notice(request, str(error), 503)
-
-
 def allowed(respond: Handler) -> Handler:
     """Every address is checked by its line in `urls.py`, so no view can forget to."""
 
@@ -164,12 +196,9 @@ def allowed(respond: Handler) -> Handler:
             raise Http404
         if refusal := _why_not_allowed(request, name, access):
             return notice(request, refusal, 403)
-        limit, size = UPLOAD_BYTES if name == "import" else FORM_BYTES, request.META.get("CONTENT_LENGTH")
-        if size and int(size) > limit:
+        limit = UPLOAD_BYTES if name == "import" else FORM_BYTES
+        if _size_of(request) > limit:
             return notice(request, f"That is over the limit of {limit // limits.MB} MB. Send a smaller file.", 413)
-        is_a_slow_save = access.slow == "to save" and request.method == "POST"
-        if workers.are_at_hand() and (is_a_slow_save or access.slow == "always"):
-            return _by_a_worker(request, is_a_slow_save)
         return respond(request)
 
     return middleware

@@ -1,5 +1,6 @@
 """Serving a project, or a folder of them."""
 
+import gc
 import ipaddress
 import signal
 import socket
@@ -26,10 +27,10 @@ from soilcompact.web.views import uploads
 
 USUAL_PORT = 8350
 # Most of these only wait: for a worker, or for their turn at a file.
-THREADS = 64
+THREADS = 128
 # A browser keeps up to six open. Windows can watch no more than 512 sockets.
 MAX_CONNECTIONS = 480 if sys.platform == "win32" else 4000
-IDLE_SECONDS = 15 if sys.platform == "win32" else 60
+IDLE_SECONDS = 15 if sys.platform == "win32" else 120
 # Each job's file, an upload and a worker need a few too.
 MAX_OPEN_FILES = 2 * MAX_CONNECTIONS
 
@@ -125,6 +126,7 @@ def serve(host: str, port: int | None, urls: Sequence[str], open_browser: bool, 
     )
     settings.UPLOADS_FOLDER = uploads.folder()
     workers.start()
+    gc.freeze()
     everywhere = host in ("0.0.0.0", "::", "")
     address = f"http://{'localhost' if everywhere else f'[{host}]' if ':' in host else host}:{port}/"
     say(f"Serving {_served()} at {address}")

@@ -2,15 +2,14 @@
 
 import threading
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 # Each save that waits holds one of the server's threads, and the other jobs need theirs.
 MAX_WAITING = 24
 
-_locks: dict[Path, threading.Lock] = defaultdict(threading.Lock)
-_waiting = Counter[Path]()
+_locks: dict[Hashable, threading.Lock] = defaultdict(threading.Lock)
+_waiting = Counter[Hashable]()
 _counting = threading.Lock()
 
 
@@ -20,15 +19,16 @@ class Busy(Exception):
 
 
 @contextmanager
-def turn_at(path: Path) -> Iterator[None]:
+def turn_at(file: Hashable) -> Iterator[None]:
+    """`file` is its path, or its job's number."""
     with _counting:
-        if _waiting[path] > MAX_WAITING:
+        if _waiting[file] > MAX_WAITING:
             raise Busy
-        _waiting[path] += 1
-        lock = _locks[path]
+        _waiting[file] += 1
+        lock = _locks[file]
     try:
         with lock:
             yield
     finally:
         with _counting:
-            _waiting[path] -= 1
+            _waiting[file] -= 1

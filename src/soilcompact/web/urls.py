@@ -52,11 +52,11 @@ register_converter(Number, "n")
 register_converter(Extension, "file")
 
 ACCESS: dict[str, Access] = {}
-READ, DRAW = Access("client"), Access("client", slow="always")
-ENTER, ENTER_SLOWLY = Access("technician"), Access("technician", slow="to save")
-WORK_OUT = Access("technician", slow="always")
-DECIDE = Access("engineer", slow="to save")
-READ_ANYWHERE, ENTER_ANYWHERE = Access("client", "either"), Access("technician", "either", "to save")
+READ, DRAW = Access("client"), Access("client", work="always slow")
+ENTER, ENTER_SLOWLY = Access("technician"), Access("technician", work="slow save")
+LOOK_UP, WORK_OUT = Access("technician", work="page"), Access("technician", work="always slow")
+DECIDE = Access("engineer", work="slow save")
+READ_ANYWHERE, ENTER_ANYWHERE = Access("client", "either"), Access("technician", "either", "slow save")
 PERSONAL, MANAGE = Access("client", "personal"), Access("manager", "firm")
 
 
@@ -74,7 +74,7 @@ urlpatterns = [
     route("new-user", "users/new/", users.user_form, MANAGE),
     route("edit-user", "users/<n:number>/", users.user_form, MANAGE),
     route("remove-user", "users/<n:number>/remove/", users.remove, MANAGE),
-    route("new-job", "jobs/new/", jobs.new_job, Access("engineer", "folder", "always")),
+    route("new-job", "jobs/new/", jobs.new_job, Access("engineer", "folder")),
     route("archive-job", "jobs/archive/<n:number>/", jobs.archive, Access("engineer", "folder")),
     route("job-members", "jobs/members/<n:number>/", jobs.members, Access("manager", "folder")),
     route("register", "register/", register.listing, Access("technician", "firm")),
@@ -88,7 +88,7 @@ urlpatterns = [
     route("curve", "curves/<n:number>/", curves.curve, READ),
     route("edit-curve", "curves/<n:number>/edit/", bench.bench, ENTER_SLOWLY),
     route("live-curve", "curves/live/", bench.live_curve, WORK_OUT),
-    route("redraw", "curves/redraw/", bench.redraw, ENTER),
+    route("redraw", "curves/redraw/", bench.redraw, LOOK_UP),
     route("family-chart", "curves/chart.svg", charts.family, DRAW),
     route("curve-chart", "curves/<n:number>/chart.svg", charts.curve, DRAW),
     route("curves-file", "curves/report.<file:kind>", downloads.curves_file, DRAW),
@@ -97,7 +97,7 @@ urlpatterns = [
     route("new-test", "tests/new/", field_entry.field_entry, ENTER),
     route("test", "tests/<n:number>/", tests.field_test, READ),
     route("edit-test", "tests/<n:number>/edit/", field_entry.field_entry, ENTER),
-    route("live-verdict", "tests/live/", field_entry.live_verdict, ENTER),
+    route("live-verdict", "tests/live/", field_entry.live_verdict, LOOK_UP),
     route("lots", "lots/", lists.listing, READ, kind="lot"),
     route("new-lot", "lots/new/", lots.lot_form, ENTER),
     route("lot", "lots/<n:number>/", lots.lot, READ),
@@ -131,11 +131,11 @@ urlpatterns = [
     route("import", "import/", imports.upload, WORK_OUT),
     route("template", "import/templates/<slug:name>.xlsx", downloads.template, ENTER),
     route("preview", "import/<token:token>/", imports.preview, WORK_OUT),
-    route("store", "import/<token:token>/store/", imports.store, ENTER_SLOWLY),
+    route("store", "import/<token:token>/store/", imports.store, WORK_OUT),
     route("certificate", "import/<token:token>/certificate/", imports.certificate, WORK_OUT),
     route("keep-form", "import/<token:token>/form/", imports.keep_form, WORK_OUT),
     route("batch", "import/files/<token:token>/", batch.batch, WORK_OUT),
-    route("store-batch", "import/files/<token:token>/store/", batch.store, ENTER_SLOWLY),
+    route("store-batch", "import/files/<token:token>/store/", batch.store, WORK_OUT),
     route("forms", "import/forms/", saved_forms.listing, ENTER_ANYWHERE),
     route("form", "import/forms/<n:number>/", saved_forms.saved_form, ENTER_ANYWHERE),
     route("form-file", "import/forms/<n:number>/form.toml", saved_forms.toml_file, ENTER_ANYWHERE),
@@ -144,8 +144,8 @@ urlpatterns = [
     route("project", "project/", project.project, ENTER_SLOWLY),
     route("activity", "project/activity/", project.activity, ENTER),
     route("export", "project/export.json", downloads.export, WORK_OUT),
-    route("backup", "project/backup/", downloads.backup, Access("engineer", slow="always")),
-    route("client-copy", "project/copy/", downloads.client_copy, Access("engineer", slow="always")),
+    route("backup", "project/backup/", downloads.backup, Access("engineer", work="always slow")),
+    route("client-copy", "project/copy/", downloads.client_copy, Access("engineer", work="always slow")),
     route("imported-file", "project/imports/<n:number>/", downloads.imported_file, ENTER),
     route("withdraw-import", "project/imports/<n:number>/withdraw/", project.withdraw_import, ENTER_SLOWLY),
 ]

@@ -1,16 +1,17 @@
-"""Slow work is done in other processes. In a thread it would share the interpreter with every page, and slow them."""
+"""Other processes, which answer requests whole. Threads would share one interpreter, and slow each other's pages."""
 
+import gc
 import io
 import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
@@ -23,9 +24,27 @@ from soilcompact.web.config import SET_BY_THE_SERVER, application, use_file
 from soilcompact.web.databases import project_path
 
 Answer = TypeVar("Answer")
-MAX_WORKERS = 6
-# The pages come first, where there are fewer processors than things to do.
-LOWER_PRIORITY = 10
+Lane = Literal["page", "save", "slow"]
+
+
+class Crew(NamedTuple):
+    """The workers of one lane. A request that takes long gives up its place to a further worker, up to the limit."""
+
+    at_once: int
+    at_most: int
+    # Pages come first, where there are fewer processors than things to do.
+    lower_priority: int
+
+
+LONG_SECONDS = 1
+# Each holds one of the server's threads, and the pages need theirs.
+MAX_SLOW_WAITING = 48
+PROCESSORS = min(max(os.cpu_count() or 2, 2), 4)
+CREWS: dict[Lane, Crew] = {
+    "page": Crew(PROCESSORS, PROCESSORS + 1, 0),
+    "save": Crew(PROCESSORS // 2, 4, 4),
+    "slow": Crew(PROCESSORS // 2, 4, 10),
+}
 
 
 def _end_with_the_server() -> None:
@@ -39,47 +58,52 @@ def _handler() -> WSGIHandler:
     return application()
 
 
-def _begin(path: Path, given: dict[str, Any]) -> None:
+def _begin(path: Path, given: dict[str, Any], lower_priority: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     if hasattr(os, "nice"):
-        os.nice(LOWER_PRIORITY)
+        os.nice(lower_priority)
     use_file(path)
     for name, value in given.items():
         setattr(settings, name, value)
     _handler()
+    # What has been loaded by now lasts, and need not be swept again and again.
+    gc.freeze()
 
 
-def _warm_up() -> None:
-    """The first chart would otherwise wait for the views and for matplotlib."""
-    from matplotlib.figure import Figure
+def _warm_up(lane: Lane) -> None:
+    """The first chart would otherwise wait for matplotlib."""
+    if lane == "slow":
+        from matplotlib.figure import Figure
 
-    import soilcompact.web.urls  # noqa: F401
-    from soilcompact.reports.charts.drawing import render
+        from soilcompact.reports.charts.drawing import render
 
-    render(lambda: Figure().add_subplot().figure, "svg", live_text=True)  # type: ignore[arg-type,return-value]
+        render(lambda: Figure().add_subplot().figure, "svg", live_text=True)  # type: ignore[arg-type,return-value]
 
 
 class Pool:
-    """A worker is started whenever all are busy, up to the limit."""
-
-    def __init__(self) -> None:
-        self.arguments = project_path(), {name: getattr(settings, name) for name in SET_BY_THE_SERVER}
-        self.lock = threading.Lock()
+    def __init__(self, lane: Lane) -> None:
+        self.lane, self.crew, self.lock = lane, CREWS[lane], threading.Lock()
+        self.places = threading.Semaphore(self.crew.at_once)
+        given = {name: getattr(settings, name) for name in SET_BY_THE_SERVER}
+        self.arguments = project_path(), given, self.crew.lower_priority
         self.executor = self._new_executor()
 
     def _new_executor(self) -> ProcessPoolExecutor:
-        executor = ProcessPoolExecutor(MAX_WORKERS, multiprocessing.get_context("spawn"), _begin, self.arguments)
-        executor.submit(_warm_up)
+        executor = ProcessPoolExecutor(self.crew.at_most, multiprocessing.get_context("spawn"), _begin, self.arguments)
+        for _ in range(self.crew.at_once):
+            executor.submit(_warm_up, self.lane)
         return executor
 
-    def call(self, work: Callable[..., Answer], *arguments: object, may_be_long: bool = False) -> Answer:
+    def call(self, work: Callable[..., Answer], *arguments: object) -> Answer:
         executor = self.executor
         try:
-            answer = executor.submit(work, *arguments)
-            if may_be_long:
-                # So that the next chart finds a worker ready.
-                executor.submit(_warm_up)
+            with self.places:
+                answer = executor.submit(work, *arguments)
+                is_long = not wait([answer], LONG_SECONDS).done
+            if is_long:
+                # So that the next request finds a worker ready.
+                executor.submit(_warm_up, self.lane)
             return answer.result()
         except BrokenProcessPool:
             with self.lock:
@@ -90,12 +114,15 @@ class Pool:
             ) from None
 
 
-_pool: Pool | None = None
+_pools: dict[Lane, Pool] = {}
+_room_to_wait = threading.Semaphore(MAX_SLOW_WAITING)
 
 
 def start() -> None:
-    global _pool
-    _pool = Pool()
+    """One person with one project needs workers only for what is slow."""
+    for lane in CREWS:
+        if lane == "slow" or settings.SERVES_A_FOLDER or settings.IS_SHARED:
+            _pools[lane] = Pool(lane)
 
 
 def stop() -> None:
@@ -104,13 +131,13 @@ def stop() -> None:
         worker.terminate()
 
 
-def are_at_hand() -> bool:
-    return _pool is not None
+def are_in(lane: Lane) -> bool:
+    return lane in _pools
 
 
 def call(work: Callable[..., Answer], *arguments: object) -> Answer:
-    """A worker, and a command that serves nothing, do the work themselves."""
-    return _pool.call(work, *arguments) if _pool else work(*arguments)
+    """Return the result of slow work. A command that serves nothing does it itself."""
+    return _pools["slow"].call(work, *arguments) if are_in("slow") else work(*arguments)
 
 
 def _answer(environ: dict[str, Any], body: bytes) -> HttpResponseBase:
@@ -120,8 +147,14 @@ def _answer(environ: dict[str, Any], body: bytes) -> HttpResponseBase:
     return response
 
 
-def answer(request: HttpRequest, may_be_long: bool) -> HttpResponseBase:
-    """The worker takes the request as it came, and makes every check again."""
-    assert _pool
+def answer(request: HttpRequest, lane: Lane) -> HttpResponseBase:
+    """The worker takes the request as it came, and makes every check."""
     environ = {key: value for key, value in request.META.items() if isinstance(value, str)}
-    return _pool.call(_answer, environ, request.read(), may_be_long=may_be_long)
+    if lane != "slow":
+        return _pools[lane].call(_answer, environ, request.read())
+    if not _room_to_wait.acquire(blocking=False):
+        raise InputError("The app is busy with imports, reports and charts, so nothing was done. Try again shortly.")
+    try:
+        return _pools[lane].call(_answer, environ, request.read())
+    finally:
+        _room_to_wait.release()

@@ -5,9 +5,12 @@ import re
 import secrets
 import sqlite3
 import threading
+import time
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -44,6 +47,8 @@ USERS = """
 """
 OF_THE_LETTERHEAD = ("laboratory", "address", "accreditation", "logo", "paper")
 WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+# Some disks keep the time of a change no closer than two seconds.
+SECONDS_TO_SETTLE = 3
 _taking_in = threading.Lock()
 
 
@@ -69,18 +74,33 @@ def path_of(job: Job) -> Path:
     return project_path().with_name(job.file)
 
 
+def _read_summary(path: Path) -> tuple[Any, ...] | None:
+    """Return the file's mark and its figures, unless it needs an upgrade. Plain SQL keeps fifty files quick."""
+    with closing(connect(path, "rw")) as database:
+        secret = database.execute(secret_if_up_to_date()).fetchone()
+        return secret and (mark_of(secret[0]), *database.execute(SUMMARY).fetchone())
+
+
+@lru_cache(maxsize=2048)
+def _summary_at_rest(path: Path, *state: int) -> tuple[Any, ...] | None:
+    return _read_summary(path)
+
+
 def _summary(path: Path, jobs: list[Job]) -> JobSummary | None:
-    """Return None unless the file is one of these jobs, and up to date. Plain SQL keeps fifty files quick."""
+    """Return None unless the file is one of these jobs. One that nobody has open or has just changed is read once."""
     try:
-        with closing(connect(path, "rw")) as database:
-            secret = database.execute(secret_if_up_to_date()).fetchone()
-            job = next((job for job in jobs if secret and job.mark == mark_of(secret[0])), None)
-            if not job:
-                return None
-            name, client, open_failures, to_review, last_test = database.execute(SUMMARY).fetchone()
-    except sqlite3.Error:
+        about = path.stat()
+        if time.time() - about.st_mtime > SECONDS_TO_SETTLE and not os.path.exists(f"{path}-wal"):
+            found = _summary_at_rest(path, about.st_ino, about.st_mtime_ns, about.st_size)
+        else:
+            found = _read_summary(path)
+    except (OSError, sqlite3.Error):
         return None
-    return JobSummary(job, name or path.stem, client or "", open_failures, to_review, last_test or "")
+    for job in jobs:
+        if found and found[0] == job.mark:
+            _, name, client, open_failures, to_review, last_test = found
+            return JobSummary(job, name or path.stem, client or "", open_failures, to_review, last_test or "")
+    return None
 
 
 def _bring_users(path: Path, job: Job) -> None:
@@ -179,7 +199,7 @@ def create_job(details: dict[str, str], author: Author) -> Job:
     partial = project_path().with_name(f".soilcompact-{secrets.token_hex(6)}.part")
     try:
         create_empty(partial)
-        mark, _ = make_job_ready(partial)
+        mark, _ = workers.call(make_job_ready, partial)
         with job_file(partial):
             if logo:
                 Attachment.keep(logo)

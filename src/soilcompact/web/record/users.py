@@ -44,7 +44,9 @@ def user_named(name: str) -> User:
     if user := User.objects.filter(username=as_spelt(name)).first():
         return user
     if not User.objects.exists():
-        raise InputError("There are no users. Add one with `soilcompact project add-user`.")
+        raise InputError(
+            f"There are no users. Add one {by_face(command='with `soilcompact project add-user`', form='first')}."
+        )
     raise unknown_name("user", name, [known for known, _ in all_users()])
 
 

@@ -1,18 +1,21 @@
 """The charts that pages load after their text. A page's script gets pictures with links, and any other asker an SVG."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, wraps
 
+from django.core.cache import cache
 from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
 from soilcompact.core.display import Display
 from soilcompact.reports.proctor_view import NO_RESULT, peak_text
-from soilcompact.web.models import Entry, Standing
+from soilcompact.web.access import visit_of
+from soilcompact.web.models import Entry, Revision, Standing
 from soilcompact.web.record.details import system_of_project
 from soilcompact.web.record.judging import curve_basis, curve_from, judged_lots, spec_of_lot
+from soilcompact.web.record.writing import digest_of
 from soilcompact.web.views.frame import entry_at, is_htmx
 from soilcompact.web.views.lists import searched, standings
 from soilcompact.web.views.pictures import Link, Picture, picture_for_a_box, svg_of
@@ -24,6 +27,7 @@ WIDE, NARROW, MAX_CURVE_WIDTH = 620, 340, 760
 STACKED_INCHES = 4.6
 # Where not all of a lot's curves fit, this much of the next one shows, so that the reader scrolls to it.
 PEEK = 44
+SECONDS_KEPT = 3600
 # What a standing's figures may say of a pass, with the state that it is then drawn in. The first that applies counts.
 RESERVATIONS = {"assumed": "assumed", "accepted": "accepted", "doubts": "warned"}
 
@@ -32,6 +36,21 @@ def specs_in_use() -> list[tuple[str, int]]:
     """Each with its number of lots, the latest used first. The empty name is for lots that have none."""
     lots = standings("lot").exclude(status="void").values("uses").annotate(lots=Count("pk"), last=Max("pk"))
     return [(row["uses"], row["lots"]) for row in lots.order_by("-last")]
+
+
+def _kept_until_a_save(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """A chart costs five pages to draw, and is mostly asked for again as it was."""
+
+    @wraps(view)
+    def kept(request: HttpRequest, **numbers: int) -> HttpResponse:
+        last_save = Revision.objects.order_by("pk").values_list("pk", "when").last()
+        key = digest_of([visit_of(request).stamp, last_save, request.get_full_path(), is_htmx(request)])
+        response: HttpResponse | None = cache.get(key)
+        if response is None:
+            cache.set(key, response := view(request, **numbers), SECONDS_KEPT)
+        return response
+
+    return kept
 
 
 def _width(request: HttpRequest) -> int:
@@ -66,10 +85,12 @@ def _curves(request: HttpRequest, entries: list[Entry], with_links: bool) -> Htt
     return _answer(request, [picture_for_a_box(draw, width, links if with_links else {})])
 
 
+@_kept_until_a_save
 def curve(request: HttpRequest, number: int) -> HttpResponse:
     return _curves(request, [entry_at("curve", number)], with_links=False)
 
 
+@_kept_until_a_save
 def family(request: HttpRequest) -> HttpResponse:
     rows = (
         searched("curve", request)
@@ -98,6 +119,7 @@ def _link_to_test(row: Standing) -> Link:
     return Link(row.url, ", ".join(filter(None, (f"Test {row.name}", f"lot {row.lot}", *parts))))
 
 
+@_kept_until_a_save
 def control(request: HttpRequest) -> HttpResponse:
     """The latest tests of one lot, or of the lots under one specification."""
     from soilcompact.reports.charts.field_charts import Mark, control_chart
@@ -131,6 +153,7 @@ def _panel_width(box: int, panels: int) -> int:
     return (box - PEEK) // side_by_side
 
 
+@_kept_until_a_save
 def zone(request: HttpRequest, number: int) -> HttpResponse:
     """A lot's tests on their curves. On a page each curve has a picture of its own."""
     from soilcompact.reports.charts.field_charts import MOST_PANELS, by_curve, zone_chart
