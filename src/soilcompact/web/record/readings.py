@@ -196,8 +196,8 @@ def _written(
 ) -> dict[str, str]:
     """Readings as text in the sheet's own units, which are added to `units`."""
     flat: list[tuple[str, int, Any]] = []
-    for name, value in record:
-        if value is None or name in NOT_VALUES or value is False:
+    for name, value in [pair for pair in record if pair[1] is not None]:
+        if value is False or name in NOT_VALUES:
             continue
         if not isinstance(value, tuple):
             flat.append((name, 1, value))
