@@ -143,9 +143,8 @@ class Load:
         for one in running:
             one.result()
         print(f"     {len(self.pages)} pages and {len(self.saves)} saves; the slowest page: {max(self.pages):.0f} ms")
-        print(
-            f"     {len(self.charts)} charts, which load after their pages: median {statistics.median(self.charts):.0f} ms"
-        )
+        median = statistics.median(self.charts)
+        print(f"     {len(self.charts)} charts, which load after their pages: median {median:.0f} ms")
         return self
 
 

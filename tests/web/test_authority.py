@@ -197,3 +197,101 @@ def test_a_warning_about_a_curve_marks_its_tests_and_their_lot(job):
     # With Gs 2.3, zero air voids at 12 % is 2.3/(1 + 0.12 × 2.3) = 1.80, below the peak of 1.85.
     job.edit(job.entry("curve", "Clay"), {"v.gs": "2.3"})
     assert not any("✓" in job.words(address) for address in ("/", "/tests/", "/lots/", "/curves/"))
+
+
+IN_THE_OVEN = {
+    "v.dry_density": "",
+    "v.water_content": "",
+    "v.bulk_density": "2.0",
+    "u.bulk_density": "Mg/m³",
+    "water": "oven tin",
+}
+LOG = "test,lot,proctor,date,dry density (Mg/m3),water content (%)"
+
+
+def test_no_new_test_links_a_failure_to_an_old_pass(staff):
+    technician, _ = staff
+    link = technician.test_form("1.72", **{"v.retest_of": "T2", "v.remarks": "See retest T1"})
+    assert technician.send("/tests/new/", link).status_code == 403
+
+
+@pytest.mark.parametrize(("first", "status"), [("oven", 403), ("failure", 200)])
+def test_a_test_out_of_the_oven_clears_only_a_failure_that_came_before_it(staff, first, status):
+    technician, _ = staff
+    forms = {
+        "oven": technician.test_form("", name="W", **IN_THE_OVEN),
+        "failure": technician.test_form("1.70", name="F"),
+    }
+    for name in sorted(forms, key=lambda name: name != first):
+        technician.saved("/tests/new/", forms[name])
+    technician.edit(technician.entry("test", "W"), {"v.retest_of": "F"})
+    assert attempt(technician, "test", "W", "edit/", {"v.water_content": "12"}).status_code == status
+
+
+def test_nor_does_a_revised_row_clear_one_while_the_lot_still_fails(staff, write):
+    technician, _ = staff
+    rows = "".join(f"{name},B,Clay,2026-03-02,{dry},12\n" for name, dry in (("F1", 1.7), ("F2", 1.7), ("P1", 1.8)))
+    technician.store(write(f"{LOG}\n{rows}"), spec="Fill")
+    relinked = write(f"{LOG},retest of\nP1,B,Clay,2026-03-02,1.8,12,F1\n", "later.csv")
+    assert technician.store(relinked, clash="revise").status_code == 403
+
+
+def test_a_count_that_lifts_a_rejected_one_needs_an_engineer(staff):
+    technician, _ = staff
+
+    def count(day, figure, **more):
+        gauge = {"v.gauge": "G1", "v.date": f"2026-03-0{day}", "v.density_count": figure}
+        form = technician.test_form("1.80", **gauge, **more)
+        answer = technician.send("/tests/new/", form)
+        return (
+            technician.send("/tests/new/", form, confirmed=answer.context["digest"])
+            if answer.status_code == 409
+            else answer
+        )
+
+    # 2400 is 4 % from the mean of 2500. To enter it is honest, and needs nobody.
+    assert ["HX-Redirect" in count(day, "2400" if day == 7 else "2500") for day in (1, 2, 3, 4, 7)] == [True] * 5
+    assert technician.verdicts("test")["T7"] == "suspect"
+    assert count(6, "2400", **{"v.density_count_mean": "2400"}).status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("curve", "spec", "told"), [("Low", "Fill", "93.0"), ("Clay", "UFC backfill", "Fill → UFC backfill")]
+)
+def test_a_failure_that_is_withdrawn_and_read_again_as_a_pass_is_told(job, write, curve, spec, told):
+    job.saved("/curves/new/", job.curve_form(name="Low", **LOOSER))
+    job.store(write(f"{LOG}\nF1,B,Clay,2026-03-02,1.72,12\n"), spec="Fill")
+    job.saved(f"/project/imports/{Import.objects.get().pk}/withdraw/", why="Wrong file")
+    job.store(write(f"{LOG}\nF1,B,{curve},2026-03-02,1.72,12\n"), spec=spec)
+    lot = job.entry("lot", "B")
+    assert (lot.standing.status, told in job.words(lot.url), told in job.pdf_words(f"{lot.url}report.pdf")) == (
+        "pass",
+        True,
+        True,
+    )
+
+
+def test_a_request_shows_all_that_it_would_change_and_is_granted_only_as_shown(staff, write):
+    technician, engineer = staff
+    technician.store(
+        write('name = "Fill"\nmin_compaction_pct = 94\n', "s.toml"), clash="revise", ask="yes", why="A typo"
+    )
+    assert "Minimum compaction 95 % 94 %" in engineer.words("/review/")
+    engineer.edit(engineer.entry("spec", "Fill"), {"min_compaction_pct": "96"})
+    assert "has changed since" in engineer.words(engineer.send(f"/review/{latest_request()}/grant/"))
+    attempt(
+        technician, "test", "T2", "edit/", {"v.lot": " new", "lot_name": "B", "lot_spec": "UFC backfill"}, ask="yes"
+    )
+    assert "Specification – UFC backfill" in engineer.words("/review/")
+
+
+def test_a_letterhead_cannot_say_who_approved(job, write):
+    job.store(write('laboratory = "Ours"\napproved_by = "The engineer"\n', "head.toml"))
+    words = job.pdf_words(f"{job.entry('lot', 'A').url}report.pdf")
+    assert ("Ours" in words, "The engineer" in words) == (True, False)
+
+
+def test_an_approval_acknowledges_the_size_that_the_number_of_tests_rests_on(job):
+    job.edit(job.entry("spec", "Fill"), {"area_per_test": "500 m2"})
+    job.edit(lot := job.entry("lot", "A"), {"v.lot_area": "10"})
+    assert "rests on its area of 10" in job.words(f"/entries/{lot.pk}/approve/")

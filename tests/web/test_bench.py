@@ -168,3 +168,47 @@ def test_a_list_sorts_by_any_column_with_gaps_last(job, order, names):
     job.saved("/tests/new/", job.test_form("1.86", name="T10"))
     job.saved("/tests/new/", job.test_form("1.80", name="T9", **{"v.proctor": ""}))
     assert [row.name for row in job.get("/tests/", {"sort": order}).context["rows"]] == names.split()
+
+
+def warnings_on(app, name):
+    return [note["code"] for note in app.entry("test", name).data.get("notes", ())]
+
+
+@pytest.mark.parametrize(
+    ("gauge", "codes"), [("g-7", ["calibration-due"]), ("G8", ["not-registered"]), ("", ["not-registered"])]
+)
+def test_no_spelling_of_a_gauge_gets_round_its_calibration(job, gauge, codes):
+    register(job, "G7", type="gauge", due="2020-01-01")
+    job.saved("/tests/new/", job.test_form("1.80", name="N", **{"v.gauge": gauge, "v.method": "nuclear gauge"}))
+    assert warnings_on(job, "N") == codes
+
+
+def test_only_an_engineer_lifts_a_calibration_warning(staff):
+    technician, engineer = staff
+    register(engineer, "G7", type="gauge", due="2020-01-01")
+    technician.saved("/tests/new/", technician.test_form("1.80", name="N", **{"v.gauge": "G7"}))
+    address = f"{technician.entry('test', 'N').url}edit/"
+    refused = technician.send(address, technician.form_at(address) | {"v.gauge": "", "why": "Slip"})
+    assert (refused.status_code, warnings_on(technician, "N")) == (403, ["calibration-due"])
+
+
+def test_a_pass_on_a_typed_maximum_is_never_a_bare_one(job):
+    own = {"v.proctor": "", "v.mdd": "1.75", "u.mdd": "Mg/m³", "v.omc": "12", "v.date": "2026-03-02"}
+    job.saved("/tests/new/", job.test_form("1.72", name="N", **own))
+    assert (job.verdicts("test")["N"], warnings_on(job, "N")) == ("pass", ["maximum-typed"])
+    assert "with a warning" in job.pdf_words(f"{job.entry('lot', 'A').url}report.pdf")
+    job.edit(job.entry("test", "N"), {"v.proctor": "Clay", "v.mdd": "", "v.omc": ""})
+    assert (job.verdicts("test")["N"], warnings_on(job, "N")) == ("fail", [])
+
+
+def test_a_bare_depth_is_in_feet_in_a_us_job(job):
+    job.saved("/project/", units="us")
+    job.saved("/curves/new/", job.curve_form(name="Deep", **{"d.depth": "3"}))
+    assert "Depth 3 ft" in job.words(job.entry("curve", "Deep").url)
+
+
+def test_the_jobs_name_heads_a_certificate_whatever_its_sheet_says(job):
+    job.saved("/project/", project="Ring road")
+    job.saved("/curves/new/", job.curve_form(name="Old", **{"d.project": "Last year's dam"}))
+    words = job.pdf_words(f"{job.entry('curve', 'Old').url}report.pdf")
+    assert ("Project Ring road" in words, "on the sheet Last year's dam" in words) == (True, True)

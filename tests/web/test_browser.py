@@ -122,6 +122,13 @@ def test_the_bench_sheet_by_keyboard_and_paste(open_page):
     expect(page.locator("main")).to_contain_text("left out by the engineer (stone in the mould)")
 
 
+def test_lettered_tin_numbers_are_not_taken_for_headers(open_page):
+    page = open_page("/curves/new/")
+    paste(page.get_by_label("Tin no., point 1"), "A1\t5900\nA2\t6000\nA3\t6050\n")
+    expect(page.get_by_label("Tin no., point 1")).to_have_value("A1")
+    expect(page.get_by_label("Mould + wet soil, point 3")).to_have_value("6050")
+
+
 def test_a_pasted_block_with_headers_fills_the_bench_sheet(open_page, examples):
     page = open_page("/curves/new/")
     paste(page.get_by_label("Empty tin, point 1"), (examples / "bench-sheet.csv").read_text().replace(",", "\t"))

@@ -222,7 +222,7 @@ def test_pickers_search_and_tables_sort(firm):
     page.goto("/jobs/1/tests/")
     follow(page, "Comp.")
     compactions = [float(text) for text in page.locator("tbody td.r:not(.roomy)").all_inner_texts()]
-    assert (len(compactions), compactions) == (11, sorted(compactions))
+    assert (len(compactions), compactions) == (10, sorted(compactions))
     page.goto("/jobs/1/")
     for _ in range(2):
         press(page, "Lot")

@@ -13,7 +13,8 @@ from soilcompact.field import control
 from soilcompact.web.models import Entry, LotSummary, Standing
 from soilcompact.web.record import accepting, changes, standing, summaries, warnings
 from soilcompact.web.record.changes import Unconfirmed
-from soilcompact.web.record.judging import judged_lots, live, named
+from soilcompact.web.record.judging import judged_lots
+from soilcompact.web.record.lookup import live, named
 from soilcompact.web.record.one_test import Examiner, judge_test
 from soilcompact.web.record.standing import refresh_all
 from soilcompact.web.record.writing import Author, new_token, writing
@@ -152,7 +153,11 @@ class Site:
             return lambda confirmed: accepting.accept(entry.pk, code, replace(author, confirmed=confirmed)), None, None
         entry = self.sometimes(0.4, *[test for test in tests if test.voided] or [entry]) or entry
         action, author = "restore" if entry.voided else "void", replace(author, version=entry.version)
-        return lambda confirmed: changes.act_on(entry.pk, action, replace(author, confirmed=confirmed)), None, None
+        return (
+            lambda confirmed: changes.void_or_restore(entry.pk, action, replace(author, confirmed=confirmed)),
+            None,
+            None,
+        )
 
 
 def outcome_of(change):

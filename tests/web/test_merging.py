@@ -34,6 +34,12 @@ def test_edits_to_different_cells_of_a_grid_both_stand(job):
     assert [point["water_content"] for point in curve.data["points"]] == ["7.9", "10", "12", "14", "16.1"]
 
 
+def test_a_change_is_not_joined_to_rows_that_somebody_has_moved(job):
+    moved_up = {"p.water_content": ["10", "12", "14", "16"], "p.dry_density": ["1.80", "1.85", "1.80", "1.70"]}
+    curve, second_left_out = job.entry("curve", "Clay"), {"p.exclude": ["", "Stone"]}
+    assert edit_at_once(job, curve, moved_up, second_left_out).status_code == 409
+
+
 def test_a_figure_is_never_joined_with_somebody_elses_unit(job):
     in_pcf = {"v.dry_density": "111.1", "u.dry_density": "pcf"}
     assert edit_at_once(job, job.entry("test", "T1"), in_pcf, {"v.dry_density": "1.79"}).status_code == 409

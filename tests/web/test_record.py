@@ -7,7 +7,7 @@ from pypdf import PdfReader
 
 import soilcompact
 from soilcompact.web.models import Entry, Revision
-from soilcompact.web.record import judging
+from soilcompact.web.record import stored_curves
 from soilcompact.web.record.standing import refresh_all
 
 # The peak rises to 1.90, which puts T1 at 1.78/1.90 = 93.7 %.
@@ -174,9 +174,9 @@ def test_an_engineer_approves_only_what_was_on_the_page(job):
 def test_an_approved_peak_outlasts_a_release_that_reads_it_otherwise(job, monkeypatch):
     curve = job.entry("curve", "Clay")
     job.act(curve, "approve")
-    reduce = judging.reduce_curve
+    reduce = stored_curves.reduce_curve
     looser = [point | {"dry_density": str(float(point["dry_density"]) - 0.05)} for point in curve.data["points"]]
-    monkeypatch.setattr(judging, "reduce_curve", lambda data, *more: reduce(data | {"points": looser}, *more))
+    monkeypatch.setattr(stored_curves, "reduce_curve", lambda data, *more: reduce(data | {"points": looser}, *more))
     refresh_all()
     # Against 1.80 it would be 95.6 %.
     assert job.verdicts("test")["T2"] == "fail"

@@ -88,3 +88,62 @@ def test_an_approval_issues_a_numbered_report_and_the_next_one_supersedes_it(job
     assert "reopened since" in job.words("/reports/")
     job.act(lot, "approve")
     assert "Supersedes J41-LR-001 revision 0" in job.pdf_words(f"{lot.url}report.pdf")
+
+
+def test_the_closing_report_has_a_failure_whose_lot_was_withdrawn(job, write):
+    retest(job, "T2")
+    job.store(write("test,lot,proctor,dry density (g/cc),w (%)\nF1,B,Clay,1.70,12\nF2,B,Clay,1.80,12\n"), spec="Fill")
+    job.saved("/project/imports/1/withdraw/", why="Wrong file")
+    words = issued(job, "/reports/closing/")
+    assert ("Not cleared by a retest: 1 voided" in words, "91.9 %" in words) == (True, True)
+
+
+def test_a_days_report_keeps_another_lots_failure_that_was_open_then(site):
+    site.saved("/tests/new/", site.test_form("1.80", **{"v.lot": " new", "lot_name": "B", "v.date": TUESDAY}))
+    retest(site, "T2")
+    retest(site, "T4", **{"v.date": "2026-03-05"})
+    site.saved("/tests/new/", site.test_form("1.70", name="Misdated", **{"v.date": "2999-03-02"}))
+    words = issued(site, "/reports/daily/", day=TUESDAY)
+    assert ("T4" in words, "dated in the future Misdated" in words) == (True, True)
+
+
+def test_a_report_whose_tests_were_misdated_is_superseded_by_an_empty_one(site):
+    issued(site, "/reports/daily/", day=MONDAY)
+    for name in ("T3", "T4"):
+        site.edit(site.entry("test", name), {"v.date": TUESDAY})
+    words = issued(site, "/reports/daily/", day=MONDAY)
+    assert ("No test is dated 2026-03-02" in words, "Supersedes DR-001 revision 0" in words) == (True, True)
+
+
+def test_a_pass_with_a_warning_is_no_bare_pass_on_paper(job):
+    own_maximum = {"v.proctor": "", "v.mdd": "1.75", "u.mdd": "Mg/m³", "v.omc": "12", "v.date": MONDAY}
+    job.saved("/tests/new/", job.test_form("1.72", **own_maximum))
+    assert "1 passed with a warning" in issued(job, "/reports/daily/", day=MONDAY)
+    words = issued(job, "/reports/closing/")
+    assert ("passed with a warning" in words, "T3 Its maximum was typed" in words) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "edit", "is_marked"),
+    [
+        ("test", "T3", {"v.dry_density": "1.81"}, True),
+        ("test", "T3", {"v.date": TUESDAY}, True),
+        ("spec", "Fill", {"min_compaction_pct": "94"}, True),
+        ("curve", "Clay", {"v.gs": "2.72"}, True),
+        ("test", "T1", {"v.dry_density": "1.81"}, False),
+    ],
+)
+def test_a_days_report_is_marked_once_its_tests_or_limits_change(site, kind, name, edit, is_marked):
+    issued(site, "/reports/daily/", day=MONDAY)
+    assert "changed since" not in site.words("/reports/")
+    site.edit(site.entry(kind, name), edit)
+    assert ("changed since" in site.words("/reports/")) == is_marked
+
+
+def test_a_suspect_retest_that_is_voided_is_not_shown_as_a_pass(site):
+    # It is made on the day before the test that it repeats.
+    retest(site, "T4", **{"v.date": "2026-03-01"})
+    suspect = site.entry("test", "T5")
+    assert suspect.standing.status == "suspect"
+    site.saved(f"/entries/{suspect.pk}/void/", site.about(suspect, "Misdated"))
+    assert "It was suspect" in site.pdf_words(f"{site.entry('lot', 'A').url}report.pdf")

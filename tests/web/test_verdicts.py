@@ -215,3 +215,40 @@ def test_the_hilf_calculator_takes_presets_and_never_a_file(app, write):
     # 1.80 is under 90 % of any peak above 2.00.
     assert "fail" in app.words(app.send("/calculators/hilf/", form, spec="ufc-backfill"))
     assert 'name="accept"' not in app.get("/calculators/hilf/").text
+
+
+EASIER_ZONES = """name = "Zoned"
+min_compaction_pct = 95
+[[zone]]
+name = "Verge"
+min_compaction_pct = 90
+[[zone]]
+from_depth = "0.5 m"
+min_compaction_pct = 90
+"""
+HILF = {"v.proctor": "", "v.converted_density": "1.95", "u.converted_density": "Mg/m³", "v.omc_offset": "0"}
+STONES = {"v.oversize": "20", "v.oversize_gs": "2.65"}
+
+
+@pytest.mark.parametrize(
+    ("dry", "first", "retest"),
+    [
+        # 1.72/1.85 = 93.0 %, which is 1.9264 wet, or 98.8 % of a Hilf peak of 1.95.
+        ("1.72", {}, {"v.zone": "Verge"}),
+        ("1.72", {}, {"v.depth": "0.54 m"}),
+        ("1.72", {}, HILF | {"v.dry_density": "", "v.bulk_density": "1.9264", "u.bulk_density": "Mg/m³"}),
+        # With the stones the maximum is 1.969, and with a Gs of 2.0 for them it is 1.878.
+        ("1.80", STONES, STONES | {"v.oversize_gs": "2.0"}),
+    ],
+)
+def test_the_same_reading_on_easier_terms_clears_nothing(job, write, dry, first, retest):
+    job.store(write(EASIER_ZONES, "zoned.toml"))
+    job.saved("/lots/new/", {"token": "b", "name": "B", "v.spec": "Zoned"})
+    place = {"v.lot": "B", "v.depth": "0.45 m"}
+    job.saved("/tests/new/", job.test_form(dry, name="F", **place | first))
+    job.saved("/tests/new/", job.test_form(dry, name="R", **place | {"v.retest_of": "F"} | retest))
+    assert (job.verdicts("test")["F"], job.verdicts("test")["R"], job.verdicts("lot")["B"]) == (
+        "fail",
+        "suspect",
+        "fail",
+    )

@@ -63,7 +63,7 @@ def assess(case: Case, context: Context, explain: bool = False) -> Assessment:
     check_voids_mean_something(figures, spec, work)
     check_stated_compaction(figures, spec, context, work)
     check_stated_variation(figures, work)
-    check_against_earlier_tests(figures, work)
+    check_against_earlier_tests(figures, context, work)
     add_doubts_of_the_sheets(context, work)
 
     checking, is_judged = Working(context.display, explain), has_requirement(spec)

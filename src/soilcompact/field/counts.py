@@ -151,7 +151,8 @@ def _finding(count: StandardCount, r: FieldReading) -> Finding | None:
     is_own = bool(r.density_count if count.kind == "density" else r.moisture_count)
     is_of_the_day = is_own or (bool(count.day) and count.day == (r.date or "")[:10])
     name = f"{count.kind} standard count" + (f" of gauge {quoted(r.gauge or count.gauge)}" if count.gauge else "")
-    lack = f"There is no {name} for {r.date[:10]}." if r.date else "The test has no date, so it may be of any day."
+    wanted = name if r.gauge else f"{count.kind} standard count"
+    lack = f"There is no {wanted} for {r.date[:10]}." if r.date else "The test has no date, so it may be of any day."
     if not count.is_rejected:
         if not is_of_the_day:
             return Finding("standard-count", "warning", f"{lack} None that it may rest on was rejected.")

@@ -46,7 +46,7 @@ def _add_water(soil: Comparison, w: float, aim: float, work: Working) -> str:
     dose = work.step("water to add", "{Δρ:dose} = {ρd:density} × ({w_aim} − {w})", dry * (aim - w), dry, aim, w)
     amount = f"{dose:.0f} litres a cubic metre"
     if work.display.system == "us":
-        amount = f"{dose * 0.764554858 / 3.785411784:.1f} US gallons a cubic yard ({amount})"
+        amount = f"{dose * 0.764554858 / 3.785411784:.1f} US gallons a cubic yard"
     return f"Too dry: add about {amount} to reach {pct(aim)}, mix it in, roll again and retest."
 
 

@@ -5,16 +5,17 @@ from typing import Any
 
 from soilcompact.core.errors import quoted
 from soilcompact.core.rounding import percent_or_none
-from soilcompact.field.case import Case, Examination
+from soilcompact.field.case import Case, Context, Examination
 from soilcompact.field.density import GAUGE_AGREEMENT
 from soilcompact.field.figures import Figures
-from soilcompact.field.readings import FieldReading
+from soilcompact.field.readings import FieldReading, is_hilf
 from soilcompact.field.reference import Reference
-from soilcompact.field.results import FieldTest, error_codes
+from soilcompact.field.results import FieldTest, error_codes, is_sound
+from soilcompact.field.zones import zones_of
 
 SETTLED_BY = "Rework and retest against the first test's maximum, or show that the soil is another."
 # What a density is judged with, apart from its curve.
-OF_THE_CURVE = ("mdd", "omc", "soil", "gs", "dry_min", "dry_max")
+OF_THE_CURVE = ("mdd", "omc", "soil", "gs", "dry_min", "dry_max", "oversize_gs", "oversize_water_content")
 OF_THE_HOLE = ("oversize", "corrected_mdd", "corrected_omc", "converted_density", "corrected_converted_density")
 
 
@@ -33,24 +34,39 @@ def _has_an_easier_curve(own: Reference | None, earlier: FieldTest) -> bool:
     return own.mdd < old.mdd or (earlier.verdict == "fail" and own.omc != old.omc)
 
 
-def _what_differs(r: FieldReading, old: FieldReading, is_same_reading: bool) -> dict[str, Any]:
+def _what_differs(r: FieldReading, earlier: FieldTest, is_same_reading: bool) -> dict[str, Any]:
     """Return the earlier test's values where the retest has others. A new hole may have other stones."""
+    old = earlier._reading
     names: tuple[str, ...] = OF_THE_CURVE
-    if is_same_reading:
+    if is_same_reading or (is_hilf(r) and not is_hilf(old)):
         names += OF_THE_HOLE
     elif r.oversize is None:
         names += ("corrected_mdd", "corrected_omc")
-    return {name: getattr(old, name) for name in names if getattr(old, name) not in (None, getattr(r, name))}
+    values = {name: getattr(old, name) for name in names if getattr(old, name) != getattr(r, name)}
+    # A test that was fully judged lacked nothing, so even its blanks are part of how it was judged.
+    if is_sound(earlier):
+        return {name: value for name, value in values.items() if value is not None or name != "soil"}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def _as_the_earlier_was_judged(case: Case, earlier: FieldTest, changes: dict[str, Any]) -> Case:
     r, reference = case.reading._replace(mdd=earlier._reading.mdd, omc=earlier._reading.omc), earlier._reference
+    r = r._replace(**changes)
     if not reference or not reference.mdd:
-        return Case(r._replace(**changes), case.reference, zones=case.zones)
+        return Case(r, case.reference, zones=case.zones)
     r = r._replace(effort=None, gs=r.gs or (reference.curve.gs if reference.curve else None))
     # What was doubtful about the earlier curve is no doubt about the retest.
     bare = replace(reference, curve=None, effort=None, highest_point=None)
-    return Case(r._replace(**changes), bare, zones=case.zones)
+    return Case(r, bare, zones=case.zones)
+
+
+def _check_against_its_zones(earlier: FieldTest, context: Context, work: Examination) -> None:
+    """Another zone, material or depth may bring the same place under looser limits."""
+    zones = zones_of(earlier._reading, context)
+    if earlier.verdict == "fail" and work.case.zones is None and zones != zones_of(work.case.reading, context):
+        message = f"It repeats {quoted(earlier.id)} under the limits of another zone."
+        settled_by = "Rework and retest to the first test's limits, or correct the zone of whichever is wrong."
+        work.add_doubt("retest-unlike", message, settled_by, work.case._replace(zones=zones), is_quiet=True)
 
 
 def _check_against_the_logs_word(figures: Figures, earlier: FieldTest, work: Examination) -> None:
@@ -69,13 +85,14 @@ def _check_against_the_logs_word(figures: Figures, earlier: FieldTest, work: Exa
         work.add_doubt("retest-unlike", message, "Find out why the log failed it.", None)
 
 
-def check_against_earlier_tests(figures: Figures, work: Examination) -> None:
+def check_against_earlier_tests(figures: Figures, context: Context, work: Examination) -> None:
     case = work.case
     for earlier in case.earlier:
+        _check_against_its_zones(earlier, context, work)
         is_same_reading = _is_same_reading(figures, earlier)
         if is_same_reading:
             _check_against_the_logs_word(figures, earlier, work)
-        changes = _what_differs(case.reading, earlier._reading, is_same_reading)
+        changes = _what_differs(case.reading, earlier, is_same_reading)
         # A retest on a higher curve is how a test on the wrong curve is put right.
         own_mdd = figures.soil.mdd if figures.soil else None
         is_on_a_higher_curve = own_mdd and earlier.mdd_kg_m3 and own_mdd > earlier.mdd_kg_m3

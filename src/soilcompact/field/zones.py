@@ -148,6 +148,11 @@ def _within(spec: Specification, zones: tuple[Zone, ...]) -> Specification:
     return spec
 
 
+def zones_of(r: FieldReading, context: Context) -> tuple[Zone, ...]:
+    """Return those that the test is known to be in."""
+    return tuple(zone for zone in context.spec.zones if _is_in(zone, r, context)[0] == "yes")
+
+
 def spec_for_test(context: Context, work: Examination) -> Specification:
     """Each zone that the test may be in, and is not known to be in, is a doubt."""
     case, spec = work.case, context.spec

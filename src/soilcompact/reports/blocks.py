@@ -150,6 +150,7 @@ def detail_rows(details: Mapping[str, str], skip: Iterable[str] = ()) -> list[tu
         "retained_37_5_mm": "Over 37.5 mm, %",
         "retained_20_mm": "Over 20 mm, %",
         "project_id": "Project ID",
+        "project_id_on_the_sheet": "Project ID on the sheet",
         "sample_id": "Sample ID",
     }
     left_out = set(skip)

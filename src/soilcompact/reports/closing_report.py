@@ -1,11 +1,12 @@
 """The report that closes a job: its lots, and what became of every test that did not pass."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from soilcompact.core.errors import InputError, counted, listed
 from soilcompact.field.results import FieldResult, FieldTest, Lot, is_set_aside, rests_on_an_assumption
+from soilcompact.field.warnings import passes_with_a_warning, warnings_of_its_curve, warnings_of_test
 from soilcompact.reports import field_view
 from soilcompact.reports.blocks import (
     Banner,
@@ -31,6 +32,7 @@ from soilcompact.reports.spec_view import in_a_paragraph, judged_by
 NOT_CLOSED = "NOT TO BE SIGNED: the job cannot be closed while a test is open or a lot does not pass"
 # Beyond this many, the lots that pass with nothing to add are counted and not listed.
 MAX_LOTS_LISTED = 500
+MAX_WARNINGS_LISTED = 100
 # Each fate in the summary and in the table, which lists them in this order.
 FATES: dict[Fate, tuple[str, str]] = {
     "open": ("Still open", "✗ STILL OPEN"),
@@ -56,7 +58,7 @@ class OnRecord(NamedTuple):
 NOTHING_MORE = OnRecord()
 
 
-def _banner(lots: Sequence[Lot], fates: Counter[Fate], is_closed: bool, is_draft: bool, record: OnRecord) -> Banner:
+def _banner(lots: Sequence[Lot], fates: Counter[Fate], is_closed: bool, is_in_doubt: bool, record: OnRecord) -> Banner:
     if not is_closed:
         still_open = f": {counted(fates['open'], 'test')} still open" if fates["open"] else ""
         untested = f"; {counted(record.untested_lots, 'more lot')} with no test" if record.untested_lots else ""
@@ -70,7 +72,7 @@ def _banner(lots: Sequence[Lot], fates: Counter[Fate], is_closed: bool, is_draft
     if reservations:
         return Banner("\n".join([f"{passes}, and no test is open", *reservations]), "doubt")
     tests = "every failure was cleared by a passing retest" if fates["cleared"] else "no test failed"
-    return Banner(f"{passes}, and {tests}", "doubt" if is_draft else "good")
+    return Banner(f"{passes}, and {tests}", "doubt" if is_in_doubt else "good")
 
 
 def _summary(results: Sequence[FieldResult], fates: Counter[Fate]) -> Facts:
@@ -139,6 +141,20 @@ def _other_voided(results: Sequence[FieldResult], outcomes: Sequence[Outcome]) -
     return rows
 
 
+def _warnings(warned: Sequence[FieldTest]) -> Facts:
+    """One that several tests share is told once."""
+    owners = defaultdict(list)
+    for test in warned:
+        for finding in warnings_of_test(test):
+            owners[finding.message].append(test.id)
+        for finding in warnings_of_its_curve(test):
+            owners[f"Curve {test.proctor}: {finding.message}"].append(test.id)
+    rows = [(listed(names, most=6), message) for message, names in list(owners.items())[:MAX_WARNINGS_LISTED]]
+    if unlisted := len(owners) - len(rows):
+        rows.append((f"And {unlisted:,} more", "The report of each lot has its own."))
+    return Facts(rows)
+
+
 def closing_report(
     results: Sequence[FieldResult], details: Mapping[str, str], record: OnRecord = NOTHING_MORE
 ) -> Document:
@@ -157,7 +173,10 @@ def closing_report(
     fates = Counter(outcome.fate for outcome in outcomes)
     is_closed = not fates["open"] and not record.untested_lots and all(lot.verdict == "pass" for lot in lots)
     is_draft = any(map(rests_on_an_assumption, tests))
-    verdict = [_banner(lots, fates, is_closed, is_draft, record), *field_view.reservation_lines(lots)]
+    warned = list(filter(passes_with_a_warning, tests))
+    verdict = [_banner(lots, fates, is_closed, is_draft or bool(warned), record), *field_view.reservation_lines(lots)]
+    if warned:
+        verdict.append(Paragraph(f"{counted(len(warned), 'test')} passed with a warning, as listed below."))
     details = common_details(results, details)
     findings = dict.fromkeys(finding for result in results for finding in for_the_page(result.findings))
     blocks: list[PageBlock] = [
@@ -166,6 +185,7 @@ def closing_report(
         *_failures(outcomes),
         *(block for result, its_lots in zip(results, shown, strict=True) for block in _lots(result, its_lots)),
         *section("Voided or set aside", Facts(voided)),
+        *section("Tests that passed with a warning", _warnings(warned)),
         RecordSections(),
         *section("Findings", Findings(list(findings))),
     ]

@@ -7,6 +7,7 @@ from dataclasses import replace
 from soilcompact.core.errors import InputError, counted
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.results import FieldResult, FieldTest, Lot, is_set_aside, rests_on_an_assumption
+from soilcompact.field.warnings import passes_with_a_warning
 from soilcompact.reports import field_view
 from soilcompact.reports.blocks import Banner, Block, Facts, Findings, Heading, Paragraph, Tone
 from soilcompact.reports.day import about_undated, day_of, of_the_day
@@ -20,13 +21,16 @@ from soilcompact.reports.outcomes import Outcome, is_awaiting, outcomes_of
 from soilcompact.reports.pdf import Columns, Document, PageBlock, Part, RecordSections
 from soilcompact.reports.spec_view import in_a_paragraph, judged_by
 
-STANDINGS = ("passed", "failed", "suspect", "incomplete", "awaiting the oven", "with no verdict")
+WARNED = "passed with a warning"
+STANDINGS = ("passed", WARNED, "failed", "suspect", "incomplete", "awaiting the oven", "with no verdict")
 PAST_TENSE: dict[str | None, str] = {"pass": "passed", "fail": "failed", None: "with no verdict"}
 
 
 def _standing(test: FieldTest) -> str:
     if is_awaiting(test):
         return "awaiting the oven"
+    if passes_with_a_warning(test):
+        return WARNED
     return PAST_TENSE.get(test.verdict) or str(test.verdict)
 
 
@@ -59,11 +63,11 @@ def _awaiting_rows(tests: Sequence[FieldTest], day: str) -> list[tuple[str, str]
     return [(dated(test), "It has no verdict until its oven weight is entered.") for test in awaiting]
 
 
-def _tone(lots: Sequence[Lot], unsettled: Sequence[FieldTest]) -> Tone:
+def _tone(lots: Sequence[Lot], unsettled: Sequence[FieldTest], has_warnings: bool) -> Tone:
     verdicts = {lot.verdict for lot in lots} | {test.verdict for test in unsettled}
     if "fail" in verdicts:
         return "bad"
-    if verdicts == {"pass"} and not any(is_assumed(lot.findings) for lot in lots):
+    if verdicts == {"pass"} and not has_warnings and not any(is_assumed(lot.findings) for lot in lots):
         return "good"
     return "plain" if verdicts == {None} and not unsettled else "doubt"
 
@@ -81,7 +85,7 @@ def _banner(day: str, parts: Sequence[FieldResult], unsettled: Sequence[FieldTes
     if earlier := sum(day_of(test) < day for test in unsettled):
         standing.append(f"{counted(earlier, 'earlier test')} still open")
     return [
-        Banner(f"{tested}\n{'. '.join(standing)}".strip(), _tone(lots, unsettled)),
+        Banner(f"{tested}\n{'. '.join(standing)}".strip(), _tone(lots, unsettled, WARNED in standings)),
         *field_view.reservation_lines(lots),
     ]
 

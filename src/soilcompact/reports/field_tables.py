@@ -10,6 +10,7 @@ from soilcompact.field.readings import is_hilf
 from soilcompact.field.results import FieldTest, Lot, hilf_peak, is_set_aside, rests_on_an_assumption
 from soilcompact.field.same_place import kind_of_place
 from soilcompact.field.specs import ROUNDINGS, Specification, to_tenth
+from soilcompact.field.warnings import passes_with_a_warning
 from soilcompact.reports.blocks import (
     Block,
     Heading,
@@ -41,6 +42,12 @@ def _verdict_text(test: FieldTest) -> str:
     if test.replaced_by:
         return f"{text}, see {test.replaced_by}" if text else f"see {test.replaced_by}"
     return f"{text}, doubt accepted" if text and has_code(test.findings, "accepted") else text
+
+
+def _verdict_on_paper(test: FieldTest) -> str:
+    """A reader of the table may never turn to the findings."""
+    text = _verdict_text(test)
+    return f"{text}, with a warning" if text == marked("pass") and passes_with_a_warning(test) else text
 
 
 def _lines(*parts: str | None) -> str:
@@ -113,7 +120,7 @@ def log_table(tests: Sequence[FieldTest], spec: Specification, display: Display,
     columns += _figure_columns(tests, spec, display, wide)
     if any(t.required_pct != spec.min_compaction_pct for t in tests):
         columns.append(_needs(tests))
-    columns.append(text_column("Verdict", map(_verdict_text, tests)))
+    columns.append(text_column("Verdict", map(_verdict_on_paper if wide else _verdict_text, tests)))
     columns.append(text_column("Log's\nresult", map(_logs_own, tests)))
     columns.append(text_column("Log's\nlimits, %", map(_logs_limits, tests)))
     return table_of(columns)
@@ -133,7 +140,7 @@ def _own_limits(test: FieldTest, spec: Specification) -> str:
 
 
 def _verdict_of_the_day(test: FieldTest) -> str:
-    return marked("awaiting") if is_awaiting(test) else _verdict_text(test)
+    return marked("awaiting") if is_awaiting(test) else _verdict_on_paper(test)
 
 
 def day_table(tests: Sequence[FieldTest], spec: Specification, display: Display) -> Table:

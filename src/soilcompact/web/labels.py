@@ -17,5 +17,10 @@ def label(key: str) -> str:
     return str(labels.get(key) or (f"{labels[name]} {repeat}" if name in labels else label_of(key)))
 
 
+def hint_of(key: str, system: str) -> str:
+    hint = form_data()["hints"].get(key, "")
+    return str(hint[system] if isinstance(hint, dict) else hint)
+
+
 def label_in_the_field(key: str) -> str:
     return str(form_data()["field"]["labels"].get(key) or label(key))

@@ -125,7 +125,7 @@ class Revision(models.Model):
     why = models.TextField()
     data: "models.JSONField[EntryData, EntryData]" = models.JSONField()
     product_version = models.TextField()
-    # An approval's result, and the curves and specification that it rests on.
+    # An approval's result, and the curves and specification that it rests on. Or a voided test's verdict.
     frozen = models.JSONField(null=True)
     document = models.ForeignKey(Attachment, models.PROTECT, null=True, db_index=False)
     origin = models.ForeignKey(Import, models.PROTECT, null=True)

@@ -17,7 +17,7 @@ from soilcompact.web.record.changes import (
     surprising,
     title_of,
 )
-from soilcompact.web.record.judging import named
+from soilcompact.web.record.lookup import named
 from soilcompact.web.record.one_test import judge_test
 from soilcompact.web.record.readings import without_acceptances
 from soilcompact.web.record.standing import DOUBTS_OF_A_LOT, refresh

@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from soilcompact.core.errors import InputError, counted, listed, quoted
-from soilcompact.field.results import FieldResult, is_set_aside
+from soilcompact.core.findings import has_code
+from soilcompact.field.results import FieldResult, FieldTest, is_set_aside
+from soilcompact.field.warnings import warnings_of_curve, warnings_of_its_curve, warnings_of_test
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.letterhead import Issue
 from soilcompact.reports.outputs import file_bytes
@@ -18,12 +20,7 @@ from soilcompact.web.record.judging import judged_lots
 from soilcompact.web.record.lot_history import sections_of
 from soilcompact.web.record.results import curves_result, letterhead, lots_result
 from soilcompact.web.record.standing import refresh
-from soilcompact.web.record.warnings import (
-    is_in_the_future,
-    warnings_of_curve,
-    warnings_of_its_curve,
-    warnings_of_test,
-)
+from soilcompact.web.record.warnings import is_in_the_future
 from soilcompact.web.record.writing import Author, commit, digest_of, writing
 from soilcompact.writers.json_out import plain
 
@@ -37,6 +34,17 @@ class OpenWarning(NamedTuple):
         return digest_of(self)[:16]
 
 
+def _unchecked_maximum(test: FieldTest) -> str | None:
+    if (test._reading.mdd or test._reading.corrected_mdd) and not has_code(test.findings, "maximum-typed"):
+        return "The maximum is the log's own figure."
+    reference = test._reference
+    if not reference or not reference.curve:
+        return None
+    if reference.highest_point is None or has_code(reference.curve.findings, "peak-stated"):
+        return f"The maximum of curve {quoted(test.proctor or '')} was stated, and not worked out from points."
+    return None
+
+
 def _warnings_of_lot(result: FieldResult) -> Iterable[OpenWarning]:
     """One that several tests share is acknowledged once."""
     yield from (OpenWarning("The lot", f.message) for f in result.lots[0].findings if f.severity == "warning")
@@ -48,10 +56,19 @@ def _warnings_of_lot(result: FieldResult) -> Iterable[OpenWarning]:
             yield OpenWarning(f"Curve {test.proctor}", finding.message)
         for finding in warnings_of_test(test):
             owners[finding.message].append(test.id)
+        if basis := _unchecked_maximum(test):
+            owners[basis].append(test.id)
         if is_in_the_future(test.date):
             owners["The date is in the future."].append(test.id)
     for message, names in owners.items():
         yield OpenWarning(f"{'Test' if len(names) == 1 else 'Tests'} {listed(names)}", message)
+    spec = result.specification
+    for kind, a_test in (("area", spec.area_per_test_m2), ("volume", spec.volume_per_test_m3)):
+        # Nothing checks it, and a small one lets few tests pass the lot.
+        if a_test and (size := max(getattr(test._reading, f"lot_{kind}") or 0 for test in result.tests)):
+            yield OpenWarning(
+                "The lot", f"Its number of tests rests on its {kind} of {result._display.show(size, kind)}."
+            )
     for test, why in result._voided:
         yield OpenWarning(f"Test {test.id}", why)
 

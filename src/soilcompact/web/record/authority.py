@@ -1,6 +1,6 @@
 """What only an engineer may do. A technician adds to the record, and takes nothing away that counts against a lot."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from soilcompact.core.errors import InputError, quoted
@@ -67,6 +67,10 @@ def _deed_on_a_basis(stored: Entry, entry: Entry) -> str | None:
     return f"change {noun} {quoted(stored.name)} while tests are judged by it"
 
 
+def _is_out_of_calibration(entry: Entry) -> bool:
+    return any(note["code"] == "calibration-due" for note in entry.data.get("notes", ()))
+
+
 def check_technician_may(entry: Entry) -> None:
     """Of an entry that has been changed, and is about to be saved."""
     if entry.kind == "spec" and is_the_firms_file():
@@ -75,17 +79,42 @@ def check_technician_may(entry: Entry) -> None:
     if not entry.pk:
         if entry.kind == "curve" and Standing.objects.filter(kind="test", uses=entry.data["name"]).exists():
             deed = f"enter a curve called {quoted(entry.data['name'])}, since stored tests would be judged by it"
-    elif entry.kind == "test":
-        deed = _deed_on_a_test(Entry.objects.get(pk=entry.pk), entry)
-    elif entry.kind in ("curve", "lot", "spec"):
-        deed = _deed_on_a_basis(Entry.objects.get(pk=entry.pk), entry)
+    elif entry.kind in ("test", "curve", "lot", "spec"):
+        stored = Entry.objects.get(pk=entry.pk)
+        deed = _deed_on_a_test(stored, entry) if entry.kind == "test" else _deed_on_a_basis(stored, entry)
+        if not deed and _is_out_of_calibration(stored) and not _is_out_of_calibration(entry):
+            deed = f"make a change that lifts the calibration warning of {entry.kind} {quoted(stored.name)}"
     if deed:
         raise NeedsAnEngineer(deed)
 
 
-def check_nothing_improves(moved: Iterable["VerdictChange"]) -> None:
-    """Whatever a technician changes, it makes no stored verdict better. A new test or a retest may."""
+def _is_a_gain(change: "VerdictChange", only_adds: bool) -> bool:
+    """What is only added may pass a lot, or a test that lacked something. It passes no test that was held against."""
+    if only_adds:
+        return change.kind == "test" and change.before in ("fail", "suspect") and change.after == "pass"
+    if not change.before or change.before not in FROM_WORST_TO_BEST or change.after not in FROM_WORST_TO_BEST:
+        return False
+    return FROM_WORST_TO_BEST.index(change.after) > FROM_WORST_TO_BEST.index(change.before)
+
+
+def open_failures_in(lots: Iterable[str]) -> set[int]:
+    """Return the numbers of their entries."""
+    rows, wanted = Standing.objects.filter(kind="test", is_open__in=[True]).values_list("pk", "lot"), set(lots)
+    if len(wanted) == 1:
+        rows = rows.filter(lot__in=wanted)
+    return {number for number, lot in rows if lot in wanted}
+
+
+def check_effects(
+    moved: Iterable["VerdictChange"], closed: Iterable[int], fresh: Collection[Entry], only_adds: bool
+) -> None:
+    """Whatever a technician does, only a test that is `fresh`, and was made after it, closes a failure."""
     for change in moved:
-        ranks = [FROM_WORST_TO_BEST.index(one) for one in (change.before, change.after) if one in FROM_WORST_TO_BEST]
-        if len(ranks) == 2 and ranks[1] > ranks[0] and change.before:
+        if _is_a_gain(change, only_adds):
             raise NeedsAnEngineer(f"make a change that improves the verdict of {change.kind} {quoted(change.name)}")
+    numbers = {(test.lot, test.name): test.pk for test in fresh}
+    for number in closed:
+        failure = Standing.objects.get(pk=number)
+        retest = failure.figures.get("replaced_by")
+        if retest and numbers.get((failure.lot, retest), 0) < number:
+            raise NeedsAnEngineer(f"clear test {quoted(failure.name)} with a test that was on record already")

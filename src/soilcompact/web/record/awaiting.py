@@ -16,7 +16,16 @@ TOLD_MEANWHILE = (
     "calibration-due",
     "register-differs",
 )
-OTHER_WATER = {"water_content", "moisture_density", "carbide", "needle_resistance", "needle_force", "dry_density"}
+OTHER_WATER = {
+    "water_content",
+    "moisture_density",
+    "carbide",
+    "needle_resistance",
+    "needle_force",
+    "dry_density",
+    "oven_water_content",
+    "converted_density",
+}
 
 
 def _has_a_tin_in_the_oven(values: Texts) -> bool:

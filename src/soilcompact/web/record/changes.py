@@ -1,19 +1,21 @@
 """Entering, revising, voiding and restoring, with the rules that guard each."""
 
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, Standing
-from soilcompact.web.record.authority import NeedsAnEngineer, check_nothing_improves
-from soilcompact.web.record.awaiting import with_awaiting_settled
-from soilcompact.web.record.details import chosen_system
+from soilcompact.web.record.authority import check_effects, open_failures_in
+from soilcompact.web.record.awaiting import AWAITING, with_awaiting_settled
 from soilcompact.web.record.firm import spec_on_offer, with_its_original
-from soilcompact.web.record.judging import live, named, referring, spec_title
+from soilcompact.web.record.judging import JudgedAhead
+from soilcompact.web.record.lookup import live, named, referring
 from soilcompact.web.record.merging import merged, only_fills_blanks
 from soilcompact.web.record.readings import without_acceptances
-from soilcompact.web.record.standing import VerdictChange, refresh, refresh_all
+from soilcompact.web.record.standing import VerdictChange, refresh
+from soilcompact.web.record.stored_specs import spec_title
 from soilcompact.web.record.writing import Author, commit, digest_of, new_token, writing
 
 NOUNS = {"spec": "specification"}
@@ -126,49 +128,55 @@ def _with_their_changes(entry: Entry, data: EntryData, author: Author) -> EntryD
     return data
 
 
-def _open_failures(lot: str) -> int:
-    return Standing.objects.filter(kind="test", lot=lot, is_open__in=[True]).count()
+def refresh_after(
+    author: Author,
+    entries: list[Entry],
+    lots_left: Iterable[str] = (),
+    only_adds: bool = False,
+    ahead: Mapping[str, JudgedAhead] | None = None,
+) -> list[VerdictChange]:
+    """Judge again what these changes bear on, and refuse an effect that their author may not bring about."""
+    if author.is_engineer:
+        return refresh(entries, lots_left, ahead)
+    lots = {entry.lot for entry in entries if entry.lot}.union(lots_left := list(lots_left))
+    open_before = open_failures_in(lots)
+    in_the_oven = set(Standing.objects.filter(kind="test", status=AWAITING).values_list("pk", flat=True))
+    moved = refresh(entries, lots_left, ahead)
+    fresh = [entry for entry in entries if entry.version == 1 or entry.pk in in_the_oven]
+    check_effects(moved, open_before - open_failures_in(lots) if open_before else (), fresh, only_adds)
+    return moved
 
 
-def _refresh(entry: Entry, lots_left: list[str], system_before: str | None) -> list[VerdictChange]:
-    if entry.kind == "project" and chosen_system() != system_before:
-        # The remedies in the standings name densities.
-        return refresh_all()
-    return refresh([entry], lots_left)
+def _is_in_the_oven(entry: Entry) -> bool:
+    return "awaiting" in entry.data and entry.standing.status == AWAITING
 
 
 def _revise(entry: Entry, data: EntryData, author: Author) -> None:
     if entry.voided:
         raise InputError(f"{title_of(entry)} is void. Restore it first.")
     check_unfrozen(entry)
-    only_adds = only_fills_blanks(entry.data, data)
-    was_awaiting, lots_left = "awaiting" in entry.data, [entry.lot] if entry.lot else []
-    if entry.kind != "project" and not (was_awaiting and only_adds):
+    fills_blanks, was_in_the_oven = only_fills_blanks(entry.data, data), _is_in_the_oven(entry)
+    finishes, lots_left = fills_blanks and was_in_the_oven, [entry.lot] if entry.lot else []
+    if entry.kind != "project" and not finishes:
         need_reason(author)
     if data["name"] != entry.name or (entry.lot and entry.lot != data["values"].get("lot")):
         _check_unused(entry, "renamed or moved")
-    # A technician may finish a test, or give what it or its lot lacks, whatever verdict that brings.
+    # A technician may finish a test, or give what it or its lot lacks, whatever verdict that brings it.
     lacks_something = entry.kind == "lot" or (entry.kind == "test" and entry.standing.status == "incomplete")
-    is_watched = not author.is_engineer and not was_awaiting and not (lacks_something and only_adds)
-    failures_before = _open_failures(entry.lot) if is_watched else 0
-    system_before = chosen_system() if entry.kind == "project" else None
+    only_adds = was_in_the_oven or (lacks_something and fills_blanks)
     entry.data = data
     check_fits(entry, author)
-    commit(entry, "finished" if was_awaiting and only_adds and "awaiting" not in data else "revised", author)
-    moved = _refresh(entry, lots_left, system_before)
-    if is_watched:
-        check_nothing_improves(moved)
-        if _open_failures(entry.lot) < failures_before:
-            raise NeedsAnEngineer("make a change that clears a failure without a new test")
+    commit(entry, "finished" if finishes and "awaiting" not in data else "revised", author)
+    moved = refresh_after(author, [entry], lots_left, only_adds)
     confirm(moved if author.asked_by else surprising(moved, [entry]), author)
 
 
 def _enter(entry: Entry, data: EntryData, author: Author) -> None:
-    system_before = chosen_system() if entry.kind == "project" else None
     entry.data = data
     check_fits(entry, author)
     commit(entry, "entered", author)
-    confirm(surprising(_refresh(entry, [], system_before), [entry]), author)
+    moved = refresh_after(author, [entry], only_adds=True)
+    confirm(moved if author.asked_by else surprising(moved, [entry]), author)
 
 
 def save(kind: str, token: str, data: EntryData, author: Author) -> Entry:
@@ -224,10 +232,7 @@ def void_or_restore(number: int, action: str, author: Author) -> Entry:
                 _check_unused(entry, "voided")
         entry.voided = action == "void"
         commit(entry, "voided" if entry.voided else "restored", author)
-        moved = refresh([entry])
-        if not author.is_engineer:
-            check_nothing_improves(moved)
-        confirm(moved, author)
+        confirm(refresh_after(author, [entry]), author)
         return entry
 
 

@@ -1,12 +1,14 @@
 """An entry's data in words, and how two of its revisions differ."""
 
 from soilcompact.core.display import display_for
+from soilcompact.core.errors import InputError
 from soilcompact.field.readings import WaterLimit
 from soilcompact.web.data import EntryData
 from soilcompact.web.labels import label, label_in_the_field
 from soilcompact.web.record.editing import open_questions
 from soilcompact.web.record.readings import column_of, kind_of, stated_in, units_used
 from soilcompact.web.record.register import TYPES
+from soilcompact.web.record.stored_curves import reduce_curve
 
 
 def _water_limit(limit: WaterLimit) -> str:
@@ -106,3 +108,21 @@ def differences(before: EntryData, after: EntryData) -> list[tuple[str, str, str
     return [
         (title, old.get(title, "–"), new.get(title, "–")) for title in old | new if old.get(title) != new.get(title)
     ]
+
+
+def _peak(curve: EntryData | None) -> str:
+    try:
+        result = reduce_curve(curve) if curve else None
+    except InputError:
+        result = None
+    if not result or not result.mdd_kg_m3:
+        return "–"
+    return f"{result._display.show(result.mdd_kg_m3, 'density')} at {result.omc_pct:.1f} %"
+
+
+def differences_with_peak(kind: str, before: EntryData | None, after: EntryData) -> list[tuple[str, str, str]]:
+    """A curve's start with what they do to its peak. All of a new entry is a difference."""
+    rows = differences(before or {"name": "–", "values": {}}, after)
+    if kind == "curve" and _peak(before) != _peak(after):
+        rows.insert(0, ("Peak", _peak(before), _peak(after)))
+    return rows

@@ -4,11 +4,13 @@ from collections.abc import Collection
 from typing import Any
 
 from soilcompact.field.readings import Stated
-from soilcompact.web.data import EntryData, Note, OpenReading
-from soilcompact.web.record.judging import named
+from soilcompact.web.data import EntryData, Note, OpenReading, without
+from soilcompact.web.record.lookup import named
+from soilcompact.web.record.merging import changed_fields
 from soilcompact.web.record.readings import column_of, kind_of
 
 OWN_RESULT = ("compaction_pct", "verdict", "is_lot_rejected", "variation_pct")
+OWN_MAXIMUM = {"mdd", "corrected_mdd"}
 OWN_LIMITS = tuple(name for name in Stated._fields if name not in OWN_RESULT)
 
 
@@ -70,6 +72,17 @@ def edited(stored: EntryData, typed: EntryData, set_aside: Collection[str]) -> E
     if stated:
         data["stated"] = stated
     return data
+
+
+def with_typed_maximum_noted(data: EntryData, opened: EntryData | None) -> EntryData:
+    """Nothing stands behind a maximum that is typed on a test, so its pass is never a bare one."""
+    if opened and not changed_fields(opened, data) & OWN_MAXIMUM:
+        return data
+    notes = [note for note in data.get("notes", ()) if note["code"] != "maximum-typed"]
+    if data["values"].keys() & OWN_MAXIMUM:
+        message = "Its maximum was typed on the test, and is not from a curve of this job. Check where it comes from."
+        notes.append({"code": "maximum-typed", "severity": "warning", "message": message, "place": None})
+    return data | {"notes": notes} if notes else without(data, "notes")
 
 
 def with_limits_of_first_test(retest: EntryData) -> EntryData:

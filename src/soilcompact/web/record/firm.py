@@ -2,7 +2,8 @@
 
 from soilcompact.web.data import EntryData, without
 from soilcompact.web.databases import firm_file
-from soilcompact.web.record.judging import live, named, preset_data
+from soilcompact.web.record.lookup import live, named
+from soilcompact.web.record.stored_specs import preset_data
 
 
 def of_the_firm(kind: str) -> list[EntryData]:

@@ -11,7 +11,7 @@ from soilcompact.readers.options import ReadOptions
 from soilcompact.web.data import EntryData
 from soilcompact.web.databases import is_in_a_job
 from soilcompact.web.record.firm import of_the_firm
-from soilcompact.web.record.judging import live
+from soilcompact.web.record.lookup import live
 
 
 def form_from(data: EntryData) -> Form:

@@ -12,17 +12,17 @@ from soilcompact.core.errors import InputError, listed, quoted
 from soilcompact.core.version import VERSION
 from soilcompact.readers.files.source import Source
 from soilcompact.web.models import Attachment, Entry, Import, Revision, Standing
-from soilcompact.web.record.authority import check_nothing_improves, check_technician_may
+from soilcompact.web.record.authority import check_technician_may
 from soilcompact.web.record.bulk import insert, json_text, large_cache
-from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, surprising
+from soilcompact.web.record.changes import adopt_spec, check_unfrozen, confirm, refresh_after, surprising
 from soilcompact.web.record.incoming import Incoming, read_incoming
-from soilcompact.web.record.judging import live
+from soilcompact.web.record.lookup import live
 from soilcompact.web.record.matching import Plan, Row
 from soilcompact.web.record.naming import settle
 from soilcompact.web.record.preparing import Prepared, prepare, still_holds
 from soilcompact.web.record.sharing import keep_forms_used
 from soilcompact.web.record.sources import corrections_lost, histories
-from soilcompact.web.record.standing import VerdictChange, refresh
+from soilcompact.web.record.standing import VerdictChange
 from soilcompact.web.record.writing import Author, batches, commit, new_token, writing
 
 
@@ -173,9 +173,7 @@ def store_incoming(
         # The planner picks its indexes by these statistics. By the old ones it would read every entry for each query.
         _analyse(Entry, Revision, Import)
         lots_left = [row.entry.lot for row in revised if row.entry and row.entry.lot]
-        moved = refresh(entries, lots_left, prepared.judged if prepared else None)
-        if revised and not author.is_engineer:
-            check_nothing_improves(moved)
+        moved = refresh_after(author, entries, lots_left, not revised, prepared.judged if prepared else None)
         confirm(moved + lost if revised else surprising(moved, entries), author)
         keep_forms_used(incoming.record.findings if incoming.record else (), author)
         _analyse(Standing)

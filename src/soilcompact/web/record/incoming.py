@@ -32,12 +32,13 @@ from soilcompact.web.record.details import project_values
 from soilcompact.web.record.firm import with_its_original
 from soilcompact.web.record.forms import form_data, offering_saved_forms
 from soilcompact.web.record.fuller import is_same_test
-from soilcompact.web.record.judging import live, standard_for
 from soilcompact.web.record.kinds import SHEETS
+from soilcompact.web.record.lookup import live
 from soilcompact.web.record.placing import is_unplaced, placed, with_curves
 from soilcompact.web.record.readings import curve_data, test_data
 from soilcompact.web.record.register import instruments, with_equipment
 from soilcompact.web.record.sources import fingerprint_of
+from soilcompact.web.record.stored_curves import standard_for
 
 READING = ("column", "sheet", "decimal", "date_order", "encoding")
 STATED = {

@@ -9,13 +9,12 @@ from typing import NamedTuple
 from django.db import connection
 from django.db.models import Min
 
-from soilcompact.core.errors import InputError
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry, Revision, Standing
 from soilcompact.web.record.authority import LIMITS_OF_A_TEST
 from soilcompact.web.record.changes import title_of
-from soilcompact.web.record.differences import differences
-from soilcompact.web.record.judging import approval_of, reduce_curve
+from soilcompact.web.record.differences import differences_with_peak
+from soilcompact.web.record.lookup import approval_of
 from soilcompact.web.record.merging import changed_fields, only_fills_blanks
 from soilcompact.web.record.writing import batches
 
@@ -55,20 +54,8 @@ def _moment(revision: Revision) -> datetime.datetime:
     return datetime.datetime.fromisoformat(revision.when)
 
 
-def _peak(curve: EntryData) -> str:
-    try:
-        result = reduce_curve(curve)
-    except InputError:
-        return "no result"
-    if not result.mdd_kg_m3:
-        return "no result"
-    return f"{result._display.show(result.mdd_kg_m3, 'density')} at {result.omc_pct:.1f} %"
-
-
 def _what_differs(kind: str, before: EntryData, after: EntryData) -> str:
-    rows = differences(before, after)
-    if kind == "curve" and _peak(before) != _peak(after):
-        rows.insert(0, ("Peak", _peak(before), _peak(after)))
+    rows = differences_with_peak(kind, before, after)
     told = [f"{title}: {old} → {new}" for title, old, new in rows[:MAX_DIFFERENCES]]
     if len(rows) > len(told):
         told.append(f"and {len(rows) - len(told)} more")
@@ -83,7 +70,8 @@ def _change(entry: Entry, before: Revision, revision: Revision) -> Change | None
     if entry.kind != "test":
         fields.discard("remarks")
     # Oven weights are a later stage of a test, and no change to it.
-    if not fields or ("awaiting" in before.data and only_fills_blanks(before.data, revision.data)):
+    finishes = "awaiting" in before.data and only_fills_blanks(before.data, revision.data)
+    if not fields or (finishes and "retest_of" not in fields):
         return None
     is_of_a_limit = entry.kind != "test" or bool(fields & LIMITS_OF_A_TEST)
     what = _what_differs(entry.kind, before.data, revision.data)
@@ -130,6 +118,13 @@ def _changes_in(lot: Entry, revised_tests: Collection[int]) -> Iterator[Change]:
         [*_revised("spec", _named_in(own, "spec")), *_revised("curve", curves | _named_in(tests, "proctor"))]
     )
     start, approval = min(map(_moment, entered)), approval_of(lot)
+    # A lot whose import was withdrawn may have been started again, under another specification.
+    earlier = Entry.objects.filter(kind="lot", lot="", name=lot.name, pk__lt=lot.pk).last()
+    begun = own[0].revisions[0]
+    if earlier and (spec := earlier.data["values"].get("spec")) not in (None, begun.data["values"].get("spec")):
+        yield Change(
+            LIMITS, lot, begun, f"Started again. Specification: {spec} → {begun.data['values'].get('spec', '–')}"
+        )
     for entry, revisions in (*own, *bases, *tests):
         for before, revision in pairwise(revisions):
             is_in_time = start <= _moment(revision) and (not approval or _moment(revision) <= _moment(approval))

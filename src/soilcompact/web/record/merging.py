@@ -1,5 +1,6 @@
 """An entry's data field by field, so that two people's edits can be joined."""
 
+from collections import Counter
 from typing import Any, NamedTuple, cast
 
 from soilcompact.web.data import EntryData
@@ -85,12 +86,22 @@ class Merged(NamedTuple):
     is_clash: bool
 
 
+def _rows_changed(before: Fields, after: Fields) -> tuple[set[int], set[int]]:
+    """Return the rows of the grid that differ at all, and those that differ so much as to hold another specimen."""
+    changed = [place for place in before | after if place.part in IN_ROWS and before.get(place) != after.get(place)]
+    replaced = Counter(place.row for place in changed if place in before)
+    return {place.row for place in changed}, {row for row, count in replaced.items() if count > 1}
+
+
 def merged(opened: EntryData, theirs: EntryData, mine: EntryData) -> Merged:
     base, other, own = fields_of(opened), fields_of(theirs), fields_of(mine)
-    fields, is_clash = {}, False
+    (their_rows, their_others), (my_rows, my_others) = _rows_changed(base, other), _rows_changed(base, own)
+    # Rows that one person has moved are no longer those that the other changed.
+    has_moved = bool(their_others & my_rows or my_others & their_rows)
+    fields, is_clash = {}, has_moved
     for place in other | own:
         typed = other.get(place)
-        if own.get(place) != base.get(place):
+        if own.get(place) != base.get(place) or (has_moved and place.part in IN_ROWS):
             is_clash |= typed not in (base.get(place), own.get(place)) and place.part not in DERIVED
             typed = own.get(place)
         if typed:

@@ -12,7 +12,8 @@ from soilcompact.field.ties import TiedTests, Ties, relatives
 from soilcompact.field.verdict import judge
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
-from soilcompact.web.record.judging import Basis, approval_of, live, live_tests, ready_to_judge
+from soilcompact.web.record.judging import Basis, ready_to_judge
+from soilcompact.web.record.lookup import approval_of, live, live_tests
 from soilcompact.web.record.summaries import PAGE_SIZE, pages_of, ties_in, zone_and_soil_in
 from soilcompact.web.record.writing import batches
 

@@ -9,13 +9,15 @@ from soilcompact.core.rounding import percent_or_none
 from soilcompact.field.reference import reference_of
 from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
 from soilcompact.field.specs import Specification
+from soilcompact.field.warnings import warnings_of_curve
 from soilcompact.reports.field_tables import compaction_text
 from soilcompact.reports.field_view import is_open
 from soilcompact.web.models import Entry
 from soilcompact.web.record.awaiting import AWAITING, is_awaiting
 from soilcompact.web.record.forms import form_from
-from soilcompact.web.record.judging import curve_basis, curve_from, spec_title, specification_from
-from soilcompact.web.record.warnings import count_of_warnings, has_a_doubt_to_accept, warnings_of_curve
+from soilcompact.web.record.stored_curves import curve_basis, curve_from
+from soilcompact.web.record.stored_specs import spec_title, specification_from
+from soilcompact.web.record.warnings import count_of_warnings, has_a_doubt_to_accept
 
 SEARCHED = ("date", "location", "lift", "remarks", "standard")
 SEARCHED_IN_A_TEST = (*SEARCHED, "elevation", "zone", "soil", "gauge", "tested_by")

@@ -10,7 +10,8 @@ from soilcompact.field.results import FieldTest
 from soilcompact.field.ties import relatives
 from soilcompact.web.data import LotBasis
 from soilcompact.web.models import Entry, LotSummary, Revision
-from soilcompact.web.record.judging import Basis, live_tests, ready_to_judge
+from soilcompact.web.record.judging import Basis, ready_to_judge
+from soilcompact.web.record.lookup import live_tests
 from soilcompact.web.record.summaries import Summary, pages_of, ties_in, units_in, zone_and_soil_in
 
 # No verdict rests on an entry of these kinds. A test has its own copy of its equipment.

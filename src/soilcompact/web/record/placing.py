@@ -8,7 +8,7 @@ from soilcompact.field.declared_retests import add_declared_retests, may_be_a_re
 from soilcompact.field.readings import FieldReading, is_hilf, loosely
 from soilcompact.field.reference import Reference, References
 from soilcompact.web.models import Standing
-from soilcompact.web.record.judging import live, named
+from soilcompact.web.record.lookup import live, named
 
 
 def _lacks_a_maximum(reading: FieldReading) -> bool:

@@ -11,7 +11,8 @@ from soilcompact.field.control import judge_log
 from soilcompact.readers.files.source import Source
 from soilcompact.web.models import Revision
 from soilcompact.web.record.incoming import Incoming, read_incoming
-from soilcompact.web.record.judging import Basis, JudgedAhead, live_lots, ready_to_judge
+from soilcompact.web.record.judging import Basis, JudgedAhead, ready_to_judge
+from soilcompact.web.record.lookup import live_lots
 from soilcompact.web.record.matching import Row, rows_of
 from soilcompact.web.record.summaries import last_revision
 from soilcompact.web.record.writing import batches

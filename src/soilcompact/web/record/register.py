@@ -2,10 +2,11 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from soilcompact.core.errors import quoted
-from soilcompact.field.readings import loosely
+from soilcompact.field.density import GAUGE
 from soilcompact.web.data import EntryData, Note, without
 from soilcompact.web.record.firm import of_the_firm
 from soilcompact.web.record.readings import label_of, number_of
@@ -13,7 +14,7 @@ from soilcompact.web.record.readings import label_of, number_of
 TYPES = {"gauge": "Gauge", "mould": "Mould", "sand": "Sand calibration"}
 FIGURES = {"gauge": (), "mould": ("mould", "mould_volume"), "sand": ("sand_density", "sand_in_cone")}
 DAYS_OF_NOTICE = 30
-OWN_NOTES = ("calibration-due", "register-differs")
+OWN_NOTES = ("calibration-due", "register-differs", "not-registered")
 # Figures that are typed again in another unit agree this well.
 AGREEMENT = 0.001
 
@@ -56,22 +57,39 @@ def _notes_on(instrument: EntryData, data: EntryData) -> Iterator[Note]:
             yield {"code": "register-differs", "severity": "warning", "message": message, "place": None}
 
 
+def _plainly(name: str) -> str:
+    """G-1, g 1 and G1 are one gauge."""
+    return re.sub(r"\W", "", name.casefold())
+
+
+def _notes_on_an_unknown_gauge(data: EntryData, register: Sequence[EntryData], stored: EntryData | None) -> list[Note]:
+    """To leave the gauge's number out must be no way round its calibration."""
+    name, method = (data["values"].get(key) for key in ("gauge", "method"))
+    if stored and (name, method) == (stored["values"].get("gauge"), stored["values"].get("method")):
+        return [note for note in stored.get("notes", ()) if note["code"] == "not-registered"]
+    if not (name or method == GAUGE) or not any(one["values"]["type"] == "gauge" for one in register):
+        return []
+    lack = f"Gauge {quoted(name)} is not in the register" if name else "The test names no gauge"
+    message = f"{lack}, so its calibration is unchecked. Give the number of a registered gauge."
+    return [{"code": "not-registered", "severity": "warning", "message": message, "place": None}]
+
+
 def _copy_of(type_name: str, name: str, register: Iterable[EntryData]) -> EntryData | None:
-    for one in register:
-        if one["values"]["type"] == type_name and loosely(one["name"]) == loosely(name):
+    for one in sorted(register, key=lambda one: one["name"] != name):
+        if one["values"]["type"] == type_name and _plainly(one["name"]) == _plainly(name):
             values = one["values"] | {"copied": str(datetime.date.today())}
             return {"name": one["name"], "values": values, "units": one["units"]}
     return None
 
 
 def with_equipment(
-    data: EntryData, names: Mapping[str, str], register: Iterable[EntryData], stored: EntryData | None = None
+    data: EntryData, names: Mapping[str, str], register: Sequence[EntryData], stored: EntryData | None = None
 ) -> EntryData:
     """`names` says what was used, by its type. What the stored test named already stays as it was then."""
     before, copies = used_in(stored) if stored else {}, []
     for type_name, name in names.items():
         kept = before.get(type_name)
-        if kept and loosely(kept["name"]) == loosely(name):
+        if kept and _plainly(kept["name"]) == _plainly(name):
             copies.append(kept)
         elif stored and type_name == "gauge" and stored["values"].get("gauge") == name:
             continue
@@ -79,6 +97,8 @@ def with_equipment(
             copies.append(copy)
     notes = [note for note in data.get("notes", ()) if note["code"] not in OWN_NOTES]
     notes += [note for copy in copies for note in _notes_on(copy, data)]
+    if "gauge" in names and not any(copy["values"]["type"] == "gauge" for copy in copies):
+        notes += _notes_on_an_unknown_gauge(data, register, stored)
     data = without(data, "equipment", "notes")
     if copies:
         data["equipment"] = copies

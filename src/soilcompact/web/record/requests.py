@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any, Literal, NotRequired, TypedDict, cast
 
 from django.db import transaction
+from django.db.models import BooleanField, ExpressionWrapper, Q
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.readers.files.source import Source
 from soilcompact.web.data import EntryData
-from soilcompact.web.models import Attachment, Entry, Import
+from soilcompact.web.models import Attachment, Entry, Import, Revision
 from soilcompact.web.record.accepting import accept
 from soilcompact.web.record.authority import NotAllowed
 from soilcompact.web.record.changes import (
@@ -22,10 +23,21 @@ from soilcompact.web.record.changes import (
     title_of,
     void_or_restore,
 )
+from soilcompact.web.record.differences import differences_with_peak
 from soilcompact.web.record.importing import store_file
 from soilcompact.web.record.standing import refresh
+from soilcompact.web.record.summaries import last_revision
 from soilcompact.web.record.withdrawing import withdraw
 from soilcompact.web.record.writing import Author, commit, digest_of, writing
+
+MAX_ENTRIES_TOLD, MAX_VALUES_TOLD = 12, 40
+
+
+class Effect(TypedDict):
+    """What granting would do to one entry."""
+
+    title: str
+    changes: list[list[str]]
 
 
 class Request(TypedDict):
@@ -33,6 +45,7 @@ class Request(TypedDict):
     # The entry that it is about, and the revision that its author had before them.
     entry: NotRequired[int]
     version: NotRequired[int]
+    shown: NotRequired[int]
     kind: NotRequired[str]
     token: NotRequired[str]
     data: NotRequired[EntryData]
@@ -44,6 +57,7 @@ class Request(TypedDict):
     name: NotRequired[str]
     file: NotRequired[str]
     options: NotRequired[dict[str, Any]]
+    effects: NotRequired[list[Effect]]
 
 
 def request_in(entry: Entry) -> Request:
@@ -63,7 +77,10 @@ def _title(request: Request) -> str:
 
 
 def _carry_out(request: Request, author: Author) -> None:
-    action, author = request["action"], replace(author, version=request.get("version", 0))
+    action, author = (
+        request["action"],
+        replace(author, version=request.get("version", 0), shown=request.get("shown", 0)),
+    )
     if action == "save" and request["kind"] == "test":
         save_test(request["token"], request["data"], request.get("new_lot"), author)
     elif action == "save":
@@ -79,8 +96,27 @@ def _carry_out(request: Request, author: Author) -> None:
         void_or_restore(request["entry"], action, author)
 
 
+def _effects_since(last: int) -> list[Effect]:
+    """Return what has been written after that revision. What limits or changes the record comes before new tests."""
+    written = Revision.objects.filter(pk__gt=last).exclude(entry__kind="form").select_related("entry")
+    is_a_new_test = ExpressionWrapper(Q(number=1, entry__kind="test"), BooleanField())
+    effects: list[Effect] = []
+    for revision in written.order_by(is_a_new_test, "pk")[:MAX_ENTRIES_TOLD]:
+        entry = revision.entry
+        before = entry.revisions.filter(number=revision.number - 1).values_list("data", flat=True).first()
+        rows = differences_with_peak(entry.kind, before, revision.data)[:MAX_VALUES_TOLD]
+        effects.append({"title": f"{title_of(entry)}: {revision.action}", "changes": [list(row) for row in rows]})
+    if more := written.count() - len(effects):
+        effects.append({"title": f"And {more:,} more", "changes": []})
+    return effects
+
+
+def _as_asked(why: str, who: str) -> str:
+    return f"{why} (asked by {who})"
+
+
 def ask(request: Request, author: Author, file: bytes | None = None) -> Entry:
-    """It is tried and undone first, so that an engineer is asked only for what can be done."""
+    """It is tried and undone first, so that an engineer is asked only for what can be done, and sees all of it."""
     need_reason(author)
     with writing():
         if file is not None:
@@ -90,8 +126,11 @@ def ask(request: Request, author: Author, file: bytes | None = None) -> Entry:
         earlier = Entry.objects.filter(kind="request", token__startswith=token)
         if waiting := earlier.filter(version=1).first():
             return waiting
-        with suppress(Unconfirmed), transaction.atomic():
-            _carry_out(request, replace(author, is_engineer=True))
+        with transaction.atomic():
+            last = last_revision()
+            with suppress(Unconfirmed):
+                _carry_out(request, replace(author, is_engineer=True, why=_as_asked(author.why, author.who)))
+            request["effects"] = _effects_since(last)
             transaction.set_rollback(True)
         data: EntryData = {"name": _title(request), "values": dict(request)}
         entry = Entry(token=f"{token}-{earlier.count()}", kind="request", data=data)
@@ -102,13 +141,12 @@ def ask(request: Request, author: Author, file: bytes | None = None) -> Entry:
 
 def _grant(entry: Entry, author: Author) -> None:
     asking = entry.revisions.get(number=1)
-    why = " ".join(filter(None, (f"{asking.why} (asked by {asking.who})", author.why)))
-    try:
-        _carry_out(request_in(entry), replace(author, why=why, asked_by=asking.who, shown=0))
-    except Conflict as clash:
-        raise InputError(
-            f"{title_of(clash.entry)} has changed since this was asked. Decline it, and make the change on its page."
-        ) from None
+    request, last = request_in(entry), last_revision()
+    with suppress(Conflict):
+        _carry_out(request, replace(author, why=_as_asked(asking.why, asking.who), asked_by=asking.who))
+        if _effects_since(last) == request["effects"]:
+            return
+    raise InputError("The record has changed since this was asked. Decline it, and make the change on its own page.")
 
 
 def answer(number: int, outcome: Literal["granted", "declined", "noted"], author: Author) -> Entry:

@@ -23,18 +23,10 @@ from soilcompact.web.databases import project_path
 from soilcompact.web.models import Attachment, Entry, Revision, Standing
 from soilcompact.web.record.details import project_values
 from soilcompact.web.record.fuller import is_same_test
-from soilcompact.web.record.judging import (
-    Basis,
-    JudgedLot,
-    approval_of,
-    context_of,
-    curve_basis,
-    curve_from,
-    frozen_curves,
-    named,
-    verdict_today,
-)
+from soilcompact.web.record.judging import Basis, JudgedLot, context_of, verdict_today
+from soilcompact.web.record.lookup import approval_of, named
 from soilcompact.web.record.readings import field_reading
+from soilcompact.web.record.stored_curves import curve_basis, curve_from, frozen_curves
 from soilcompact.web.record.writing import digest_of
 
 
@@ -46,7 +38,17 @@ def letterhead(own_details: Mapping[str, str] | None = None) -> Letterhead:
 
 
 def project_details() -> dict[str, str]:
-    return {key: text for key, text in project_values().items() if key in TEXTS}
+    """Only an approval says who approved, whatever an imported letterhead does."""
+    return {key: text for key, text in project_values().items() if key in TEXTS and key != "approved_by"}
+
+
+def _under_the_jobs_name(own: Mapping[str, str], of_the_job: Mapping[str, str]) -> dict[str, str]:
+    """A sheet may be an old one, used again with its heading unchanged."""
+    details = {**of_the_job, **own}
+    for key in ("project", "project_id", "client"):
+        if key in of_the_job and details[key] != of_the_job[key]:
+            details[f"{key}_on_the_sheet"], details[key] = details[key], of_the_job[key]
+    return details
 
 
 def _input(readings: object) -> tuple[Input]:
@@ -57,7 +59,9 @@ def curves_result(entries: Iterable[Entry]) -> ProctorResult:
     bases, details = list(map(curve_basis, entries)), project_details()
     if not bases:
         raise InputError("The project has no curves yet. Enter or import one first.")
-    tests = tuple(replace(curve, details=details | dict(curve.details)) for curve in map(curve_from, bases))
+    tests = tuple(
+        replace(curve, details=_under_the_jobs_name(curve.details, details)) for curve in map(curve_from, bases)
+    )
     return ProctorResult(tests=tests, inputs=_input([basis["data"] for basis in bases]))
 
 
@@ -83,23 +87,26 @@ def _with_approval(judged: JudgedLot) -> Lot:
 def _reading_with_its_soil(test: EntryData, lot: str, passed: frozenset[str] = frozenset()) -> FieldReading:
     """A retest may leave its curve to the test that it repeats."""
     reading = field_reading(test)
-    first = Entry.objects.filter(kind="test", lot=lot, name=reading.retest_of).order_by("voided").first()
+    namesakes = Entry.objects.filter(kind="test", lot=lot, name=reading.retest_of)
+    first = namesakes.order_by("voided").first() if reading.retest_of else None
     if not first or first.name in passed:
         return reading
     return with_soil_of(reading, _reading_with_its_soil(first.data, lot, passed | {first.name}))
 
 
-def _was_read_again(voiding: Revision, lot: str) -> bool:
-    """A file that was withdrawn and read again has lost no test."""
-    again = named("test", voiding.data["name"], lot) if voiding.action == "withdrawn" else None
-    return bool(again and is_same_test(voiding.data, again.data))
+def _was_read_again(voiding: Revision, test: FieldTest) -> bool:
+    """A file that was withdrawn and read again has lost no test, unless that has made a failure look better."""
+    again = named("test", test.id, test.lot or "") if voiding.action == "withdrawn" else None
+    if not again or not is_same_test(voiding.data, again.data):
+        return False
+    return test.verdict not in ("fail", "suspect") or again.standing.status == test.verdict
 
 
 def voided_tests(lot: Entry) -> list[tuple[Entry, FieldTest, str]]:
     """Return each with the result that it would have, and with who voided it and why."""
     voided = Entry.objects.filter(kind="test", lot=lot.name, voided=True)
     last = Revision.objects.filter(entry__in=voided, number=F("entry__version")).select_related("entry")
-    voidings = [voiding for voiding in last.order_by("entry") if not _was_read_again(voiding, lot.name)]
+    voidings = list(last.order_by("entry"))
     if not voidings:
         return []
     readings = [_reading_with_its_soil(voiding.data, lot.name) for voiding in voidings]
@@ -112,7 +119,12 @@ def voided_tests(lot: Entry) -> list[tuple[Entry, FieldTest, str]]:
     for voiding, reading in zip(voidings, readings, strict=True):
         how = "Withdrawn with its file from" if voiding.action == "withdrawn" else "Voided in"
         why = f"{how} lot {quoted(lot.name)} by {voiding.who} on {voiding.when[:10]}: {voiding.why}"
-        found.append((voiding.entry, judge(case_of(reading, context), context), why))
+        test = judge(case_of(reading, context), context)
+        if voiding.frozen and test.verdict == "pass":
+            test = replace(test, verdict=voiding.frozen["verdict"])
+            why = f"It was {test.verdict}. {why}"
+        if not _was_read_again(voiding, test):
+            found.append((voiding.entry, test, why))
     return found
 
 
@@ -136,7 +148,7 @@ def lots_result(judged_lots: Iterable[JudgedLot]) -> FieldResult:
         log_check=log_check(tests),
         _voided=voided,
         lots=tuple(map(_with_approval, lots)),
-        details=project_details() | dict(sorted(shared)),
+        details=_under_the_jobs_name(dict(sorted(shared)), project_details()),
         inputs=_input([[judged.basis, judged.lot.data, [test.data for test in judged.tests]] for judged in lots]),
     )
     message = "This release judges the lot otherwise than the one that it was approved with. The approved PDF stands."

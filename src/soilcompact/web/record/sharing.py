@@ -9,9 +9,9 @@ from soilcompact.web.data import EntryData, without
 from soilcompact.web.databases import firm_file, is_in_a_job
 from soilcompact.web.models import Entry
 from soilcompact.web.record.changes import save, token_for
-from soilcompact.web.record.details import project_name
 from soilcompact.web.record.firm import of_the_firm
-from soilcompact.web.record.judging import named, spec_title
+from soilcompact.web.record.lookup import named
+from soilcompact.web.record.stored_specs import spec_title
 from soilcompact.web.record.writing import Author, new_token, writing
 
 
@@ -28,7 +28,7 @@ def save_form(data: EntryData, replaces: str | None, author: Author) -> Entry:
 def share(entry: Entry, author: Author) -> Entry:
     """Give the firm a copy of one of this job's specifications or forms."""
     name = spec_title(entry.data) if entry.kind == "spec" else entry.name
-    author = replace(author, why=f"From the job {project_name()}", version=0)
+    author = replace(author, why="From one of the jobs", version=0)
     with firm_file():
         if named(entry.kind, name):
             raise InputError(f"The firm has one called {quoted(name)} already. Edit that, or rename one of them.")

@@ -16,20 +16,11 @@ from soilcompact.web.models import Entry, LotSummary, Standing
 from soilcompact.web.record import summaries
 from soilcompact.web.record.bulk import insert, json_text
 from soilcompact.web.record.counts import tests_recounted
-from soilcompact.web.record.judging import (
-    Basis,
-    JudgedAhead,
-    JudgedLot,
-    judged_whole,
-    live,
-    live_lots,
-    named,
-    referring,
-    spec_title,
-    verdict_today,
-)
+from soilcompact.web.record.judging import Basis, JudgedAhead, JudgedLot, judged_whole, verdict_today
+from soilcompact.web.record.lookup import live, live_lots, named, referring
 from soilcompact.web.record.own_standings import OF_A_TEST, StandingRow, own_standings, standing_of, standing_of_test
 from soilcompact.web.record.part_of_lot import PartOfLot, judge_part
+from soilcompact.web.record.stored_specs import spec_title
 from soilcompact.web.record.summaries import Share, share_of, summary_of
 from soilcompact.web.record.writing import batches, digest_of
 from soilcompact.writers.json_out import plain

@@ -1,6 +1,7 @@
 """A whole project as JSON, and back. Users and their passwords stay behind."""
 
 import base64
+import datetime
 import json
 import os
 import secrets
@@ -65,7 +66,7 @@ def _load(project: dict[str, Any]) -> None:
                 raise ValueError("a kept file does not match its hash")
         Import.objects.bulk_create(Import(**row) for row in project["imports"])
         Entry.objects.bulk_create(entries)
-        Revision.objects.bulk_create(revisions)
+        Revision.objects.bulk_create(sorted(revisions, key=lambda one: datetime.datetime.fromisoformat(one.when)))
         refresh_all()
         if Entry.objects.filter(kind="test", standing=None).exists():
             raise ValueError("a test has no lot")

@@ -1,29 +1,10 @@
-"""The warnings about a result. Its page, every list and its approval all take them from here."""
+"""What lists and the review queue tell of a test's doubts."""
 
 import datetime
 
-from soilcompact.core.findings import Finding
 from soilcompact.field.acceptances import ACCEPTABLE
 from soilcompact.field.results import FieldTest
-from soilcompact.lab.results import ProctorTest
-
-
-def warnings_of_curve(curve: ProctorTest) -> list[Finding]:
-    return [finding for finding in curve.findings if finding.severity != "note"]
-
-
-def warnings_of_test(test: FieldTest) -> list[Finding]:
-    return [finding for finding in test.findings if finding.severity == "warning"]
-
-
-def warnings_of_its_curve(test: FieldTest) -> list[Finding]:
-    """A maximum that another laboratory certified needs no points."""
-    reference = test._reference
-    if not reference or not reference.curve:
-        return []
-    needs_no_points = reference.is_certified and reference.highest_point is None
-    warnings = warnings_of_curve(reference.curve)
-    return [finding for finding in warnings if not (needs_no_points and finding.code == "too-few-points")]
+from soilcompact.field.warnings import warnings_of_its_curve, warnings_of_test
 
 
 def is_in_the_future(date: str | None) -> bool:

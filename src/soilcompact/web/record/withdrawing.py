@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from soilcompact.core.errors import InputError, quoted
 from soilcompact.web.models import Entry, Import, Revision
-from soilcompact.web.record.authority import check_nothing_improves
-from soilcompact.web.record.changes import check_fits, check_unfrozen, confirm, need_reason
-from soilcompact.web.record.judging import live, named
+from soilcompact.web.record.changes import check_fits, check_unfrozen, confirm, need_reason, refresh_after
+from soilcompact.web.record.lookup import live, named
 from soilcompact.web.record.sources import Run, corrections_lost, histories, holders_of_rows, stands
-from soilcompact.web.record.standing import VerdictChange, refresh
+from soilcompact.web.record.standing import VerdictChange
 from soilcompact.web.record.writing import Author, batches, commit, writing
 
 
@@ -83,8 +82,5 @@ def withdraw(number: int, author: Author) -> Withdrawn:
         for lot, runs in histories(_emptied(lots)):
             lost += _fall_back(lot, runs, None, author)
             dormant.append(lot)
-        moved = refresh(changed + dormant, lots)
-        if not author.is_engineer:
-            check_nothing_improves(moved)
-        confirm(moved + lost, author)
+        confirm(refresh_after(author, changed + dormant, lots) + lost, author)
         return Withdrawn(len(voided), len(changed) - len(voided), kept)

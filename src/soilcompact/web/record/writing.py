@@ -59,6 +59,9 @@ def next_revision(entry: Entry, action: str, author: Author, **more: Any) -> Rev
 def commit(entry: Entry, action: str, author: Author, **more: Any) -> None:
     if not author.is_engineer:
         check_technician_may(entry)
+    # Alone, a retest that was suspect may look like a pass.
+    if entry.kind == "test" and action in ("voided", "withdrawn") and entry.standing.status == "suspect":
+        more["frozen"] = {"verdict": entry.standing.status}
     revision = next_revision(entry, action, author, **more)
     entry.save()
     revision.save()

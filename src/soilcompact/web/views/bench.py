@@ -32,10 +32,11 @@ from soilcompact.reports.proctor_view import curve_blocks
 from soilcompact.web.data import EntryData, FormAsLeft, without
 from soilcompact.web.record.awaiting import points_in_the_oven
 from soilcompact.web.record.changes import token_for
+from soilcompact.web.record.details import system_of_project
 from soilcompact.web.record.forms import offering_saved_forms
-from soilcompact.web.record.judging import reduce_curve
 from soilcompact.web.record.readings import NOT_VALUES, OF_THE_MOULD, curve_data
 from soilcompact.web.record.register import instruments, with_equipment
+from soilcompact.web.record.stored_curves import reduce_curve
 from soilcompact.web.views.bench_sheet import PARTS, blank_sheet, remembered_mould, sheet_fields
 from soilcompact.web.views.carried import kept_in_form, with_what_is_kept
 from soilcompact.web.views.fields import form_as_left, keys_sent, typed, units_typed, values_typed
@@ -73,6 +74,11 @@ def _typed_sheet(form: QueryDict) -> EntryData:
 
 def _typed_curve(form: QueryDict) -> EntryData:
     data, opened = _typed_sheet(form), as_opened(form, "curve")
+    depth = data["details"].get("depth", "")
+    is_new_depth = not opened or depth != opened["details"].get("depth")
+    # Stored bare, it would be taken for metres.
+    if is_new_depth and depth[-1:].isdigit() and system_of_project() == "us":
+        data["details"]["depth"] = f"{depth} ft"
     if opened:
         data = with_what_is_kept(opened, data, form)
     # A gap that an imported sheet came with is not in anybody's oven.

@@ -11,9 +11,9 @@ from soilcompact.core.steps import sentence
 from soilcompact.lab.curve import DEFAULT_FIT, FIT_NAMES
 from soilcompact.web.data import EntryData, FormAsLeft, Texts
 from soilcompact.web.forms import SYSTEMS
-from soilcompact.web.labels import form_data, label
+from soilcompact.web.labels import form_data, hint_of, label
 from soilcompact.web.record.details import system_of_project
-from soilcompact.web.record.judging import live
+from soilcompact.web.record.lookup import live
 from soilcompact.web.record.readings import OF_THE_MOULD, column_of, units_used
 from soilcompact.web.record.register import used_in
 from soilcompact.web.views.carried import point_labels
@@ -106,9 +106,11 @@ def sheet_fields(data: EntryData, left: FormAsLeft) -> dict[str, Any]:
     def readings(keys: list[str]) -> list[Field]:
         return [reading_field(key, "v.", values.get(key, ""), units, system) for key in keys]
 
-    details = dict.fromkeys(bench["details"], "") | data["details"]
+    details, job_system = dict.fromkeys(bench["details"], "") | data["details"], system_of_project()
     folded = {
-        "Sample details": [Field(f"d.{key}", label(key), text) for key, text in details.items()],
+        "Sample details": [
+            Field(f"d.{key}", label(key), text, hint=hint_of(key, job_system)) for key, text in details.items()
+        ],
         "Oversize": readings(bench["oversize"]),
         "The peak: another curve, or your own judgement": [_fit_field(values.get("fit", "")), *readings(bench["peak"])],
         "Also on the sheet": readings([key for key in values if key not in placed]),

@@ -23,8 +23,9 @@ from soilcompact.reports.outputs import chart_of
 from soilcompact.reports.proctor_view import proctor_blocks
 from soilcompact.web.labels import form_data
 from soilcompact.web.record.incoming import READING
-from soilcompact.web.record.judging import live, standard_for
+from soilcompact.web.record.lookup import live
 from soilcompact.web.record.results import curves_result
+from soilcompact.web.record.stored_curves import standard_for
 from soilcompact.web.views import uploads
 from soilcompact.web.views.downloads import deliver
 from soilcompact.web.views.fields import Field, argument_field, typed

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.http import QueryDict
 
-from soilcompact.reports.blocks import Table, table_of, text_column
 from soilcompact.web.data import EntryData
 from soilcompact.web.models import Entry
 from soilcompact.web.record.differences import stated_rows
@@ -40,12 +39,6 @@ def logs_own(data: EntryData) -> dict[str, str]:
 
 def point_labels(data: EntryData) -> list[str]:
     return list(dict.fromkeys(label for details in data.get("point_details", ()) for label in details))
-
-
-def point_details_table(data: EntryData) -> Table:
-    points = data["point_details"]
-    columns = [text_column(label, [details.get(label) for details in points]) for label in point_labels(data)]
-    return table_of([text_column("Point", map(str, range(1, len(points) + 1))), *columns])
 
 
 def kept_in_form(entry: Entry | None) -> dict[str, Any]:

@@ -14,7 +14,9 @@ from soilcompact.reports.proctor_view import NO_RESULT, peak_text
 from soilcompact.web.access import visit_of
 from soilcompact.web.models import Entry, Revision, Standing
 from soilcompact.web.record.details import system_of_project
-from soilcompact.web.record.judging import curve_basis, curve_from, judged_lots, spec_of_lot
+from soilcompact.web.record.judging import judged_lots
+from soilcompact.web.record.stored_curves import curve_basis, curve_from
+from soilcompact.web.record.stored_specs import spec_of_lot
 from soilcompact.web.record.writing import digest_of
 from soilcompact.web.views.frame import entry_at, is_htmx
 from soilcompact.web.views.lists import searched, standings

@@ -8,9 +8,8 @@ from django.shortcuts import render
 from soilcompact.reports.blocks import Facts, Steps, detail_rows
 from soilcompact.reports.proctor_view import curve_blocks
 from soilcompact.web.record.differences import as_entered
-from soilcompact.web.record.judging import curve_basis, curve_from
+from soilcompact.web.record.stored_curves import curve_basis, curve_from
 from soilcompact.web.views.bench import awaiting_blocks
-from soilcompact.web.views.carried import point_details_table
 from soilcompact.web.views.frame import entry_at
 from soilcompact.web.views.history import record_of
 from soilcompact.web.views.lists import standings
@@ -28,6 +27,4 @@ def curve(request: HttpRequest, number: int) -> HttpResponse:
         "entered": [Facts(list(as_entered(entry.data).items()))],
         "tests": standings("test").filter(uses=entry.name).count(),
     }
-    if "point_details" in entry.data and "awaiting" not in entry.data:
-        context["carried"] = [point_details_table(entry.data)]
     return render(request, "curve.html", context | record_of(entry))

@@ -19,7 +19,8 @@ from soilcompact.web.databases import project_path
 from soilcompact.web.models import Import, Revision
 from soilcompact.web.record.details import system_of_project
 from soilcompact.web.record.file import back_up, copy_for_a_client
-from soilcompact.web.record.judging import approval_of, judged_lots
+from soilcompact.web.record.judging import judged_lots
+from soilcompact.web.record.lookup import approval_of
 from soilcompact.web.record.lot_history import Section, sections_of
 from soilcompact.web.record.results import curves_result, letterhead, lots_result, project_details
 from soilcompact.web.record.transfer import export_json

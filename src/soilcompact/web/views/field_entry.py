@@ -15,13 +15,13 @@ from soilcompact.field.readings import FieldReading
 from soilcompact.readers.records.dates import read_times
 from soilcompact.web.access import visit_of
 from soilcompact.web.data import EntryData
-from soilcompact.web.labels import form_data, label_in_the_field
+from soilcompact.web.labels import form_data, hint_of, label_in_the_field
 from soilcompact.web.models import Entry, Revision, Standing
 from soilcompact.web.record import changes
 from soilcompact.web.record.awaiting import with_awaiting_settled
 from soilcompact.web.record.details import system_of_project
-from soilcompact.web.record.editing import with_limits_of_first_test
-from soilcompact.web.record.judging import named
+from soilcompact.web.record.editing import with_limits_of_first_test, with_typed_maximum_noted
+from soilcompact.web.record.lookup import named
 from soilcompact.web.record.one_test import Examiner
 from soilcompact.web.record.readings import DATE_AS_WRITTEN, NOT_VALUES, field_reading, units_used
 from soilcompact.web.record.register import instruments, used_in, with_equipment
@@ -103,6 +103,7 @@ def _typed_test(form: QueryDict) -> tuple[EntryData, EntryData | None]:
     if details := _details(form, opened, values):
         data["details"] = details
     data = with_what_is_kept(opened, data, form) if opened else with_limits_of_first_test(data)
+    data = with_typed_maximum_noted(data, opened)
     if not opened or "awaiting" in opened:
         data = with_awaiting_settled(data | {"awaiting": form_as_left(form, ["water"])})
     used = {"gauge": values.get("gauge", ""), "sand": typed(form, "used.sand")}
@@ -185,7 +186,7 @@ def _readings(data: EntryData, methods: Methods, is_stored: bool) -> dict[str, l
     def place(key: str, group: str) -> Field:
         if key not in made:
             made[key] = reading_field(key, "v.", values.get(key, ""), units, system)
-            made[key].label, made[key].hint = label_in_the_field(key), form["hints"].get(key, "")
+            made[key].label, made[key].hint = label_in_the_field(key), hint_of(key, system)
             groups[group].append(made[key])
         return made[key]
 

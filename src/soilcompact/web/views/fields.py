@@ -16,7 +16,7 @@ from soilcompact.lab.standards import standard_ids, standard_named
 from soilcompact.reports.blocks import printable
 from soilcompact.web.data import FormAsLeft
 from soilcompact.web.labels import form_data, label
-from soilcompact.web.record.judging import live
+from soilcompact.web.record.lookup import live
 from soilcompact.web.record.readings import SWITCHES, TINS, column_of, kind_of
 
 Choices = Sequence[tuple[str, str]]

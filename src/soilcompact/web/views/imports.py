@@ -20,10 +20,10 @@ from soilcompact.web.record.differences import differences
 from soilcompact.web.record.forms import form_of_sheet
 from soilcompact.web.record.importing import Stored, earlier_import, store_file
 from soilcompact.web.record.incoming import READING, Incoming, read_incoming, reading_options
-from soilcompact.web.record.judging import reduce_curve
 from soilcompact.web.record.kinds import SHEETS, ags_kinds, guess_kind
 from soilcompact.web.record.matching import Plan, Row
 from soilcompact.web.record.sharing import save_form, share_new_forms
+from soilcompact.web.record.stored_curves import reduce_curve
 from soilcompact.web.views import uploads
 from soilcompact.web.views.corrections import Correction, as_corrections, mends_in
 from soilcompact.web.views.downloads import deliver

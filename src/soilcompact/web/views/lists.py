@@ -11,7 +11,7 @@ from soilcompact.web.databases import is_in_a_job
 from soilcompact.web.models import Standing
 from soilcompact.web.record.details import project_display
 from soilcompact.web.record.firm import of_the_firm
-from soilcompact.web.record.judging import specification_from
+from soilcompact.web.record.stored_specs import specification_from
 from soilcompact.web.views.fields import select, typed
 from soilcompact.web.views.pickers import limits_in_a_line, limits_in_brief, presets_on_offer
 from soilcompact.web.views.sorting import in_order

@@ -20,10 +20,11 @@ from soilcompact.web.models import Entry
 from soilcompact.web.record import changes
 from soilcompact.web.record.accepting import doubts_of_lot
 from soilcompact.web.record.details import system_of_project
-from soilcompact.web.record.judging import LOT_SIZES, spec_of_lot
+from soilcompact.web.record.judging import LOT_SIZES
 from soilcompact.web.record.lot_history import changes_in
 from soilcompact.web.record.readings import number_of
 from soilcompact.web.record.results import voided_tests
+from soilcompact.web.record.stored_specs import spec_of_lot
 from soilcompact.web.views import fields
 from soilcompact.web.views.frame import entry_at, entry_to_edit
 from soilcompact.web.views.history import record_of

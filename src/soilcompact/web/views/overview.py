@@ -12,7 +12,7 @@ from soilcompact.core.errors import InputError
 from soilcompact.readers.files.source import Source
 from soilcompact.web.access import visit_of
 from soilcompact.web.record.importing import store_file
-from soilcompact.web.record.judging import live
+from soilcompact.web.record.lookup import live
 from soilcompact.web.record.writing import writing
 from soilcompact.web.views.charts import specs_in_use
 from soilcompact.web.views.frame import author_of, done

@@ -18,8 +18,9 @@ from soilcompact.web.labels import label
 from soilcompact.web.models import Standing
 from soilcompact.web.record.details import project_display
 from soilcompact.web.record.firm import of_the_firm
-from soilcompact.web.record.judging import live, preset_data, spec_title, specification_from
+from soilcompact.web.record.lookup import live
 from soilcompact.web.record.register import FIGURES, TYPES, due_state, instruments
+from soilcompact.web.record.stored_specs import preset_data, spec_title, specification_from
 from soilcompact.web.views.fields import Field, select, typed
 
 # A list longer than this holds the newest, and its search asks the server.

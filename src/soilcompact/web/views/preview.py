@@ -16,8 +16,10 @@ from soilcompact.web.models import Entry
 from soilcompact.web.record.differences import as_entered
 from soilcompact.web.record.editing import open_questions
 from soilcompact.web.record.incoming import Incoming
-from soilcompact.web.record.judging import named, reduce_curve, specification_from
+from soilcompact.web.record.lookup import named
 from soilcompact.web.record.one_test import Examiner
+from soilcompact.web.record.stored_curves import reduce_curve
+from soilcompact.web.record.stored_specs import specification_from
 from soilcompact.web.views.bench import curve_with_chart
 from soilcompact.web.views.saved_forms import lines_table
 

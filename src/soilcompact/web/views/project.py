@@ -15,8 +15,9 @@ from soilcompact.web.forms import ProjectForm
 from soilcompact.web.models import Attachment, Import, Revision
 from soilcompact.web.record import changes
 from soilcompact.web.record.changes import token_for
-from soilcompact.web.record.details import project_values
-from soilcompact.web.record.judging import named
+from soilcompact.web.record.details import chosen_system, project_values
+from soilcompact.web.record.lookup import named
+from soilcompact.web.record.standing import refresh_all
 from soilcompact.web.record.withdrawing import withdraw
 from soilcompact.web.record.writing import writing
 from soilcompact.web.views.fields import own_standards
@@ -38,8 +39,11 @@ def _save(request: HttpRequest, form: ProjectForm) -> HttpResponse:
         elif wants_no_logo:
             values["logo"] = ""
         values = {key: text for key, text in values.items() if text}
-        token = token_for(named("project", "project"))
+        token, system = token_for(named("project", "project")), chosen_system()
         changes.save("project", token, {"name": "project", "values": values}, author_of(request))
+        if chosen_system() != system:
+            # The remedies in the standings name densities.
+            refresh_all()
     return done(request, reverse("project"), "The project's details are saved.")
 
 

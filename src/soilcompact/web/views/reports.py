@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from soilcompact.web.forms import DayForm
 from soilcompact.web.models import Entry, Revision
 from soilcompact.web.record.issuing import in_words, report_on
-from soilcompact.web.record.job_reports import issue_closing_report, issue_daily_report
+from soilcompact.web.record.job_reports import has_changed_since, issue_closing_report, issue_daily_report
 from soilcompact.web.views.frame import author_of, done, entry_at
 from soilcompact.web.views.lists import PAGE
 
@@ -27,9 +27,12 @@ def latest_days(count: int) -> list[tuple[str, int]]:
 def listing(request: HttpRequest) -> HttpResponse:
     issued = Revision.objects.filter(entry__in=Entry.objects.filter(kind="report")).select_related("entry")
     reopened = Entry.objects.filter(kind__in=("lot", "curve"), approved=False, revisions__action="approved")
+    days = [(day, count, report_on("daily", day)) for day, count in latest_days(MAX_DAYS_SHOWN)]
+    current = filter(None, [report_on("closing", ""), *(report for _, _, report in days)])
     context = {
+        "outdated": {report.pk for report in current if has_changed_since(report)},
         "reopened": {report.pk for entry in reopened if (report := report_on(entry.kind, entry.pk))},
-        "days": [(day, count, report_on("daily", day)) for day, count in latest_days(MAX_DAYS_SHOWN)],
+        "days": days,
         "day_form": DayForm(),
         "page": Paginator(issued.order_by("-when", "-pk"), PAGE).get_page(request.GET.get("page")),
     }

@@ -10,8 +10,6 @@ from django.views.decorators.http import require_POST
 
 from soilcompact.web.models import Entry, Revision, Standing
 from soilcompact.web.record import requests
-from soilcompact.web.record.differences import differences
-from soilcompact.web.record.readings import without_acceptances
 from soilcompact.web.record.standing import VerdictChange
 from soilcompact.web.views.frame import author_of, done
 
@@ -20,14 +18,8 @@ MAX_SHOWN, MAX_ANSWERS_SHOWN, MAX_VERDICTS_SHOWN = 50, 10, 500
 
 def _about_request(entry: Entry) -> dict[str, Any]:
     wanted = requests.request_in(entry)
-    about: dict[str, Any] = {"entry": entry, "asking": entry.revisions.get(number=1), "code": wanted.get("code")}
-    if "entry" in wanted:
-        subject = about["subject"] = Entry.objects.get(pk=wanted["entry"])
-        opened = subject.revisions.filter(number=wanted["version"]).first()
-        if "data" in wanted and opened:
-            proposed = wanted["data"] | {"name": wanted["data"]["name"] or subject.name}
-            about["changes"] = differences(without_acceptances(opened.data), proposed)
-    return about
+    subject = Entry.objects.get(pk=wanted["entry"]) if "entry" in wanted else None
+    return {"entry": entry, "asking": entry.revisions.get(number=1), "subject": subject, "effects": wanted["effects"]}
 
 
 def _about_upgrade(entry: Entry) -> dict[str, Any]:

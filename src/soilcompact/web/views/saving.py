@@ -37,7 +37,7 @@ def saved(
     if is_asking(request):
         wanted: Request = {"action": "save", "kind": kind, "token": token, "data": data, "new_lot": new_lot}
         if stored := Entry.objects.filter(token=token, kind=kind).first():
-            wanted["entry"], wanted["version"] = stored.pk, author.shown or author.version
+            wanted["entry"], wanted["version"], wanted["shown"] = stored.pk, author.version, author.shown
         return asked(request, wanted)
     if kind == "test":
         entry = changes.save_test(token, data, new_lot, author)

@@ -17,7 +17,7 @@ from soilcompact.web.data import EntryData
 from soilcompact.web.labels import label
 from soilcompact.web.record import changes
 from soilcompact.web.record.details import system_of_project
-from soilcompact.web.record.judging import spec_title, specification_from
+from soilcompact.web.record.stored_specs import spec_title, specification_from
 from soilcompact.web.views.fields import Field, preset_standards, select, typed
 from soilcompact.web.views.frame import entry_at
 from soilcompact.web.views.history import record_of

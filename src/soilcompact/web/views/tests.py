@@ -8,6 +8,7 @@ from django.shortcuts import render
 from soilcompact.core.findings import has_code, messages_of
 from soilcompact.field.case import Context
 from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
+from soilcompact.field.warnings import warnings_of_its_curve, warnings_of_test
 from soilcompact.reports.blocks import Block, Facts, Findings, Heading, Steps, table_of, text_column, tone_of
 from soilcompact.reports.field_tables import compaction_text, instrument_of
 from soilcompact.reports.spec_view import requirements
@@ -16,9 +17,9 @@ from soilcompact.web.models import Entry
 from soilcompact.web.record.accepting import doubts_of_test
 from soilcompact.web.record.awaiting import is_awaiting
 from soilcompact.web.record.differences import as_entered, stated_rows
-from soilcompact.web.record.judging import named
+from soilcompact.web.record.lookup import named
 from soilcompact.web.record.one_test import judge_test
-from soilcompact.web.record.warnings import is_in_the_future, warnings_of_its_curve, warnings_of_test
+from soilcompact.web.record.warnings import is_in_the_future
 from soilcompact.web.views.carried import logs_own
 from soilcompact.web.views.frame import entry_at
 from soilcompact.web.views.history import record_of

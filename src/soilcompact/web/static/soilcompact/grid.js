@@ -87,7 +87,9 @@ sheet.addEventListener("paste", (event) => {
   event.preventDefault();
   const block = text.split("\n").map((line) => line.split(text.includes("\t") ? "\t" : /;|, +| {2,}/));
   const [top, left] = placeOf(event.target);
-  if (block.length > 2 && block[0].some((cell) => /^\s*\p{L}/u.test(cell))) return redraw({ pasted: text });
+  const isTinNumber = (across) => /^c\./.test(cellsOf(rows()[0])[left + across]?.name ?? "");
+  const hasHeaders = block[0].some((cell, across) => /^\s*\p{L}/u.test(cell) && !isTinNumber(across));
+  if (block.length > 2 && hasHeaders) return redraw({ pasted: text });
   const room = cellsOf(rows()[0]).findIndex((cell) => cell.name === "p.exclude") - left;
   const width = Math.max(...block.map((line) => line.findLastIndex((cell) => cell.trim()) + 1));
   if (width > room || block.length > 200) {
