@@ -12,6 +12,7 @@ from soilcompact.field.same_place import kind_of_place
 from soilcompact.field.specs import ROUNDINGS, Specification, to_tenth
 from soilcompact.field.warnings import passes_with_a_warning
 from soilcompact.reports.blocks import (
+    MARKS,
     Block,
     Heading,
     Table,
@@ -47,7 +48,9 @@ def _verdict_text(test: FieldTest) -> str:
 def _verdict_on_paper(test: FieldTest) -> str:
     """A reader of the table may never turn to the findings."""
     text = _verdict_text(test)
-    return f"{text}, with a warning" if text == marked("pass") and passes_with_a_warning(test) else text
+    if text == marked("pass") and passes_with_a_warning(test):
+        return f"{MARKS['doubt']}pass, with a warning"
+    return text
 
 
 def _lines(*parts: str | None) -> str:
