@@ -72,17 +72,29 @@ def with_counts(log: Path) -> Path:
     return log
 
 
-def build(path: Path) -> tuple[str, float, str, float]:
-    """Return what the import costs, beside the command that judges the same file."""
-    open_project(path, create=True)
+def seconds_to_import(log: Path, project: Path) -> float:
+    """Into a new project, which stays open."""
+    open_project(project, create=True)
     from soilcompact.web.record.importing import store_file
     from soilcompact.web.record.writing import Author
 
-    log = with_counts(made_up.write_log(path.with_name("log.csv"), STORED))
     store_file(load(EXAMPLES / "job/curves.csv"), "curve", {}, Author("Benchmark"))
-    store = partial(store_file, load(log), "test", {"spec": "UFC structural fill"}, Author("Benchmark"))
+    start = time.perf_counter()
+    store_file(load(log), "test", {"spec": "UFC structural fill"}, Author("Benchmark"))
+    return time.perf_counter() - start
+
+
+def build(path: Path) -> tuple[str, float, str, float]:
+    """Return what the import costs, beside the command that judges the same file. Each has its best of three turns."""
+    log = with_counts(made_up.write_log(path.with_name("log.csv"), STORED))
     judged = ("--proctor", EXAMPLES / "job/curves.csv", "--spec", "ufc-structural", "--format", "csv")
-    command, imported = run(OURS, "field", log, *judged)[0], milliseconds(store, 1) / 1000
+    projects = (path.with_stem("first"), path.with_stem("second"), path)
+    turns = [(run(OURS, "field", log, *judged)[0], seconds_to_import(log, project)) for project in projects]
+    print("     `field` and the import in turn, s: " + "; ".join(f"{one:.1f} and {other:.1f}" for one, other in turns))
+    command, imported = map(min, zip(*turns, strict=True))
+    from soilcompact.web.record.importing import store_file
+    from soilcompact.web.record.writing import Author
+
     for rule, spec in RULES.items():
         for size in (LARGE_LOT, SMALL_LOT):
             lot = with_counts(made_up.write_lot(path.with_name("lot.csv"), f"{rule}-{size}-", size))

@@ -33,8 +33,13 @@ TEMPLATES = {
     ],
     "builtins": ["soilcompact.web.views.filters", "soilcompact.web.views.pictures"],
 }
-# A commit reaches the disk before it is acknowledged, and a writer takes its lock before it reads.
-SQLITE = {"init_command": "PRAGMA synchronous=FULL", "transaction_mode": "IMMEDIATE", "timeout": 600}
+SQLITE = {
+    # A commit reaches the disk before it is acknowledged. A bulk insert's undo log needs no temporary file.
+    "init_command": "PRAGMA synchronous=FULL; PRAGMA temp_store=MEMORY",
+    # A writer takes its lock before it reads.
+    "transaction_mode": "IMMEDIATE",
+    "timeout": 600,
+}
 SET_BY_THE_SERVER = (
     *("SECRET_KEY", "SERVES_A_FOLDER", "IS_SHARED", "OWN_NAMES", "UPLOADS_FOLDER", "CSRF_TRUSTED_ORIGINS"),
     *("SESSION_COOKIE_NAME", "SESSION_COOKIE_SECURE", "CSRF_COOKIE_SECURE"),

@@ -19,6 +19,7 @@ from soilcompact.core.wording import by_face
 from soilcompact.field.results import FieldTest, is_set_aside, rests_on_an_assumption
 from soilcompact.field.specs import Specification
 from soilcompact.field.stated import NO_LIMIT
+from soilcompact.field.warnings import passes_with_a_warning
 from soilcompact.reports.charts.drawing import (
     BAD,
     DOUBT,
@@ -81,7 +82,9 @@ def state_of(test: FieldTest) -> str | None:
         return "void"
     if test.verdict == "pass" and has_code(test.findings, "accepted"):
         return "accepted"
-    return "assumed" if test.verdict == "pass" and rests_on_an_assumption(test) else test.verdict
+    if test.verdict == "pass" and rests_on_an_assumption(test):
+        return "assumed"
+    return "warned" if passes_with_a_warning(test) else test.verdict
 
 
 def marks_of(tests: Sequence[FieldTest]) -> list[Mark]:

@@ -28,12 +28,12 @@ def insert(
     if replace:
         updates = ", ".join(f"{column} = excluded.{column}" for column in columns[1:])
         end = f" ON CONFLICT ({columns[0]}) DO UPDATE SET {updates}"
-    one_row = f"({', '.join(['%s'] * len(columns))})"
-    with connection.cursor() as cursor:
-        # One statement for many rows costs a third less than one for each.
+    one_row = f"({', '.join(['?'] * len(columns))})"
+    # One statement for many rows costs a third less than one for each. Django's cursor would rewrite each one's text.
+    with connection.wrap_database_errors:
         for batch in batches(rows, MAX_VALUES // len(columns)):
             values = [value for row in batch for value in (*row, *defaults)]
-            cursor.execute(start + ", ".join([one_row] * len(batch)) + end, values)
+            connection.connection.execute(start + ", ".join([one_row] * len(batch)) + end, values)
 
 
 @contextmanager
