@@ -61,3 +61,10 @@ def test_a_day_that_the_log_lacks_is_refused(cli, write, day, message):
 def test_python_takes_a_date(write):
     result = field_control(write(LOG), mdd="2000 kg/m3", day=datetime.date(2026, 3, 3))
     assert [test.id for test in result.tests] == ["T3"]
+
+
+def test_dates_that_could_not_be_read_are_named_as_the_cause(cli, write):
+    log = write("test,date,dry density (kg/m3)\nT1,02/03/2026,1940\n")
+    ran = cli("field", log, *LIMITS, "--day", "2026-03-02")
+    assert ran.status == 2 and '"02/03/2026" was not read. Give --date-order' in ran.err
+    assert cli("field", log, *LIMITS, "--day", "2026-03-02", "--date-order", "dmy").status == 0

@@ -54,10 +54,19 @@ def about_undated(tests: Iterable[FieldTest]) -> str:
     return f"Not shown, though they may be of this day: {counted(len(names), 'test')} with no date ({listed(names)})."
 
 
+def _about_unread_dates(tests: Iterable[FieldTest]) -> str:
+    written = next(filter(None, (test._reading.date_as_written for test in tests if not test.date)), None)
+    if not written:
+        return ""
+    return f" The date {quoted(written)} was not read. Give {argument('date_order')}, or correct it."
+
+
 def _no_such_day(result: FieldResult, day: str) -> InputError:
     days = sorted({day_of(test) for test in result.tests} - {""})
+    unread = _about_unread_dates(result.tests)
     if not days:
-        return InputError(f'No test has a date that can be read. Fill in "date", or leave out {argument("day")}.')
+        mend = unread or f' Fill in "date", or leave out {argument("day")}.'
+        return InputError(f"No test has a date that can be read.{mend}")
     message = f"No test is dated {day}. The log has tests on {listed(days, most=MAX_DAYS_LISTED)}."
     if len(days) > MAX_DAYS_LISTED:
         asked = datetime.date.fromisoformat(day)
@@ -67,7 +76,7 @@ def _no_such_day(result: FieldResult, day: str) -> InputError:
             f"the nearest are {listed(sorted(nearest))}."
         )
     if undated := sum(not test.date for test in result.tests):
-        message += f" It also has {counted(undated, 'test')} with no date."
+        message += f" It also has {counted(undated, 'test')} with no date.{unread}"
     return InputError(message)
 
 
