@@ -279,3 +279,19 @@ def test_an_upgrade_lists_the_verdicts_that_it_changes(app, cli, tmp_path):
     app.saved(f"/review/{Entry.objects.get(kind='upgrade').pk}/note/", token=new_token())
     assert "T7" not in app.words("/review/")
     assert (app.entry("lot", "A").approved, app.verdicts("lot")["A"]) == (True, "pass")
+
+
+def test_a_released_firms_folder_opens_whole(folder, visitor, tmp_path):
+    """These files are never edited. T2, at 1.60/1.85 = 86.5 %, fails, and a technician has asked to void it."""
+    (kept := tmp_path / "kept").mkdir()
+    for dump in STORED.with_name("stored_firm").iterdir():
+        put_in(kept, dump.stem, dump)
+    open_project(kept / "soilcompact.firm")
+    engineer = visitor().sign_in("engineer")
+    assert ("Made-up road" in engineer.words("/"), "G7" in engineer.words("/register/")) == (True, True)
+    assert visitor().sign_in("client").get("/jobs/1/").status_code in (403, 404)
+    assert "was due for calibration on 2026-01-01" in engineer.words("/jobs/1/tests/5/")
+    assert "DR-001 revision 0" in engineer.pdf_words("/jobs/1/entries/7/1.pdf")
+    assert "The lot fails" in engineer.words("/jobs/1/lots/4/")
+    engineer.confirming("/jobs/1/review/8/grant/")
+    assert "The rod hit a stone (asked by technician)" in engineer.words("/jobs/1/lots/4/")
