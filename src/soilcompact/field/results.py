@@ -197,3 +197,11 @@ def rests_on_an_assumption(test: FieldTest) -> bool:
         return False
     curve = test._reference.curve if test._reference else None
     return is_assumed(test.findings) or bool(curve and is_assumed(curve.findings))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
+class DayResult(FieldResult):
+    """The tests of one day, and their lots with the verdicts that all of their days give."""
+
+    _day: str
+    _whole: FieldResult

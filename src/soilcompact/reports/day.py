@@ -2,23 +2,15 @@
 
 import datetime
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 
 from soilcompact.core.errors import InputError, counted, listed, quoted
 from soilcompact.core.findings import Finding
 from soilcompact.core.wording import argument
 from soilcompact.field.log_check import log_check
-from soilcompact.field.results import FieldResult, FieldTest
+from soilcompact.field.results import DayResult, FieldResult, FieldTest
 
 MAX_DAYS_LISTED = 20
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
-class DayResult(FieldResult):
-    """The tests of one day, and their lots with the verdicts that all of their days give."""
-
-    _day: str
-    _whole: FieldResult
 
 
 def iso_day(text: str) -> str:

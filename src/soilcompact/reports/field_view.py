@@ -8,21 +8,9 @@ from soilcompact.core.errors import listed
 from soilcompact.core.findings import Code, Finding, has_code
 from soilcompact.core.inputs import is_assumed
 from soilcompact.field.readings import loosely
-from soilcompact.field.results import FieldResult, FieldTest, Lot, gs_of, is_set_aside
+from soilcompact.field.results import DayResult, FieldResult, FieldTest, Lot, gs_of, is_set_aside
 from soilcompact.field.specs import Specification
-from soilcompact.reports.blocks import (
-    Banner,
-    Block,
-    Facts,
-    Findings,
-    Heading,
-    Paragraph,
-    Steps,
-    Tone,
-    marked,
-    tone_of,
-)
-from soilcompact.reports.day import DayResult
+from soilcompact.reports.blocks import Banner, Block, Facts, Findings, Heading, Paragraph, Steps, Tone, marked, tone_of
 from soilcompact.reports.field_tables import (
     compaction_text,
     log_table,

@@ -7,13 +7,12 @@ from soilcompact.core.display import Display
 from soilcompact.core.errors import InputError, listed
 from soilcompact.core.findings import Finding
 from soilcompact.core.given import Calculation
-from soilcompact.field.results import FieldResult
+from soilcompact.field.results import DayResult, FieldResult
 from soilcompact.readers.form.saved import form_text
 from soilcompact.readers.form_files import FormResult
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.reports.blocks import Block, Chart, Findings, Heading, Steps, input_blocks, input_in_brief
 from soilcompact.reports.catalogue_view import Specifications, Standards, specs_blocks, standards_blocks
-from soilcompact.reports.day import DayResult
 from soilcompact.reports.facts import display_of, title_of
 from soilcompact.reports.letterhead import Letterhead
 from soilcompact.reports.proctor_view import proctor_blocks
