@@ -28,6 +28,7 @@ from soilcompact.field.reference import Reference, References
 from soilcompact.field.results import FieldResult, error_codes
 from soilcompact.field.specs import Specification, has_limit, has_requirement
 from soilcompact.field.typed_test import OF_ONE_TEST, typed_reading
+from soilcompact.field.warnings import warnings_of_its_curve
 from soilcompact.readers.field_files import read_field_log
 from soilcompact.readers.lab_files import ProctorResult
 from soilcompact.readers.records.log import FieldLog
@@ -56,14 +57,11 @@ def _as_judged(inputs: Sequence[Input], result: FieldResult) -> tuple[Input, ...
 
 def curve_doubts(result: FieldResult) -> list[Finding]:
     """A doubt about a curve is a doubt about every verdict that rests on it."""
-    references = {test._reference.name: test._reference for test in result.tests if test._reference}
+    tests = {test._reference.name: test for test in result.tests if test._reference}
     doubts = []
-    for name, reference in references.items():
-        has_no_points = reference.is_certified and reference.highest_point is None
-        for finding in reference.curve.findings if reference.curve else ():
-            if finding.severity == "note" or (has_no_points and finding.code == "too-few-points"):
-                continue
-            severity = "warning" if reference.mdd else finding.severity
+    for name, test in tests.items():
+        for finding in warnings_of_its_curve(test):
+            severity = "warning" if test._reference and test._reference.mdd else finding.severity
             doubts.append(Finding(finding.code, severity, f"Curve {quoted(name)}: {finding.message}", finding.place))
     for test in result.tests:
         if test._spec.effort and test._reference and not (test._reference.effort or test._reading.effort):

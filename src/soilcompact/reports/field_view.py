@@ -7,6 +7,7 @@ from pathlib import PurePath
 from soilcompact.core.errors import listed
 from soilcompact.core.findings import Code, Finding, has_code
 from soilcompact.core.inputs import is_assumed
+from soilcompact.field.members import TOLD_WITH_THE_LOT
 from soilcompact.field.readings import loosely
 from soilcompact.field.results import DayResult, FieldResult, FieldTest, Lot, gs_of, is_set_aside
 from soilcompact.field.specs import Specification
@@ -36,8 +37,6 @@ RESERVATIONS: dict[Code, str] = {
     "reading-assumed": "on an assumed reading",
     "not-determined": "with the number of tests not fully checked",
 }
-# The lots tell of these for their tests.
-TOLD_BY_THE_LOT = ("accepted", "wrong-effort")
 
 
 def remarks(tests: Sequence[FieldTest]) -> Facts:
@@ -135,7 +134,7 @@ def other_findings(result: FieldResult) -> Findings:
     owners: dict[Finding, list[str]] = {}
     for test in result.tests:
         for finding in test.findings:
-            is_told = finding.code in TOLD_BY_THE_LOT or (finding.severity == "error" and is_open(test))
+            is_told = finding.code in TOLD_WITH_THE_LOT or (finding.severity == "error" and is_open(test))
             if not test.replaced_by and not is_set_aside(test) and not is_told:
                 is_about_its_row = finding.place == test._reading.place
                 owners.setdefault(replace(finding, place=None) if is_about_its_row else finding, []).append(test.id)
